@@ -12,20 +12,18 @@
 //!
 //! The crate's code then has `include!(concat!(env!("OUT_DIR"), "/dispatch.rs"));`.
 
-#[cfg(feature = "build")]
-mod build;
 mod check;
 mod emit;
+mod front;
+mod model;
 mod plan;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod report;
 mod shapes;
-mod syntax;
-mod table;
 mod value;
 
 #[cfg(feature = "build")]
-pub use build::{Arm, Builder, Error, Function, Key, build};
+pub use front::build::*;
 #[doc(hidden)]
-pub use syntax::expand;
+pub use front::syntax::expand;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::table::{Fault, Overlap, Place, Table};
+use crate::model::{Fault, Overlap, Place, Table};
 
 /// What happens to a query. Queries of one class need not be told apart.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -10,7 +10,7 @@ pub(crate) use classes::Class;
 pub(crate) use row::{Row, Segment};
 pub(crate) use strings::{StringKey, Strings};
 
-use crate::table::{Fault, KeyType, Options, Scale, Table};
+use crate::model::{Fault, KeyType, Options, Scale, Table};
 
 /// A table in which every query has exactly one class.
 pub(crate) struct Checked {

@@ -6,7 +6,7 @@ use bcst_files::Int;
 
 use super::classes::{Class, Classes, reached};
 use super::shares::Shares;
-use crate::table::{Fault, IntType, KeyType, Misses, Pattern, Query, Scale, Table, Variant};
+use crate::model::{Fault, IntType, KeyType, Misses, Pattern, Query, Scale, Table, Variant};
 
 /// The segments cover every query that can come. Values between them may get any class.
 #[derive(Clone)]

@@ -1,6 +1,6 @@
 //! The rules that each pattern and option must keep on its own.
 
-use crate::table::{Fault, Pattern, Place, Table, Variant};
+use crate::model::{Fault, Pattern, Place, Table, Variant};
 
 const MOST_PATTERNS: usize = 100_000;
 

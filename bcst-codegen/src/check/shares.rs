@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use super::classes::PatternId;
-use crate::table::{Misses, Scale, Table, Weight};
+use crate::model::{Misses, Scale, Table, Weight};
 
 /// Leaves the total a factor of two below the solver's limit.
 const HEAVIEST_TOTAL: u128 = 1 << 99;

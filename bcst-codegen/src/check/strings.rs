@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::classes::{Class, Classes, reached};
 use super::shares::Shares;
-use crate::table::{Fault, Misses, Pattern, Query, Scale, Table, Variant};
+use crate::model::{Fault, Misses, Pattern, Query, Scale, Table, Variant};
 
 /// A miss of which only the length is known is shared among the gaps of each level of the
 /// tree. Units are cut this fine so that the shares do not round to nothing.

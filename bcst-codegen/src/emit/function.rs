@@ -5,8 +5,8 @@ use quote::quote;
 
 use super::{Emitter, Names, number};
 use crate::check::{Checked, Class};
+use crate::model::Variant;
 use crate::plan::{Bodies, Step};
-use crate::table::Variant;
 
 /// What a function returns for each arm.
 pub(crate) enum Results {

@@ -7,7 +7,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::quote;
 
 use super::{Names, integer, primitive};
-use crate::table::{IntType, KeyType, Pattern, Place, Table};
+use crate::model::{IntType, KeyType, Pattern, Place, Table};
 
 /// Binds [`Names::key`] to the plain value behind `reference`, however many references deep.
 pub(crate) fn bind(

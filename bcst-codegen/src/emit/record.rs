@@ -7,7 +7,7 @@ use quote::quote;
 
 use super::Names;
 use crate::check::{Checked, Keys};
-use crate::table::KeyType;
+use crate::model::KeyType;
 
 /// Where a table's queries are counted.
 pub(crate) struct Recorder {

@@ -5,8 +5,8 @@
 use std::ops::Add;
 
 use super::{Part, Step, Test};
+use crate::model::KeyType;
 use crate::shapes::{Offer, Unfit};
-use crate::table::KeyType;
 
 /// The latency of a load, in cycles.
 pub(crate) const LOAD: u32 = 4;

@@ -3,8 +3,8 @@
 use super::cost::{Cost, LOAD};
 use super::{Bodies, Step, Test, comparisons};
 use crate::check::{Checked, Keys, Segment};
+use crate::model::{Fault, KeyType, Place, ShapeName, Strategy};
 use crate::shapes::{self, HotClasses, Offer};
-use crate::table::{Fault, KeyType, Place, ShapeName, Strategy};
 
 /// The most keys, and the most classes, that are tested one by one.
 const MOST_HOT: usize = 6;

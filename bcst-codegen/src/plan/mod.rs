@@ -13,8 +13,8 @@ use bcst_core::Effort;
 use bcst_files::Int;
 
 use crate::check::{Checked, Keys};
+use crate::model::{Fault, Strategy};
 use crate::shapes::Shape;
-use crate::table::{Fault, Strategy};
 
 /// One step on the way from a key to its class.
 pub(crate) enum Step {

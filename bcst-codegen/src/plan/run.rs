@@ -3,7 +3,7 @@
 use bcst_files::Int;
 
 use super::{Step, Test};
-use crate::table::Query;
+use crate::model::Query;
 
 impl Query {
     /// The query of a table of integers.

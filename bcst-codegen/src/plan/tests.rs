@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::{Bodies, plan};
 use crate::check::check;
-use crate::table::{
+use crate::model::{
     Arm, IntType, KeyType, Misses, Options, Overlap, Pattern, Query, Setting, Table, Weight,
 };
 

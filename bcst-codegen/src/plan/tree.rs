@@ -4,7 +4,7 @@ use bcst_core::{Effort, Error, Node, NodeId, Problem, Solution, Tree};
 
 use super::{Step, Test};
 use crate::check::{Row, Segment};
-use crate::table::{Fault, Options, Place, Tests, Variant};
+use crate::model::{Fault, Options, Place, Tests, Variant};
 
 /// rustc and syn recurse on nested `if`s. The solver's trees stay well below this depth wherever
 /// they may use `<`.

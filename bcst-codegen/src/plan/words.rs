@@ -8,7 +8,7 @@ use bcst_files::Int;
 use super::tree::Level;
 use super::{Part, Step, Test};
 use crate::check::{Row, Segment, StringKey, Strings};
-use crate::table::{Fault, Tests};
+use crate::model::{Fault, Tests};
 
 /// A lone key with more words than this left to verify is compared in a loop.
 const MOST_UNROLLED: usize = 4;

@@ -6,9 +6,9 @@ use bcst_core::yardstick;
 
 use super::{Described, Newer, Report};
 use crate::check::{Checked, Keys, Row, Strings, check};
+use crate::model::{Fault, Query, Strategy, Table};
 use crate::plan::tree::Level;
 use crate::plan::{Step, comparisons, fastest};
-use crate::table::{Fault, Query, Strategy, Table};
 
 /// `fastest` is worth a hint where it is estimated to be this many times as quick.
 const WORTH_A_HINT: f64 = 1.25;

@@ -7,10 +7,10 @@ use std::collections::BTreeMap;
 
 use bcst_files::{Int, Source};
 
-use crate::build::on_large_stack;
 use crate::check::check;
+use crate::front::build::on_large_stack;
+use crate::model::{Table, counts_of};
 use crate::plan::Bodies;
-use crate::table::{Table, counts_of};
 use crate::{Builder, Error};
 
 /// One table. Weights and costs are in the units of the user's weights.
@@ -133,7 +133,7 @@ pub fn explain(
             name.is_none_or(|name| name == found)
         };
         if rust {
-            return crate::syntax::describe::explain(source, &mut is_wanted, newer_counts);
+            return crate::front::syntax::describe::explain(source, &mut is_wanted, newer_counts);
         }
         let functions = Builder::new().toml_source(source)?.functions;
         let reports = functions.iter().map(|function| {

@@ -4,8 +4,8 @@ use bcst_files::Int;
 
 use super::{Described, Kind, Node, Value};
 use crate::check::{Checked, Class};
+use crate::model::{KeyType, Pattern};
 use crate::plan::{Part, Step, Test};
-use crate::table::{KeyType, Pattern};
 
 impl Described {
     /// `part` is what the comparisons are made on, if not the key itself.

@@ -4,9 +4,9 @@
 
 use super::{Offer, QUICK, Unfit};
 use crate::check::Strings;
+use crate::model::Tests;
 use crate::plan::cost::Cost;
 use crate::plan::words;
-use crate::table::Tests;
 
 pub(super) fn offer(strings: &Strings) -> Result<Offer, Unfit> {
     let equal = Tests {

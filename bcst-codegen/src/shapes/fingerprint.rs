@@ -104,7 +104,7 @@ impl Fingerprint {
 
 impl Shape for Fingerprint {
     #[cfg(any(test, feature = "cli"))]
-    fn run(&self, query: &crate::table::Query) -> usize {
+    fn run(&self, query: &crate::model::Query) -> usize {
         let print = fingerprint(query.bytes(), self.ignore_case);
         let (found, tree) = &self.groups[self.slots()[self.hash.slot(u64::from(print))]];
         if *found == print {

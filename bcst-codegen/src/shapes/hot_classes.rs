@@ -17,7 +17,7 @@ pub(crate) struct HotClasses {
 
 impl Shape for HotClasses {
     #[cfg(any(test, feature = "cli"))]
-    fn run(&self, query: &crate::table::Query) -> usize {
+    fn run(&self, query: &crate::model::Query) -> usize {
         self.load.run(query).0
     }
 

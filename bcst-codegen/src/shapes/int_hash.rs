@@ -73,7 +73,7 @@ pub(super) fn offer(table: &Checked, row: &Row) -> Result<Offer, Unfit> {
 /// The size of a key. A type that only rustc knows counts as 64 bits, unless a key is wider.
 fn key_bytes(table: &Checked, row: &Row) -> usize {
     let (least, greatest) = match table.key_type {
-        crate::table::KeyType::Int(None) => (
+        crate::model::KeyType::Int(None) => (
             row.written.0.min(Int::ZERO),
             row.written.1.max(Int::from(1u64 << 32)),
         ),
@@ -84,7 +84,7 @@ fn key_bytes(table: &Checked, row: &Row) -> usize {
 
 impl Shape for IntHash {
     #[cfg(any(test, feature = "cli"))]
-    fn run(&self, query: &crate::table::Query) -> usize {
+    fn run(&self, query: &crate::model::Query) -> usize {
         let (key, class) = self.slots[self.hash.slot(query.int().bits() as u64)];
         if key == query.int() {
             class

@@ -18,15 +18,15 @@ use proc_macro2::TokenStream;
 
 use crate::check::{Checked, Keys, Strings};
 use crate::emit::Emitter;
+use crate::model::{ShapeName, Tests};
 use crate::plan::cost::Cost;
 use crate::plan::{Bodies, Step, words};
-use crate::table::{ShapeName, Tests};
 
 /// A way from a key to its class that is not a comparison.
 pub(crate) trait Shape {
     /// The class of a query, as the generated code finds it.
     #[cfg(any(test, feature = "cli"))]
-    fn run(&self, query: &crate::table::Query) -> usize;
+    fn run(&self, query: &crate::model::Query) -> usize;
 
     /// The contents of a block that gives the class.
     fn emit(&self, emitter: &Emitter<'_>) -> TokenStream;

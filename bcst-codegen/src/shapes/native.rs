@@ -84,7 +84,7 @@ fn by_halves(keys: &[&Segment], total: u128) -> Cost {
 
 impl Shape for Native {
     #[cfg(any(test, feature = "cli"))]
-    fn run(&self, query: &crate::table::Query) -> usize {
+    fn run(&self, query: &crate::model::Query) -> usize {
         let case = self
             .cases
             .iter()

@@ -76,7 +76,7 @@ impl Pages {
 
 impl Shape for Pages {
     #[cfg(any(test, feature = "cli"))]
-    fn run(&self, query: &crate::table::Query) -> usize {
+    fn run(&self, query: &crate::model::Query) -> usize {
         self.window.run(query, |index| {
             let page = &self.pages[usize::from(self.numbers[index >> self.bits])];
             spread(page, 1 << self.bits)[index % (1 << self.bits)]

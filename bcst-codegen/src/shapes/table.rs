@@ -48,7 +48,7 @@ pub(super) fn spread(runs: &[Run], entries: usize) -> Vec<usize> {
 
 impl Shape for Direct {
     #[cfg(any(test, feature = "cli"))]
-    fn run(&self, query: &crate::table::Query) -> usize {
+    fn run(&self, query: &crate::model::Query) -> usize {
         self.window
             .run(query, |index| spread(&self.runs, self.entries)[index])
     }

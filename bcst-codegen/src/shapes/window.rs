@@ -7,10 +7,10 @@ use quote::quote;
 use super::{QUICK, Unfit};
 use crate::check::{Checked, Row, Segment};
 use crate::emit::{Emitter, mark_cold, number, primitive};
+use crate::model::Tests;
 use crate::plan::Step;
 use crate::plan::cost::Cost;
 use crate::plan::tree::Level;
-use crate::table::Tests;
 
 /// Where no key is outside, but more than one query in this many, the index is clamped and not
 /// tested.
@@ -125,7 +125,7 @@ impl Window {
     }
 
     #[cfg(any(test, feature = "cli"))]
-    pub fn run(&self, query: &crate::table::Query, inside: impl Fn(usize) -> usize) -> usize {
+    pub fn run(&self, query: &crate::model::Query, inside: impl Fn(usize) -> usize) -> usize {
         let offset = distance(self.first, query.int());
         match &self.outside {
             _ if offset < self.length as u128 => inside(offset as usize),

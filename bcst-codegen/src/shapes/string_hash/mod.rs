@@ -157,7 +157,7 @@ fn slot_words(layout: Layout) -> usize {
 
 impl Shape for StringHash {
     #[cfg(any(test, feature = "cli"))]
-    fn run(&self, query: &crate::table::Query) -> usize {
+    fn run(&self, query: &crate::model::Query) -> usize {
         let signature = self.layout.signature(query.bytes());
         let slot = self.slots[self.hash.slot(self.layout.value(&signature))].as_ref();
         match (

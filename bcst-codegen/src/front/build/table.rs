@@ -2,7 +2,7 @@
 
 use super::Error;
 use super::function::{Arm, Function, Located};
-use crate::table::{
+use crate::model::{
     self, Fault, KeyType, Misses, Options, Overlap, Place, Setting, Table, Weight, read_profile,
 };
 
@@ -42,12 +42,12 @@ impl Function {
         })
     }
 
-    fn table_arm(&self, at: usize, arm: &Arm, key_type: KeyType) -> Result<table::Arm, Error> {
+    fn table_arm(&self, at: usize, arm: &Arm, key_type: KeyType) -> Result<model::Arm, Error> {
         let patterns = arm.keys.iter().map(|key| {
             let pattern = key.value.pattern(key_type);
             pattern.map_err(|cause| self.error_at(key.offset, Some(at), cause))
         });
-        Ok(table::Arm {
+        Ok(model::Arm {
             patterns: Error::gather(patterns)?,
             weight: self.weight(arm.weight.as_ref(), Some(at))?,
             falls_through: false,

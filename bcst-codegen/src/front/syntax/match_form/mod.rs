@@ -17,13 +17,13 @@ use syn::Pat;
 use self::keys::Role;
 use self::ordered::Order;
 use self::planned::Planned;
-use super::Context;
+use super::context::{Caller, Context};
 use super::head::Head;
 use super::pattern::{Alternatives, Key};
 use crate::check::check;
-use crate::emit::{Emitter, key};
+use crate::emit::{Emitter, Names, key};
+use crate::model::{KeyType, Place, ShapeName, Strategy, Table, Variant};
 use crate::plan::{Bodies, plan};
-use crate::table::{KeyType, Place, ShapeName, Strategy, Table, Variant};
 
 /// How a `match` is going to be written.
 pub(super) enum Route {
@@ -142,17 +142,16 @@ fn roles(source: &Match, head: &Head) -> syn::Result<(Vec<Role>, Option<Order>)>
     Ok((roles, None))
 }
 
-/// The contents of a block that does what `source` does. `is_const` says whether it has to be a
-/// constant expression, and so cannot record.
+/// The contents of a block that does what `source` does.
 pub(super) fn expand(
     source: &mut Match,
     head: &Head,
     context: &Context,
-    is_const: impl FnOnce() -> bool,
+    caller: Caller,
+    names: &Names,
 ) -> syn::Result<TokenStream> {
-    let names = &context.names;
     let route = Route::of(source, head, context)?;
-    let mut recorder = head.recorder(context).filter(|_| !is_const());
+    let mut recorder = head.recorder(context, caller);
     let bodies = source.bodies();
     if !matches!(&route, Route::Planned(keyed) if keyed.order.is_none())
         && let Some(recorder) = recorder.take()

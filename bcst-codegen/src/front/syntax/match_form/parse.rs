@@ -6,15 +6,15 @@ use syn::parse::discouraged::Speculative;
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Expr, Pat, Token};
 
-use crate::plan::Bodies;
-use crate::syntax::fragments::{regroup, regroup_pattern};
-use crate::syntax::head::take_weight;
-use crate::syntax::tokens::{
+use crate::front::syntax::fragments::{regroup, regroup_pattern};
+use crate::front::syntax::head::take_weight;
+use crate::front::syntax::tokens::{
     Errors, capture, is_fat_arrow, is_punct, is_word, take_until, unwrapped,
 };
-use crate::table::Weight;
+use crate::model::Weight;
+use crate::plan::Bodies;
 
-pub(in crate::syntax) struct Match {
+pub(in crate::front::syntax) struct Match {
     /// Those on the whole `match`.
     pub attributes: Vec<Attribute>,
     pub keyword: TokenTree,
@@ -22,7 +22,7 @@ pub(in crate::syntax) struct Match {
     pub arms: Vec<Arm>,
 }
 
-pub(in crate::syntax) struct Arm {
+pub(in crate::front::syntax) struct Arm {
     pub attributes: Vec<Attribute>,
     pub weight: Option<Weight>,
     pub pattern: TokenStream,

@@ -12,9 +12,9 @@ use super::tokens::{Errors, is_punct, is_word};
 use super::{Context, Form, parse};
 use crate::Error;
 use crate::emit::Names;
+use crate::model::{Count, KeyType, counts_of};
 use crate::plan::Bodies;
 use crate::report::{Described, Kind, Newer, Node, Report, Value};
-use crate::table::{Count, KeyType, counts_of};
 
 /// syn recurses on nested brackets, and on operators such as `-` and `&`.
 const DEEPEST: usize = 500;
@@ -40,11 +40,7 @@ pub(crate) fn explain(
     })?;
     let mut calls = Vec::new();
     find_calls(file, 0, &mut calls).map_err(locate)?;
-    let context = Context {
-        package: package_of(source.path()),
-        runtime: None,
-        names: Names::avoiding(""),
-    };
+    let context = Context::of_package(package_of(source.path()));
     let reports = calls.into_iter().map(|call| {
         let mut errors = Errors::default();
         let (head, form) = parse(call.stream(), &mut errors).map_err(locate)?;
@@ -144,7 +140,7 @@ impl Call<'_> {
                         Bodies::Values,
                     ));
                 }
-                None => form.take_match(self.head, self.context)?,
+                None => form.take_match(self.head, &Names::avoiding(""))?,
             },
         };
         let keyed = match Route::of(&mut source, self.head, self.context)? {

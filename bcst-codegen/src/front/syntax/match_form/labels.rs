@@ -8,15 +8,15 @@ use syn::Pat;
 use super::parse::{Arm, Match};
 use crate::emit::Names;
 use crate::emit::record::Recorder;
-use crate::syntax::pattern::Alternatives;
-use crate::syntax::tokens::compact;
-use crate::table::{Count, KeyType, Query, Weight};
+use crate::front::syntax::pattern::Alternatives;
+use crate::front::syntax::tokens::compact;
+use crate::model::{Count, KeyType, Query, Weight};
 
 /// The type as which the keys of such counts are read.
-pub(in crate::syntax) const KEY_TYPE: KeyType = KeyType::Str;
+pub(in crate::front::syntax) const KEY_TYPE: KeyType = KeyType::Str;
 
 /// Replaces the arms' weights with counts.
-pub(in crate::syntax) fn weigh(source: &mut Match, counts: Vec<Count>) {
+pub(in crate::front::syntax) fn weigh(source: &mut Match, counts: Vec<Count>) {
     let (mut exact, mut loose) = (BTreeMap::new(), BTreeMap::new());
     for (at, arm) in source.arms.iter().enumerate().rev() {
         for name in names_of(arm) {

@@ -4,6 +4,7 @@ mod cargo;
 mod error;
 mod function;
 mod key;
+mod record;
 mod rust;
 mod table;
 mod toml;
@@ -109,8 +110,8 @@ impl Builder {
     /// As [`generate`](Self::generate), and if the file cannot be written.
     pub fn write(&self, file_name: impl AsRef<Path>) -> Result<(), Error> {
         let output = cargo::out_dir()?.join(file_name);
-        let runtime = cargo::recording_runtime();
-        let source = on_large_stack(|| self.source(runtime.as_deref()))?;
+        let runtime = cargo::recording_runtime().map(|runtime| record::Recording { runtime });
+        let source = on_large_stack(|| self.source(runtime.as_ref()))?;
         for source in &self.sources {
             cargo::rerun_if_changed(source.path())?;
         }
@@ -126,7 +127,7 @@ impl Builder {
         Ok(written.map_err(|error| bcst_files::Error::io(output, "write", &error))?)
     }
 
-    fn source(&self, runtime: Option<&str>) -> Result<String, Error> {
+    fn source(&self, runtime: Option<&record::Recording>) -> Result<String, Error> {
         let mut names = BTreeSet::new();
         let items = Error::gather(self.functions.iter().map(|function| {
             let name = function.require("name")?;
@@ -158,7 +159,7 @@ impl Builder {
 }
 
 #[cfg(doctest)]
-#[doc = include_str!("../../../docs/files.md")]
+#[doc = include_str!("../../../../docs/files.md")]
 struct Manual;
 
 /// Parsing and printing Rust recurse, and the caller's stack may be small.

@@ -10,7 +10,7 @@ use bcst_files::{Int, Source, parse_hex};
 use super::Error;
 use super::function::{Arm, Function, Located};
 use super::key::Written;
-use crate::table::{Options, Setting, unknown};
+use crate::model::{Options, Setting, unknown};
 
 const FIELDS: [&str; 11] = [
     "name",

@@ -7,7 +7,7 @@ use syn::spanned::Spanned;
 use syn::{Expr, Lit, Pat, RangeLimits};
 
 use super::tokens::is_capitalised;
-use crate::table::{IntType, KeyType, Pattern};
+use crate::model::{IntType, KeyType, Pattern};
 
 /// A pattern as a list of alternatives that all bind the same names in the same way.
 pub(super) struct Alternatives<'a> {

@@ -11,16 +11,16 @@ use syn::spanned::Spanned;
 use syn::{Expr, Pat, RangeLimits};
 
 use crate::emit::{Names, primitive};
-use crate::syntax::pattern::{Key, scalar};
-use crate::syntax::tokens::{compact, is_capitalised, quiet};
-use crate::table::{KeyType, Pattern};
+use crate::front::syntax::pattern::{Key, scalar};
+use crate::front::syntax::tokens::{compact, is_capitalised, quiet};
+use crate::model::{KeyType, Pattern};
 
 /// Positions are this far apart, so that the gap between two is never a single value. Only
 /// values that were written can be compared with.
 const STRIDE: usize = 4;
 
 #[derive(Default)]
-pub(in crate::syntax) struct Order {
+pub(in crate::front::syntax) struct Order {
     entries: Vec<Entry>,
     positions: BTreeMap<String, usize>,
     /// A named constant, from which the key gets its type.

@@ -8,10 +8,10 @@ use quote::quote;
 use syn::spanned::Spanned;
 use syn::{Attribute, Lit};
 
-use super::Context;
+use super::context::{Caller, Context};
 use super::tokens::{Errors, compact, is_punct, unwrapped};
 use crate::emit::record::Recorder;
-use crate::table::{Count, Fault, KeyType, Options, Place, Setting, Weight, read_profile, unknown};
+use crate::model::{Count, Fault, KeyType, Options, Place, Setting, Weight, read_profile, unknown};
 
 /// The options that only the macro has.
 const OWN_OPTIONS: [&str; 4] = ["name", "profile", "ordered", "record"];
@@ -138,12 +138,13 @@ impl Head {
     }
 
     /// Where to count this table's queries, if they are to be counted in this build.
-    pub fn recorder(&self, context: &Context) -> Option<Recorder> {
-        Some(Recorder {
+    pub fn recorder(&self, context: &Context, caller: Caller) -> Option<Recorder> {
+        let recorder = Recorder {
             runtime: context.runtime.clone().filter(|_| !self.never_record)?,
             file: context.package.join(self.profile.as_ref()?),
             name: self.name.clone()?,
-        })
+        };
+        (!context.is_const(caller)).then_some(recorder)
     }
 
     /// An item that makes Cargo rebuild when the counts file changes.

@@ -9,7 +9,7 @@ use bcst_files::Source;
 
 use super::Error;
 use super::key::{Key, Written};
-use crate::table::Setting;
+use crate::model::Setting;
 
 /// A value, with its offset in the TOML file if it came from one.
 #[derive(Clone, Debug)]

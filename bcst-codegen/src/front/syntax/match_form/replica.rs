@@ -6,7 +6,7 @@ use syn::{Lit, Pat};
 
 use super::keys::Role;
 use super::planned::Planned;
-use crate::syntax::tokens::{has_token, is_capitalised};
+use crate::front::syntax::tokens::{has_token, is_capitalised};
 
 impl Planned<'_> {
     /// A `match` on the user's patterns that never runs, for rustc to check their types and to

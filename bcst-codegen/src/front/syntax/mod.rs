@@ -1,6 +1,7 @@
 //! The front end for `dispatch!`.
 
 mod const_context;
+mod context;
 #[cfg(feature = "cli")]
 pub(crate) mod describe;
 mod fragments;
@@ -10,30 +11,17 @@ mod pattern;
 mod table_form;
 mod tokens;
 
-use std::path::PathBuf;
-
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Attribute;
 use syn::parse::{ParseStream, Parser};
 
+use self::context::{Caller, Context, Locate};
 use self::head::Head;
 use self::match_form::Match;
 use self::table_form::TableForm;
-use self::tokens::{Errors, is_punct, is_word, unwrapped};
+use self::tokens::{Errors, is_word, unwrapped};
 use crate::emit::Names;
-
-/// Finds the file, line and column of a span, which only the compiler can.
-pub type Locate = fn(Span) -> Option<(PathBuf, usize, usize)>;
-
-/// What a call of the macro takes from around it.
-struct Context {
-    /// The folder to which `profile` is relative.
-    package: PathBuf,
-    /// The path of the crate `bcst`, while it records.
-    runtime: Option<TokenStream>,
-    names: Names,
-}
 
 enum Form {
     Match(Match),
@@ -43,33 +31,14 @@ enum Form {
 /// Expands a call of `dispatch!`.
 pub fn expand(input: TokenStream, locate: Locate) -> TokenStream {
     let names = Names::avoiding(&input.to_string());
-    // While recording, `bcst` puts `@($crate)` ahead of the user's input.
-    let (runtime, input) = match &input.into_iter().collect::<Vec<_>>()[..] {
-        [at, TokenTree::Group(path), rest @ ..] if is_punct(at, '@') => {
-            (Some(path.stream()), rest.iter().cloned().collect())
-        }
-        all => (None, all.iter().cloned().collect()),
-    };
-    let context = Context {
-        package: std::env::var_os("CARGO_MANIFEST_DIR")
-            .unwrap_or_default()
-            .into(),
-        runtime,
-        names,
-    };
+    let (context, input) = Context::of_call(input, locate);
     let mut errors = Errors::default();
     match parse(input, &mut errors) {
         Ok((head, Form::Match(mut source))) => {
-            let span = source.keyword.span();
-            let is_const = || {
-                locate(span).is_some_and(|(file, line, column)| {
-                    let source = std::fs::read_to_string(file).unwrap_or_default();
-                    const_context::is_const(&source, line, column)
-                })
-            };
+            let caller = Caller::Around(source.keyword.span());
             let expanded = errors
                 .check()
-                .and_then(|()| match_form::expand(&mut source, &head, &context, is_const));
+                .and_then(|()| match_form::expand(&mut source, &head, &context, caller, &names));
             let block = expanded.unwrap_or_else(|error| {
                 let (error, plain) = (error.into_compile_error(), source.plain());
                 quote!(#error #plain)
@@ -81,7 +50,9 @@ pub fn expand(input: TokenStream, locate: Locate) -> TokenStream {
             }
         }
         Ok((head, Form::Table(mut form))) => {
-            let expanded = errors.check().and_then(|()| form.expand(&head, &context));
+            let expanded = errors
+                .check()
+                .and_then(|()| form.expand(&head, &context, &names));
             expanded.unwrap_or_else(|error| form.stand_in(&head, &error.into_compile_error()))
         }
         Err(error) => {

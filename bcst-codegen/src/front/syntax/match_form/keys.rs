@@ -4,8 +4,8 @@ use proc_macro2::{Span, TokenStream};
 use syn::Pat;
 
 use super::parse::{Arm, Match};
-use crate::syntax::pattern::{Alternatives, Key, seems_catch_all};
-use crate::table::{
+use crate::front::syntax::pattern::{Alternatives, Key, seems_catch_all};
+use crate::model::{
     self, IntType, KeyType, Misses, Options, Overlap, Pattern, Place, Table, Weight,
 };
 
@@ -117,7 +117,7 @@ pub(super) fn table(source: &Match, roles: &[Role], key_type: KeyType, options: 
     let mut arms = Vec::new();
     for (arm, role) in source.arms.iter().zip(roles) {
         let keys = if is_reached { role.keys() } else { &[] };
-        arms.push(table::Arm {
+        arms.push(model::Arm {
             patterns: keys.iter().map(|key| key.pattern.clone()).collect(),
             weight: arm.weight,
             falls_through: arm.falls_through(),

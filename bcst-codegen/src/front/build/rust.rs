@@ -8,20 +8,20 @@ use syn::{Expr, Pat, PatType, Token, Type, Visibility};
 
 use super::Error;
 use super::function::{Function, Located};
+use super::record::Recording;
 use crate::check::{Checked, check};
 use crate::emit::function::{self, Results, position_type};
-use crate::emit::record::Recorder;
 use crate::emit::{Names, key};
+use crate::model::{KeyType, Setting, Variant};
 use crate::plan::{Bodies, plan};
-use crate::table::{KeyType, Setting, Variant};
 
 /// The parser recurses on nested Rust. With fields this short, it stays within its stack.
 const LONGEST_FIELD: usize = 8 << 10;
 
 impl Function {
-    /// The function's item. With `runtime`, the path of `bcst`, it counts its queries.
-    pub(super) fn item(&self, runtime: Option<&str>) -> Result<TokenStream, Error> {
-        let table = self.table(runtime.is_some())?;
+    /// The function's item. While `recording`, it counts its queries.
+    pub(super) fn item(&self, recording: Option<&Recording>) -> Result<TokenStream, Error> {
+        let table = self.table(recording.is_some())?;
         let checked = check(&table).map_err(|faults| self.report(&faults))?;
         let name = self.rust("name", "a function's name", Ident::parse)?;
         let visibility = self.rust("visibility", "a visibility", Visibility::parse)?;
@@ -54,15 +54,8 @@ impl Function {
         let texts: Vec<_> = texts.filter_map(|text| text.value.text("").ok()).collect();
         let names = Names::avoiding(&texts.join(" "));
         let mut bind_key = key::bind(&table, &quote!(&key), |_| Span::call_site(), &names);
-        if let (Some(runtime), Some(file), false) = (runtime, self.profile_path()?, constant) {
-            let runtime = format_ident!("r#{}", runtime);
-            let recorder = Recorder {
-                runtime: quote!(::#runtime),
-                file: std::path::absolute(&file).unwrap_or(file),
-                name: self.require("name")?.into(),
-            };
-            bind_key.extend(recorder.key(&checked, &names));
-        }
+        let recorder = self.recorder(recording, constant)?;
+        bind_key.extend(recorder.map(|recorder| recorder.key(&checked, &names)));
         let body = function::body(&checked, &plan, (&results, bodies), &bind_key, &names);
 
         let docs = self.docs(returns.is_some())?;

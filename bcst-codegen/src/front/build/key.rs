@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use bcst_files::Int;
 
-use crate::table::{KeyType, Pattern};
+use crate::model::{KeyType, Pattern};
 
 /// A key or an inclusive range of keys.
 ///

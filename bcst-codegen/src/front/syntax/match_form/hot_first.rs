@@ -10,16 +10,16 @@ use syn::Pat;
 
 use super::parse::Match;
 use crate::emit::Names;
-use crate::syntax::pattern::seems_catch_all;
-use crate::syntax::tokens::quiet;
-use crate::table::{Scale, Weight};
+use crate::front::syntax::pattern::seems_catch_all;
+use crate::front::syntax::tokens::quiet;
+use crate::model::{Scale, Weight};
 
 /// An arm is tested first if it takes one in this many of the queries still left.
 const HOT: u128 = 5;
 const MOST_HOT: usize = 4;
 
 /// The weight of each arm, in whole units.
-pub(in crate::syntax) fn weights(source: &Match) -> (Vec<u128>, Scale) {
+pub(in crate::front::syntax) fn weights(source: &Match) -> (Vec<u128>, Scale) {
     let weights = source
         .arms
         .iter()
@@ -29,7 +29,7 @@ pub(in crate::syntax) fn weights(source: &Match) -> (Vec<u128>, Scale) {
 }
 
 /// The arms to test first, hottest first.
-pub(in crate::syntax) fn choose(source: &Match) -> Vec<usize> {
+pub(in crate::front::syntax) fn choose(source: &Match) -> Vec<usize> {
     let (weights, _) = weights(source);
     let mut arms: Vec<_> = (0..weights.len()).collect();
     arms.sort_by_key(|arm| std::cmp::Reverse(weights[*arm]));

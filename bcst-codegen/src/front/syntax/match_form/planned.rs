@@ -13,7 +13,7 @@ use super::keys::Role;
 use super::parse::{Arm, Match, lenient};
 use crate::check::Checked;
 use crate::emit::{Emitter, Names};
-use crate::syntax::tokens::{has_token, is_capitalised, is_punct, is_word, quiet};
+use crate::front::syntax::tokens::{has_token, is_capitalised, is_punct, is_word, quiet};
 
 pub(super) struct Planned<'a> {
     pub source: &'a Match,

@@ -5,7 +5,7 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, FnArg, Pat, Signature, Token, Type, Visibility};
 
-use super::Context;
+use super::context::{Caller, Context};
 use super::fragments::regroup_pattern;
 use super::head::{Head, weight};
 use super::match_form::{self, Arm, Match};
@@ -13,9 +13,9 @@ use super::pattern::{Alternatives, Key};
 use super::tokens::{Errors, compact, is_fat_arrow, is_punct, is_word, quiet, take_until};
 use crate::check::check;
 use crate::emit::function::{self, Results, position_type};
-use crate::emit::{key, number, primitive};
+use crate::emit::{Names, key, number, primitive};
+use crate::model::{self, IntType, KeyType, Misses, Overlap, Place, Table, Variant};
 use crate::plan::{Bodies, plan};
-use crate::table::{self, IntType, KeyType, Misses, Overlap, Place, Table, Variant};
 
 pub(super) struct TableForm {
     function: Option<Function>,
@@ -152,7 +152,7 @@ impl TableForm {
         }
         errors.check()?;
         let key_type = key_type.unwrap_or(KeyType::Int(None));
-        let arm = |(arm, keys): (&Arm, &Vec<Key>)| table::Arm {
+        let arm = |(arm, keys): (&Arm, &Vec<Key>)| model::Arm {
             patterns: keys.iter().map(|key| key.pattern.clone()).collect(),
             weight: arm.weight,
             falls_through: false,
@@ -175,7 +175,7 @@ impl TableForm {
     }
 
     /// The same table as a `match`, for keys that are named constants.
-    pub fn take_match(&mut self, head: &Head, context: &Context) -> syn::Result<Match> {
+    pub fn take_match(&mut self, head: &Head, names: &Names) -> syn::Result<Match> {
         if head.options.variant != Variant::Match {
             return Err(head.error(
                 "variant",
@@ -189,7 +189,7 @@ impl TableForm {
         Ok(Match {
             attributes: Vec::new(),
             keyword: Ident::new("match", Span::call_site()).into(),
-            scrutinee: self.parameter(context)?.into_token_stream(),
+            scrutinee: self.parameter(names)?.into_token_stream(),
             arms,
         })
     }
@@ -209,19 +209,25 @@ impl TableForm {
             .collect()
     }
 
-    pub fn expand(&mut self, head: &Head, context: &Context) -> syn::Result<TokenStream> {
-        let parameter = self.parameter(context)?;
+    pub fn expand(
+        &mut self,
+        head: &Head,
+        context: &Context,
+        names: &Names,
+    ) -> syn::Result<TokenStream> {
+        let parameter = self.parameter(names)?;
         let is_const = self
             .function
             .as_ref()
             .is_some_and(|function| function.signature.constness.is_some());
         let Some(literals) = self.literals(head, context)? else {
             let constants = self.require_constants(&parameter);
-            let mut source = self.take_match(head, context)?;
-            let body = match_form::expand(&mut source, head, context, || is_const)?;
+            let mut source = self.take_match(head, names)?;
+            let body =
+                match_form::expand(&mut source, head, context, Caller::Own { is_const }, names)?;
             return Ok(self.wrap(head, &parameter, None, &quote!(#constants #body)));
         };
-        let (table, names) = (&literals.table, &context.names);
+        let table = &literals.table;
         let span_of = |place| literals.span_of(place);
         let checked = check(table).map_err(|faults| head.report(&faults, span_of))?;
         let plan =
@@ -235,7 +241,7 @@ impl TableForm {
                 _ => None,
             };
             bind_key = key::bind(table, &quote!(&#stars #parameter), span_of, names);
-            let recorder = head.recorder(context).filter(|_| !is_const);
+            let recorder = head.recorder(context, Caller::Own { is_const });
             bind_key.extend(recorder.map(|recorder| recorder.key(&checked, names)));
         }
         let track = head.track_profile(context);
@@ -298,9 +304,9 @@ impl TableForm {
         quote!(|#parameter #(: #annotation)*| -> #result { #body })
     }
 
-    fn parameter(&self, context: &Context) -> syn::Result<Ident> {
+    fn parameter(&self, names: &Names) -> syn::Result<Ident> {
         let Some(Function { signature, .. }) = &self.function else {
-            return Ok(context.names.get("query"));
+            return Ok(names.get("query"));
         };
         let mut inputs = signature.inputs.iter();
         match (inputs.next().and_then(parameter_name), inputs.next()) {
@@ -320,7 +326,7 @@ const NO_ATTRIBUTES: &str =
 const NOT_A_KEY: &str = "expected a key: a literal, a range, a constant, or several joined by `|`";
 const FOR_VALUES: &str = "For results of your own, use `dispatch!(match …)`";
 
-fn entry_weight(tokens: &[TokenTree]) -> syn::Result<table::Weight> {
+fn entry_weight(tokens: &[TokenTree]) -> syn::Result<model::Weight> {
     let written: TokenStream = tokens.iter().cloned().collect();
     weight(written.clone()).map_err(|error| match tokens[0] {
         TokenTree::Ident(_) => syn::Error::new_spanned(written, format!("{error}. {FOR_VALUES}")),
