@@ -1,0 +1,124 @@
+//! Links a program again with its functions in another order, without compiling anything.
+//!
+//! rustc is asked to keep its object files and to write down the linker's command. That command
+//! is then run again with a flag that shuffles the functions.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::{fs, io};
+
+use crate::process::run;
+use crate::quoted::CommandLine;
+
+/// How lld and mold spell it. A seed follows.
+const SHUFFLE_FLAGS: [&str; 2] = ["-Wl,--shuffle-sections=.text*=", "-Wl,--shuffle-sections="];
+
+/// One build of a program, which can be linked in any number of orders.
+#[derive(Debug)]
+pub struct Link {
+    /// The linker's command, without its `-o FILE`.
+    command: CommandLine,
+    shuffle_flag: &'static str,
+    folder: PathBuf,
+    file_name: OsString,
+}
+
+impl Link {
+    /// The flags for the program's own crate, as in `cargo rustc --bin NAME -- FLAGS`. They make
+    /// rustc write the linker's command to `record`, which should be an absolute path.
+    pub fn rustc_flags(record: &Path) -> [OsString; 2] {
+        let mut print = OsString::from("--print=link-args=");
+        print.push(record);
+        ["-Csave-temps".into(), print]
+    }
+
+    /// Reads `record`, and keeps the linker's inputs in `folder`, where the next build cannot
+    /// overwrite them. The folder must be for this build alone.
+    ///
+    /// # Errors
+    ///
+    /// The kind is [`io::ErrorKind::Unsupported`] if the linker cannot vary the order, as with
+    /// GNU ld and the linkers of macOS and Windows. The program that Cargo built can still be timed.
+    pub fn keep(record: &Path, folder: &Path) -> io::Result<Self> {
+        let unsupported = |why| io::Error::new(io::ErrorKind::Unsupported, why);
+        let unknown = || unsupported("the linker's command has an unknown form");
+        let mut command = CommandLine::parse(&fs::read_to_string(record)?).ok_or_else(unknown)?;
+        let output = command.take_value("-o").ok_or_else(unknown)?;
+        fs::create_dir_all(folder)?;
+        for (index, argument) in command.arguments.iter_mut().enumerate() {
+            if let Some(kept) = keep_input(Path::new(argument), folder, index)? {
+                *argument = kept.into();
+            }
+        }
+        let mut link = Self {
+            command,
+            shuffle_flag: "",
+            folder: folder.into(),
+            file_name: Path::new(&output).file_name().ok_or_else(unknown)?.into(),
+        };
+        for flag in SHUFFLE_FLAGS {
+            link.shuffle_flag = flag;
+            // An earlier build may have left its program here.
+            link.discard(0);
+            match link.program(0) {
+                Ok(_) => return Ok(link),
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => return Err(error),
+                Err(_) => {}
+            }
+        }
+        Err(unsupported(
+            "the linker cannot shuffle functions, as lld and mold can",
+        ))
+    }
+
+    /// Links the program in the order with this number, and gives its path. The same number gives
+    /// the same order. The paths of all orders are equally long, so the stack starts alike.
+    pub fn program(&self, order: u32) -> io::Result<PathBuf> {
+        let folder = self.folder_of(order);
+        fs::create_dir_all(&folder)?;
+        let program = folder.join(&self.file_name);
+        let mut command = self.command.to_command();
+        // To lld, the seed 0 asks for a new order each time.
+        let shuffle = format!("{}{}", self.shuffle_flag, u64::from(order) + 1);
+        command.arg(shuffle).arg("-o").arg(&program);
+        link(&mut command)?;
+        Ok(program)
+    }
+
+    /// Frees the disk of the program in this order.
+    pub fn discard(&self, order: u32) {
+        let _ = fs::remove_dir_all(self.folder_of(order));
+    }
+
+    fn folder_of(&self, order: u32) -> PathBuf {
+        self.folder.join(format!("order-{order:08x}"))
+    }
+}
+
+fn link(command: &mut Command) -> io::Result<()> {
+    let linked = run(command.stdin(Stdio::null()), None)?;
+    if linked.status.success() {
+        return Ok(());
+    }
+    let said = String::from_utf8_lossy(&linked.stderr);
+    Err(io::Error::other(format!("the linker failed: {said}")))
+}
+
+/// Keeps `path` in `folder` if it is a file that a later build may replace.
+fn keep_input(path: &Path, folder: &Path, index: usize) -> io::Result<Option<PathBuf>> {
+    let in_toolchain = path.iter().any(|part| part == "rustlib");
+    let Some(extension) = path.extension().filter(|_| !in_toolchain && path.is_file()) else {
+        return Ok(None);
+    };
+    if extension != "o" && extension != "rlib" {
+        return Ok(None);
+    }
+    let kept = folder.join(index.to_string()).with_extension(extension);
+    let _ = fs::remove_file(&kept);
+    // rustc replaces a library by renaming a new one, but writes over an object file in place.
+    if extension == "o" || fs::hard_link(path, &kept).is_err() {
+        fs::copy(path, &kept)?;
+    }
+    Ok(Some(kept))
+}
