@@ -87,6 +87,81 @@ fn options_say_what_a_key_is() {
 }
 
 #[test]
+fn what_a_sheet_states_exactly_is_counted_exactly() {
+    for (log, options, lines) in [
+        ("ch\n\" \"\na\n", "-c ch -t char", "\" \" = 1\na = 1\n"),
+        (
+            "\" \"\n\"\t\"\na\n",
+            "-c 1 -t char",
+            "\" \" = 1\n\"U+0009\" = 1\na = 1\n",
+        ),
+        ("n,ch\n, \n,\n1,a\n", "-c ch -t char", "\" \" = 1\na = 1\n"),
+        (
+            "k\n\"\"\n\n\"  \"\n",
+            "-c k --no-trim",
+            "\"\" = 1\n\"  \" = 1\n",
+        ),
+        (",\n \n1,a\n2,a\n", "-c 2", "a = 2\n"),
+        ("en;q=0.9\nde\n", "-c 1 -d ,", "de = 1\n\"en;q=0.9\" = 1\n"),
+        (
+            "k\nen;q=0.9\nde;q=1\n",
+            "-c k",
+            "\"de;q=1\" = 1\n\"en;q=0.9\" = 1\n",
+        ),
+        (
+            "k,n\na,1.2E+04\nb,1e3\nc,120e-1\nd,1200.000\n , \n",
+            "-c k --count-column n",
+            "a = 12000\nb = 1000\nc = 12\nd = 1200\n",
+        ),
+        (
+            "k;n\na;1,2E+04\nb;3,00\n",
+            "-c k --count-column n",
+            "a = 12000\nb = 3\n",
+        ),
+        ("-1.25E+02\n0x1e5\n", "-t i32", "-125 = 1\n485 = 1\n"),
+    ] {
+        let output = Folder::new()
+            .with("stdin", log)
+            .ok(&format!("count - -n x {options}"));
+        assert_eq!(
+            output,
+            format!("version = 1\n\n[counts.x]\n{lines}"),
+            "{log}"
+        );
+    }
+}
+
+#[test]
+fn what_a_sheet_leaves_open_is_refused() {
+    let late = format!("{}de\n", "en;q=0.9\n".repeat(500));
+    for (log, options, message) in [
+        (
+            "en;q=0.9\nfr;q=0.5\nde\n",
+            "-c 1",
+            ":3:1: other rows have a `;`",
+        ),
+        (
+            "lang\nen|gb\nfr|ca\n",
+            "-c 1 --header",
+            "pass `--delimiter '|'`",
+        ),
+        (&late, "-c 1", ":501:1: other rows have a `;`"),
+        ("a,1.25E+01\n", "-c 1 --count-column 2", "is not a count"),
+        ("a,1E+20\n", "-c 1 --count-column 2", "is not a count"),
+        (
+            "a\t12,000\n",
+            "-f tsv -c 1 --count-column 2",
+            "is not a count",
+        ),
+        ("1.23457E+11\n", "-t u64", "may be rounded"),
+    ] {
+        Folder::new()
+            .with("stdin", log)
+            .fails(&format!("count - -n x {options}"), message);
+    }
+}
+
+#[test]
 fn bad_logs_get_their_line_and_cause() {
     let open_quote = format!("\"{}", "a\n".repeat(1 << 20));
     let cases: [(&[u8], &str, &str); 15] = [
@@ -180,6 +255,8 @@ fn doubtful_rows_get_a_note() {
             "-c k",
             ":1:1: skipped all above the header on line 2",
         ),
+        ("en;q=0.9\nfr;q=0.5\n", "-c 1", "pass --delimiter"),
+        ("k\n\" \"\na\n", "-c k", "skipped blank keys (1)"),
         (" a\n", "", "trimmed the white space around keys (1)"),
     ] {
         let run = Folder::new()

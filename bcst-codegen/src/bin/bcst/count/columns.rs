@@ -1,70 +1,14 @@
 //! Counts a column of a CSV or TSV log.
 
-use bcst_files::{Error, did_you_mean};
+use bcst_files::Error;
 
-use super::Args;
+use super::args::Args;
+use super::column::{Column, advice};
 use super::counter::Counter;
-use super::layout::{Layout, same_name};
+use super::layout::Layout;
 use super::lines::Lines;
-use super::log::{parse_count, parse_integer, quoted};
 use super::rows::Rows;
-
-#[derive(Clone)]
-pub enum Column {
-    /// Counted from 0.
-    Index(usize),
-    Name(String),
-}
-
-impl Column {
-    pub fn parse(text: &str) -> Result<Self, &'static str> {
-        match text.parse::<usize>() {
-            Ok(0) => Err("columns are numbered from 1"),
-            Ok(number) => Ok(Self::Index(number - 1)),
-            Err(_) => Ok(Self::Name(text.to_owned())),
-        }
-    }
-
-    fn name(&self) -> Option<&str> {
-        match self {
-            Self::Index(_) => None,
-            Self::Name(name) => Some(name),
-        }
-    }
-
-    fn find(&self, header: &[String]) -> Result<usize, String> {
-        let name = match self {
-            Self::Index(index) => return Ok(*index),
-            Self::Name(name) => name,
-        };
-        let mut found: Vec<_> = (0..header.len())
-            .filter(|&at| same_name(&header[at], name))
-            .collect();
-        if found.iter().any(|&at| header[at] == *name) {
-            found.retain(|&at| header[at] == *name);
-        }
-        match found[..] {
-            [index] => Ok(index),
-            [] => Err(format!(
-                "there is no column {}; {}",
-                quoted(name),
-                advice(name, header)
-            )),
-            _ => Err(format!(
-                "several columns are named {}; give its number",
-                quoted(name)
-            )),
-        }
-    }
-}
-
-fn advice(name: &str, header: &[String]) -> String {
-    let shown: Vec<_> = header
-        .iter()
-        .map(|name| format!("{:.40}", name.escape_debug().to_string()))
-        .collect();
-    did_you_mean(name, &shown.iter().map(String::as_str).collect::<Vec<_>>())
-}
+use super::text::{parse_count, parse_integer};
 
 /// Counts a log whose columns are most likely parted by `usual`, and returns notes on it.
 pub fn count(
@@ -79,17 +23,26 @@ pub fn count(
         .find_map(Column::name);
     let layout = Layout::detect(&lines, usual, args, name)?;
     let mut rows = Rows::new(lines, layout.delimiter, !args.no_quotes);
+    // If only the first column is wanted, the delimiter may as well be a part of the keys.
+    let needs_one_column =
+        args.count_column.is_none() && matches!(args.column, Some(Column::Index(0)));
+    let doubtful = (layout.is_guessed && needs_one_column).then_some(layout.delimiter);
+    let has_header = args.header || name.is_some();
     let mut title = None;
     loop {
-        if !rows.advance()? {
+        if !rows.read_row()? {
             return Ok(Vec::new());
-        } else if rows.line() >= layout.line {
-            break;
         }
-        title = Some(rows.error(format!(
-            "skipped all above the header on line {}",
-            layout.line
-        )));
+        check_parted(&rows, doubtful)?;
+        // With no header above it, a row of white space may be a key.
+        if rows.line() >= layout.line || !has_header && rows.width() >= layout.width {
+            break;
+        } else if rows.filled() > 0 {
+            title = Some(rows.error(format!(
+                "skipped all above the header on line {}",
+                layout.line
+            )));
+        }
     }
     let first = rows.texts();
     let find = |column: &Column| column.find(&first).map_err(|cause| rows.error(cause));
@@ -106,13 +59,33 @@ pub fn count(
     let columns = Columns {
         key,
         count: args.count_column.as_ref().map(find).transpose()?,
-        header: (args.header || name.is_some()).then(|| rows.cells().map(<[u8]>::to_vec).collect()),
+        header: has_header.then(|| rows.cells().map(<[u8]>::to_vec).collect()),
         tabs: layout.delimiter == b'\t',
+        doubtful,
     };
+    let guess = doubtful.map(|delimiter| {
+        rows.error(format!(
+            "took `{}` to end the first column; if it is a part of the keys, pass --delimiter with another character",
+            delimiter.escape_ascii()
+        ))
+    });
     Ok(title
         .into_iter()
+        .chain(guess)
         .chain(columns.count_rows(rows, counter)?)
         .collect())
+}
+
+/// Refuses a row that lacks the `doubtful` delimiter, as `de` does after `en;q=0.9`.
+fn check_parted(row: &Rows, doubtful: Option<u8>) -> Result<(), Error> {
+    match doubtful.filter(|_| row.width() == 1 && row.filled() == 1) {
+        Some(delimiter) => Err(row.error(format!(
+            "other rows have a `{0}` and this one has none; pass `--delimiter '{0}'` if it parts the \
+             columns, or --delimiter with another character if it is a part of the keys",
+            delimiter.escape_ascii()
+        ))),
+        None => Ok(()),
+    }
 }
 
 /// What the first row says about the others.
@@ -121,20 +94,26 @@ struct Columns {
     count: Option<usize>,
     header: Option<Vec<Vec<u8>>>,
     tabs: bool,
+    /// The delimiter, if it may be a part of the keys instead.
+    doubtful: Option<u8>,
 }
 
 impl Columns {
     /// Counts from the present row on, and returns notes on rows that may not be what they seem.
     fn count_rows(&self, mut rows: Rows, counter: &mut Counter) -> Result<Vec<Error>, Error> {
         let mut first_key = None;
-        if self.header.is_none() {
+        if self.header.is_none() && !self.is_filler(&rows) {
             self.count_row(&rows, counter)
                 .map_err(|cause| rows.error(cause + "; for a header, pass --header"))?;
             first_key = rows.cell(self.key).map(|key| (key.to_vec(), rows.line()));
         }
         let (mut joined, mut total_row) = (None, None);
         let (mut counted, mut sum) = (0u64, 0u64);
-        while rows.advance()? {
+        while rows.read_row()? {
+            if self.is_filler(&rows) {
+                continue;
+            }
+            check_parted(&rows, self.doubtful)?;
             // Logs that were joined repeat their header. With one column it may be a key.
             if self
                 .header
@@ -170,6 +149,15 @@ impl Columns {
             .into_iter()
             .filter_map(|(line, note)| Some(rows.error(note).at((line?, 1))))
             .collect())
+    }
+
+    /// Whether the row only takes up room, as `,,` does. A blank row may still state a key: `" "`,
+    /// or `""` where that is the only cell.
+    fn is_filler(&self, row: &Rows) -> bool {
+        let states_key = row
+            .cell(self.key)
+            .is_some_and(|key| !key.is_empty() || row.width() == 1);
+        row.filled() == 0 && (self.count.is_some() || !states_key)
     }
 
     fn count_row(&self, row: &Rows, counter: &mut Counter) -> Result<u64, String> {

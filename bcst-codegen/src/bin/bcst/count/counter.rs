@@ -5,14 +5,14 @@ use std::collections::{BTreeMap, HashMap};
 
 use bcst_files::{Int, Key, parse_char};
 
-use super::key_type::KeyType;
+use super::key_syntax::KeySyntax;
 
 /// The room for distinct keys, of which each takes its length and `OVERHEAD`.
 const ROOM: usize = 8 << 20;
 const OVERHEAD: usize = 64;
 
 pub struct Counter {
-    key_type: KeyType,
+    key_type: KeySyntax,
     trim: bool,
     /// By the key's spelling in the log, so that each spelling is parsed once.
     counts: HashMap<Vec<u8>, (Key, u64)>,
@@ -25,7 +25,7 @@ pub struct Counter {
 }
 
 impl Counter {
-    pub fn new(key_type: KeyType, trim: bool) -> Self {
+    pub fn new(key_type: KeySyntax, trim: bool) -> Self {
         let (counts, lengths) = Default::default();
         Self {
             key_type,
@@ -108,10 +108,10 @@ impl Counter {
 
     fn number(&self, key: &Key) -> Option<Int> {
         match (self.key_type, key) {
-            (KeyType::Char, Key::Text(text)) => parse_char(text).map(|c| u32::from(c).into()),
-            (KeyType::Integer { .. }, Key::Text(text)) => Int::parse(text),
+            (KeySyntax::Char, Key::Text(text)) => parse_char(text).map(|c| u32::from(c).into()),
+            (KeySyntax::Integer { .. }, Key::Text(text)) => Int::parse(text),
             // Longer text, such as a run of zeros, would not free its room.
-            (KeyType::Str, Key::Text(text)) if text.len() <= OVERHEAD => Int::parse(text),
+            (KeySyntax::Str, Key::Text(text)) if text.len() <= OVERHEAD => Int::parse(text),
             _ => None,
         }
     }
@@ -131,7 +131,7 @@ impl Counter {
     /// What was done to the keys, beyond counting them.
     pub fn notes(&self) -> impl Iterator<Item = String> {
         let (trimmed, empty) = (self.trimmed, self.empty);
-        let spaces_matter = !matches!(self.key_type, KeyType::Integer { .. });
+        let spaces_matter = !matches!(self.key_type, KeySyntax::Integer { .. });
         [
             (trimmed > 0 && spaces_matter).then(|| {
                 format!("trimmed the white space around keys ({trimmed}); --no-trim keeps it")

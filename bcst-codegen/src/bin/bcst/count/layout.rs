@@ -4,13 +4,17 @@ use std::collections::BTreeMap;
 
 use bcst_files::Error;
 
-use super::Args;
+use super::args::Args;
+use super::column::same_name;
 use super::lines::Lines;
 use super::rows::{Rows, declared_delimiter};
 
 /// How the first lines of a log look with one delimiter.
 pub struct Layout {
     pub delimiter: u8,
+    /// Whether only the look of the rows speaks for the delimiter: it is not the format's usual
+    /// one, nobody named it, and it finds no header.
+    pub is_guessed: bool,
     /// The line of the header, or else of the first row. Any lines above it are a title.
     pub line: usize,
     first: Vec<String>,
@@ -55,6 +59,7 @@ impl Layout {
             .unwrap_or_default();
         Self {
             delimiter,
+            is_guessed: false,
             line,
             first,
             named: named.is_some(),
@@ -99,17 +104,7 @@ impl Layout {
             let cause = format!("either `{a}` or `{b}` may part the columns; pass --delimiter");
             return Err(Error::new(lines.path(), cause));
         }
-        Ok(best)
+        let is_guessed = !best.named && best.delimiter != usual;
+        Ok(Self { is_guessed, ..best })
     }
-}
-
-/// Whether two names of columns differ at most in case and spacing.
-pub fn same_name(a: &str, b: &str) -> bool {
-    let words = |text: &str| {
-        text.to_lowercase()
-            .split_whitespace()
-            .collect::<Vec<_>>()
-            .join(" ")
-    };
-    words(a) == words(b)
 }

@@ -2,11 +2,13 @@
 
 use std::path::Path;
 
-use bcst_files::{Error, Int};
+use bcst_files::Error;
 
+use super::args::{Args, Format};
+use super::columns;
 use super::counter::Counter;
 use super::lines::Lines;
-use super::{Args, Format, columns};
+use super::text::parse_count;
 use crate::streams::has_extension;
 
 /// Counts the keys of `trace`, and returns what the user should know about it.
@@ -72,37 +74,4 @@ fn split_count(line: &[u8]) -> Option<(usize, &[u8], &[u8])> {
         [b' ' | b'\t', key @ ..] | key @ [] => Some((line.len() - rest.len(), count, key)),
         _ => None,
     }
-}
-
-pub fn parse_count(text: &[u8]) -> Result<u64, String> {
-    let text = String::from_utf8_lossy(text);
-    let count = parse_integer(&text).filter(|count| !count.is_negative());
-    count
-        .and_then(|count| count.bits().try_into().ok())
-        .ok_or_else(|| {
-            format!(
-                "{} is not a count; write a whole number with no separators",
-                quoted(&text)
-            )
-        })
-}
-
-/// Reads an integer, also as spreadsheets show it. `1.000` may be a thousand, and is refused.
-pub fn parse_integer(text: &str) -> Option<Int> {
-    let text = text.trim().replace('\u{2212}', "-");
-    Int::parse(
-        text.strip_suffix(".0")
-            .or(text.strip_suffix(".00"))
-            .unwrap_or(&text),
-    )
-}
-
-/// Text of a log, made fit for a message.
-pub fn quoted(text: &str) -> String {
-    let start = &text[..text.floor_char_boundary(40)];
-    format!(
-        "`{}{}`",
-        start.escape_debug(),
-        if start == text { "" } else { "…" }
-    )
 }

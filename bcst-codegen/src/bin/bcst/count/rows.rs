@@ -47,7 +47,8 @@ impl Rows {
         Ok(false)
     }
 
-    fn read_row(&mut self) -> Result<bool, Error> {
+    /// Moves to the next row, blank or not. An empty line is no row.
+    pub fn read_row(&mut self) -> Result<bool, Error> {
         const ADVICE: &str = "close it, or pass --no-quotes if `\"` is plain text";
         let (mut written, mut open) = (0, false);
         self.width = 0;
@@ -115,6 +116,10 @@ impl Rows {
         (0..self.width)
             .rposition(has_text)
             .map_or(0, |last| last + 1)
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
     }
 
     /// The line on which the present row begins.

@@ -2,10 +2,10 @@
 
 use bcst_files::{Int, Key, did_you_mean, parse_char};
 
-use super::log::{parse_integer, quoted};
+use super::text::{is_rounded, parse_integer, quoted};
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum KeyType {
+pub enum KeySyntax {
     Integer {
         min: Int,
         max: Int,
@@ -16,7 +16,7 @@ pub enum KeyType {
     Bytes,
 }
 
-impl KeyType {
+impl KeySyntax {
     pub fn parse(name: &str) -> Result<Self, String> {
         macro_rules! types {
             ($($integer:ident)*) => {[
@@ -72,6 +72,12 @@ impl KeyType {
             }
             Self::Integer { min, max } => {
                 let text = text()?;
+                if is_rounded(text) {
+                    return Err(format!(
+                        "{} may be rounded; save the keys with all their digits",
+                        quoted(text)
+                    ));
+                }
                 let value = parse_integer(text).filter(|value| (min..=max).contains(value));
                 value
                     .map(|value| Key::Text(value.to_string()))
