@@ -62,3 +62,22 @@ macro_rules! dispatch {
         $crate::__dispatch! { @($crate) $($input)* }
     };
 }
+
+/// Keeps the statements by which generated code counts a query.
+#[cfg(feature = "record")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_recording {
+    ($($statements:tt)*) => { $($statements)* };
+}
+
+/// Drops the statements by which generated code counts a query.
+///
+/// A build script writes them whenever its own `bcst-codegen` has the feature `record`. That may
+/// come from a build dependency or a procedural macro, and leave this crate without it.
+#[cfg(not(feature = "record"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_recording {
+    ($($statements:tt)*) => {};
+}

@@ -40,6 +40,7 @@ fn child(work: impl FnOnce()) -> impl Fn(&Path) -> Command {
         command
             .env("BCST_TEST_CHILD", "1")
             .env("BCST_RECORD_TO", counts);
+        command.env_remove("BCST_RECORD");
         command.env_remove("BCST_KEEP_MISSES").stdout(Stdio::null());
         command
     }
@@ -110,6 +111,95 @@ ff = 1
 }
 
 #[test]
+fn each_write_is_told_unless_recording_is_off() {
+    let command = child(|| {
+        (0..3).for_each(|_| ARMS.arm(0));
+        WORDS.string(b"miss");
+    });
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("c.toml");
+    for off in ["0", "false", "OFF"] {
+        assert_eq!(run(command(&path).env("BCST_RECORD", off)).stderr, b"");
+        assert!(!path.exists());
+    }
+    let stderr = String::from_utf8(run(&mut command(&path)).stderr).unwrap();
+    assert_eq!(
+        stderr,
+        format!("bcst: added 4 queries to {}\n", path.display())
+    );
+}
+
+#[test]
+fn a_dependency_with_a_name_of_its_own_keeps_it() {
+    static THEIRS: Site = Site::arms(FILE, "theirs", &["_"]).of_dependency("lexer-1.2.0");
+    let command = child(|| THEIRS.arm(0));
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("c.toml");
+    run(&mut command(&path));
+    assert_eq!(table(&path, "theirs"), [text("_", 1)]);
+}
+
+/// Only root can act as two users. For anyone else, the lock file that is left over is the test.
+#[cfg(unix)]
+#[test]
+fn two_users_lose_neither_counts_nor_the_owner() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+    use std::os::unix::process::CommandExt;
+    let command = child(|| {
+        for _ in 0..50 {
+            ARMS.arm(1);
+            flush().unwrap();
+        }
+    });
+    let folder = tempfile::tempdir().unwrap();
+    let [path, lock, program] =
+        ["c.toml", ".c.toml.lock", "test"].map(|name| folder.path().join(name));
+    fs::write(&path, "").unwrap();
+    fs::write(&lock, "").unwrap();
+    // The other users may have no way into the target folder.
+    run(Command::new("cp")
+        .arg(env::current_exe().unwrap())
+        .arg(&program));
+    for (path, mode) in [
+        (folder.path(), 0o777),
+        (&path, 0o666),
+        (&lock, 0o444),
+        (&program, 0o755),
+    ] {
+        fs::set_permissions(path, fs::Permissions::from_mode(mode)).unwrap();
+    }
+    let me = path.metadata().unwrap().uid();
+    let can_switch = me == 0 && chown(&path, Some(1001), None).is_ok();
+    let users = if can_switch {
+        [1001, 1002, 1002, 0]
+    } else {
+        [me; 4]
+    };
+    let children = users.map(|user| {
+        let mut child = with_settings_of(&command(&path), Command::new(&program));
+        child.uid(user).stderr(Stdio::null()).spawn().unwrap()
+    });
+    for mut child in children {
+        assert!(child.wait().unwrap().success());
+    }
+    assert_eq!(table(&path, "arms"), [text("_", 200)]);
+    let file = path.metadata().unwrap();
+    assert_eq!((file.uid(), file.mode() & 0o777), (users[0], 0o666));
+}
+
+/// `outer`, with the arguments and the variables of `inner` added.
+#[cfg(unix)]
+fn with_settings_of(inner: &Command, mut outer: Command) -> Command {
+    outer.args(inner.get_args()).stdout(Stdio::null());
+    outer.envs(
+        inner
+            .get_envs()
+            .filter_map(|(name, value)| Some((name, value?))),
+    );
+    outer
+}
+
+#[test]
 fn eight_processes_of_four_threads_lose_nothing() {
     let command = child(|| {
         thread::scope(|scope| {
@@ -127,7 +217,9 @@ fn eight_processes_of_four_threads_lose_nothing() {
     });
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("c.toml");
-    let children: Vec<_> = (0..8).map(|_| command(&path).spawn().unwrap()).collect();
+    let children: Vec<_> = (0..8)
+        .map(|_| command(&path).stderr(Stdio::null()).spawn().unwrap())
+        .collect();
     for mut child in children {
         assert!(child.wait().unwrap().success());
     }
@@ -225,12 +317,8 @@ fn a_write_that_is_cut_short_leaves_the_old_file() {
         shell.arg("-c").arg(format!(
             "{trap} ulimit -c 0; ulimit -f 1; exec \"$0\" \"$@\""
         ));
-        shell.arg(inner.get_program()).args(inner.get_args());
-        shell.envs(
-            inner
-                .get_envs()
-                .filter_map(|(name, value)| Some((name, value?))),
-        );
+        shell.arg(inner.get_program());
+        let mut shell = with_settings_of(&inner, shell);
         assert_eq!(shell.output().unwrap().status.success(), survives);
         assert_eq!(fs::read_to_string(&path).unwrap(), old);
     }

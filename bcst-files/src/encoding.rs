@@ -28,8 +28,8 @@ impl Encoding {
 
     /// UTF-16 that is mostly ASCII has NULs in one half of its units, and hardly any in the other.
     fn unmarked(start: &[u8]) -> Self {
-        let units = start.as_chunks::<2>().0;
-        let zeros = |half: usize| units.iter().filter(|unit| unit[half] == 0).count();
+        let units = start.chunks_exact(2);
+        let zeros = |half: usize| units.clone().filter(|unit| unit[half] == 0).count();
         let high = |half: usize| {
             zeros(half) >= 2 && zeros(half) * 2 > units.len() && zeros(1 - half) * 16 < zeros(half)
         };
@@ -61,9 +61,10 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<String, (String, String)> {
 
 fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, (String, String)> {
     const CAUSE: &str = "the file is UTF-16, but damaged here; save it as UTF-8";
-    let (units, rest) = bytes.as_chunks::<2>();
+    let units = bytes.chunks_exact(2);
+    let rest = units.remainder();
     let mut text = String::with_capacity(units.len());
-    for decoded in char::decode_utf16(units.iter().copied().map(unit)) {
+    for decoded in char::decode_utf16(units.map(|pair| unit([pair[0], pair[1]]))) {
         match decoded {
             Ok(c) => text.push(c),
             Err(_) => return Err((text, CAUSE.into())),

@@ -2,7 +2,9 @@
 
 use std::fmt::{self, Display};
 use std::io;
-use std::path::PathBuf;
+use std::panic::AssertUnwindSafe;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// What is wrong with a file, shown as `path:line:column: cause` or `path: cause`.
 #[derive(Clone)]
@@ -10,7 +12,8 @@ pub struct Error {
     path: PathBuf,
     position: Option<(usize, usize)>,
     cause: String,
-    not_found: bool,
+    /// It is only ever read, and callers may hold this error across `catch_unwind`.
+    io: Option<Arc<AssertUnwindSafe<io::Error>>>,
 }
 
 impl Error {
@@ -20,14 +23,19 @@ impl Error {
             path: path.into(),
             position: None,
             cause: cause.to_string(),
-            not_found: false,
+            io: None,
         }
     }
 
     /// A failure of the system to do `action`, such as "read", to a file.
     pub fn io(path: impl Into<PathBuf>, action: &str, error: &io::Error) -> Self {
+        // `io::Error` is not `Clone`.
+        let copy = match error.raw_os_error() {
+            Some(code) => io::Error::from_raw_os_error(code),
+            None => io::Error::new(error.kind(), error.to_string()),
+        };
         Self {
-            not_found: error.kind() == io::ErrorKind::NotFound,
+            io: Some(Arc::new(AssertUnwindSafe(copy))),
             ..Self::new(path, format_args!("cannot {action} the file: {error}"))
         }
     }
@@ -41,9 +49,36 @@ impl Error {
         }
     }
 
+    /// The same error, with another account of its cause.
+    #[must_use]
+    pub fn reworded(self, cause: String) -> Self {
+        Self { cause, ..self }
+    }
+
+    /// The file.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The line and the column, unless the error is about the file as a whole.
+    pub fn position(&self) -> Option<(usize, usize)> {
+        self.position
+    }
+
+    /// What is wrong, without the place.
+    pub fn message(&self) -> &str {
+        &self.cause
+    }
+
+    /// The failure of the system, if there was one.
+    pub fn io_error(&self) -> Option<&io::Error> {
+        self.io.as_deref().map(|error| &error.0)
+    }
+
     /// Whether the cause is that the file does not exist.
     pub fn is_not_found(&self) -> bool {
-        self.not_found
+        self.io_error()
+            .is_some_and(|error| error.kind() == io::ErrorKind::NotFound)
     }
 }
 

@@ -86,7 +86,10 @@ impl Source {
 
     /// The line and the column, in characters, of a byte offset. Both count from 1.
     pub fn position(&self, offset: usize) -> (usize, usize) {
-        let before = &self.text[..self.text.floor_char_boundary(offset)];
+        let mut ends = (0..=offset.min(self.text.len())).rev();
+        let before = ends
+            .find_map(|end| self.text.get(..end))
+            .unwrap_or_default();
         let line = before.rsplit('\n').next().unwrap_or_default();
         (before.matches('\n').count() + 1, line.chars().count() + 1)
     }

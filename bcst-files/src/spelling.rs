@@ -15,11 +15,11 @@ pub fn parse_hex(text: &str) -> Option<Vec<u8>> {
     let digits = text.strip_prefix("0x").unwrap_or(text);
     let mut bytes = Vec::new();
     for group in digits.split([' ', '_']) {
-        let (pairs, []) = group.as_bytes().as_chunks::<2>() else {
-            return None;
-        };
-        for pair in pairs {
-            let [high, low] = pair.map(|digit| char::from(digit).to_digit(16));
+        for pair in group.as_bytes().chunks(2) {
+            let &[high, low] = pair else {
+                return None;
+            };
+            let [high, low] = [high, low].map(|digit| char::from(digit).to_digit(16));
             bytes.push((high? * 16 + low?) as u8);
         }
     }

@@ -2,6 +2,7 @@
 
 mod atomic;
 mod document;
+mod lock;
 mod tally;
 
 pub use atomic::replace;

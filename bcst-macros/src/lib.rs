@@ -17,9 +17,15 @@ use proc_macro::TokenStream;
 /// ```
 #[proc_macro]
 pub fn dispatch(input: TokenStream) -> TokenStream {
-    bcst_codegen::expand(input.into(), |span| {
-        let span = span.unwrap();
-        Some((span.local_file()?, span.line(), span.column()))
+    bcst_codegen::expand(input.into(), |_span| {
+        // Only recording asks where a call stands, and Rust 1.85 cannot say.
+        #[cfg(feature = "record")]
+        return {
+            let span = _span.unwrap();
+            Some((span.local_file()?, span.line(), span.column()))
+        };
+        #[cfg(not(feature = "record"))]
+        None
     })
     .into()
 }

@@ -11,7 +11,7 @@ const LONGEST_KEPT: usize = 256;
 
 /// What a table lists.
 #[derive(Clone, Copy)]
-pub(super) enum Keys {
+pub(super) enum Listing {
     Numbers {
         starts: &'static [(bool, u128)],
         chars: bool,
@@ -25,7 +25,7 @@ pub(super) enum Keys {
 
 /// Counts queries in bounded memory. A listed key takes no lock.
 pub(super) struct Counter {
-    keys: Keys,
+    keys: Listing,
     /// One count for each entry of `keys`.
     listed: Box<[AtomicU64]>,
     /// Other numbers, or the lengths of missed strings.
@@ -35,11 +35,11 @@ pub(super) struct Counter {
 }
 
 impl Counter {
-    pub(super) fn new(keys: Keys, keep_misses: bool) -> Self {
+    pub(super) fn new(keys: Listing, keep_misses: bool) -> Self {
         let len = match keys {
-            Keys::Numbers { starts, .. } => starts.len(),
-            Keys::Strings { keys, .. } => keys.len(),
-            Keys::Arms(labels) => labels.len(),
+            Listing::Numbers { starts, .. } => starts.len(),
+            Listing::Strings { keys, .. } => keys.len(),
+            Listing::Arms(labels) => labels.len(),
         };
         Self {
             keys,
@@ -56,7 +56,7 @@ impl Counter {
     }
 
     pub(super) fn number(&self, query: Int) {
-        let Keys::Numbers { starts, .. } = self.keys else {
+        let Listing::Numbers { starts, .. } = self.keys else {
             return;
         };
         match starts.binary_search_by_key(&query, int) {
@@ -71,7 +71,7 @@ impl Counter {
     }
 
     pub(super) fn string(&self, query: &[u8]) {
-        let Keys::Strings { keys, ignore_case } = self.keys else {
+        let Listing::Strings { keys, ignore_case } = self.keys else {
             return;
         };
         let found = if ignore_case {
@@ -111,17 +111,17 @@ impl Counter {
 
     fn listed_key(&self, position: usize) -> Key {
         match self.keys {
-            Keys::Numbers { starts, .. } => self.number_key(int(&starts[position])),
-            Keys::Strings { keys, .. } => Key::from_bytes(keys[position]),
-            Keys::Arms(labels) => Key::Text(labels[position].to_owned()),
+            Listing::Numbers { starts, .. } => self.number_key(int(&starts[position])),
+            Listing::Strings { keys, .. } => Key::from_bytes(keys[position]),
+            Listing::Arms(labels) => Key::Text(labels[position].to_owned()),
         }
     }
 
     /// Every counted number was a query, so it fits the type that it came from.
     fn number_key(&self, number: Int) -> Key {
         match (self.keys, char::from_u32(number.bits() as u32)) {
-            (Keys::Strings { .. }, _) => Key::Length(number.bits() as u64),
-            (Keys::Numbers { chars: true, .. }, Some(c)) => Key::from_char(c),
+            (Listing::Strings { .. }, _) => Key::Length(number.bits() as u64),
+            (Listing::Numbers { chars: true, .. }, Some(c)) => Key::from_char(c),
             _ => Key::Text(number.to_string()),
         }
     }

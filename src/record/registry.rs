@@ -1,77 +1,64 @@
 //! Knows every table that has been queried, and writes their counts.
 
-use std::cell::Cell;
 use std::collections::BTreeMap;
-use std::ffi::OsString;
 use std::io::{self, Write};
-use std::path::{self, Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use bcst_files::{Error, Tally};
 
-use super::counter::{Counter, Keys};
+use super::counter::{Counter, Listing};
+use super::settings::{self, Origin};
+use super::sync::{lock, unless_nested};
 
-struct Table {
-    file: PathBuf,
+/// A table that has been queried.
+struct Registered {
+    origin: Origin,
     name: &'static str,
+    destination: PathBuf,
     counter: &'static Counter,
 }
 
-static TABLES: Mutex<Vec<Table>> = Mutex::new(Vec::new());
+impl Registered {
+    /// `BCST_RECORD_TO` may bring unrelated tables of one name into one file. A dependency's table
+    /// then gives way: `opcode` becomes `lexer-1.2.0/opcode`.
+    fn name_among(&self, all: &[Self]) -> String {
+        let clashes = |other: &Self| {
+            (other.name, &other.destination) == (self.name, &self.destination)
+                && other.origin.dependency != self.origin.dependency
+        };
+        match self.origin.dependency {
+            Some(package) if all.iter().any(clashes) => format!("{package}/{}", self.name),
+            _ => self.name.to_owned(),
+        }
+    }
+}
+
+static TABLES: Mutex<Vec<Registered>> = Mutex::new(Vec::new());
 
 /// Counts that are taken but not yet written. A flush holds the lock throughout, so that an exit
 /// waits for one in another thread.
 static UNWRITTEN: Mutex<BTreeMap<PathBuf, Tally>> = Mutex::new(BTreeMap::new());
 
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Runs `work`, unless this thread is already in the recorder.
-///
-/// The recorder allocates while it holds locks, and the program's allocator may have a table too.
-pub(super) fn unless_nested<T>(work: impl FnOnce() -> T) -> Option<T> {
-    // Having no destructor, it can be used while a thread or the process ends.
-    thread_local!(static INSIDE: Cell<bool> = const { Cell::new(false) });
-    if INSIDE.replace(true) {
-        return None;
-    }
-    let result = work();
-    INSIDE.set(false);
-    Some(result)
-}
-
-/// Makes the counter of a table, at its first query.
-pub(super) fn register(file: &str, name: &'static str, keys: Keys) -> &'static Counter {
-    let keep_misses =
-        setting("BCST_KEEP_MISSES").is_some_and(|value| value == "1" || value == "true");
-    let counter = Box::leak(Box::new(Counter::new(keys, keep_misses)));
+/// Makes the counter of a table at its first query, unless its counts are not to be kept.
+pub(super) fn register(
+    origin: Origin,
+    name: &'static str,
+    keys: Listing,
+) -> Option<&'static Counter> {
+    let destination = settings::destination(origin)?;
+    let counter = Box::leak(Box::new(Counter::new(keys, settings::keeps_misses())));
     let mut tables = lock(&TABLES);
     if tables.is_empty() {
         flush_at_exit();
     }
-    tables.push(Table {
-        file: destination(Path::new(file)),
+    tables.push(Registered {
+        origin,
         name,
+        destination,
         counter,
     });
-    counter
-}
-
-fn setting(name: &str) -> Option<OsString> {
-    std::env::var_os(name).filter(|value| !value.is_empty())
-}
-
-fn destination(profile: &Path) -> PathBuf {
-    let Some(to) = setting("BCST_RECORD_TO") else {
-        return profile.to_owned();
-    };
-    let mut file = PathBuf::from(&to);
-    if file.is_dir() || to.to_string_lossy().ends_with(path::is_separator) {
-        file.extend(profile.file_name());
-    }
-    // The program may change its directory before it ends.
-    path::absolute(&file).unwrap_or(file)
+    Some(counter)
 }
 
 /// Adds the queries that have been counted since the last flush to their counts files.
@@ -90,18 +77,30 @@ fn write_all() -> Vec<Error> {
     let mut errors = Vec::new();
     unless_nested(|| {
         let mut unwritten = lock(&UNWRITTEN);
-        for table in lock(&TABLES).iter() {
+        let tables = lock(&TABLES);
+        for table in tables.iter() {
             let counts = table.counter.take();
             if !counts.is_empty() {
-                unwritten
-                    .entry(table.file.clone())
-                    .or_default()
-                    .add(table.name, counts);
+                let tally = unwritten.entry(table.destination.clone()).or_default();
+                tally.add(&table.name_among(&tables), counts);
             }
         }
-        unwritten.retain(|file, tally| tally.add_to(file).map_err(|e| errors.push(e)).is_err());
+        // Other threads may meet new tables while the files are written.
+        drop(tables);
+        unwritten.retain(|file, tally| write(file, tally).map_err(|e| errors.push(e)).is_err());
     });
     errors
+}
+
+fn write(file: &Path, tally: &Tally) -> Result<(), Error> {
+    tally.add_to(file)?;
+    let total = tally.total();
+    let queries = if total == 1 { "query" } else { "queries" };
+    say(format_args!(
+        "added {total} {queries} to {}",
+        file.display()
+    ));
+    Ok(())
 }
 
 /// Rust has no hook of its own for the end of a process.
@@ -113,17 +112,18 @@ fn flush_at_exit() {
     }
     extern "C" fn at_exit() {
         for error in write_all() {
-            warn(format_args!("the recorded counts were not saved: {error}"));
+            say(format_args!("the recorded counts were not saved: {error}"));
         }
     }
     if cfg!(any(unix, windows, target_os = "wasi")) && atexit(at_exit) != 0 {
-        warn(format_args!(
+        say(format_args!(
             "counts cannot be saved at exit; call `bcst::flush`"
         ));
     }
 }
 
 /// `eprintln!` would panic where standard error is closed.
-fn warn(message: std::fmt::Arguments<'_>) {
-    let _ = writeln!(io::stderr(), "bcst: {message}");
+fn say(message: std::fmt::Arguments<'_>) {
+    // One write, so that the lines of several processes do not mix.
+    let _ = io::stderr().write_all(format!("bcst: {message}\n").as_bytes());
 }

@@ -7,7 +7,7 @@ use std::sync::Mutex;
 
 use bcst_files::Int;
 
-use super::registry::lock;
+use super::sync::lock;
 
 /// How many distinct keys are told apart.
 const DISTINCT: usize = 4096;

@@ -1,8 +1,13 @@
 //! The whole loop, in a package that depends on this project by a git URL.
 
+mod dependencies;
+mod library;
+mod notices;
 mod package;
 mod walk_through;
+mod without_cargo;
 
+use library::BUILD;
 use package::Package;
 
 const MANIFEST: &str = r#"
@@ -23,12 +28,6 @@ record = ["fast/record"]
 debug = false
 
 [workspace]
-"#;
-
-const BUILD: &str = r#"
-fn main() -> Result<(), bcst_codegen::Error> {
-    bcst_codegen::build("dispatch.toml")
-}
 "#;
 
 const DISPATCH: &str = r#"

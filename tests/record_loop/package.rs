@@ -7,9 +7,13 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::TempDir;
 
+use crate::library;
+
 pub struct Package {
     folder: TempDir,
     offline: bool,
+    /// The repository's URL, unless the machine has no git.
+    pub url: Option<String>,
     /// Packages share the cache, so there is one at a time.
     _turn: MutexGuard<'static, ()>,
 }
@@ -20,8 +24,6 @@ fn cache() -> PathBuf {
 }
 
 impl Package {
-    /// `BCST` and `CODEGEN` in `manifest` stand for where those crates are: in the repository, or
-    /// on a machine without git, in the checkout.
     pub fn new(manifest: &str) -> Self {
         static TURN: Mutex<()> = Mutex::new(());
         let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
@@ -30,13 +32,10 @@ impl Package {
             let path = commit_working_files().to_str().unwrap().replace('\\', "/");
             format!("file:///{}", path.trim_start_matches('/'))
         });
-        let source = |folder| match &url {
-            Some(url) => format!("git = '{url}'"),
-            None => format!("path = '{}'", checkout.join(folder).display()),
-        };
         let mut package = Self {
             folder: tempfile::tempdir().unwrap(),
             offline: false,
+            url,
             _turn: turn,
         };
         package.write("src/main.rs", "");
@@ -45,13 +44,12 @@ impl Package {
         // so asking for it alone fetches the repository with no use of the network.
         let solver = format!(
             "dependencies.bcst-core.{}\nworkspace = {{}}",
-            source("bcst-core")
+            package.source("bcst-core")
         );
         package.write("Cargo.toml", &format!("package.name = 'user'\n{solver}"));
         package.cargo("fetch --config net.offline=false");
 
-        let manifest = manifest.replace("CODEGEN", &source("bcst-codegen"));
-        package.write("Cargo.toml", &manifest.replace("BCST", &source("")));
+        package.write("Cargo.toml", manifest);
         // The project's own versions are the ones that are downloaded already.
         fs::copy(checkout.join("Cargo.lock"), package.path("Cargo.lock")).unwrap();
         package.offline = package
@@ -61,11 +59,26 @@ impl Package {
         package
     }
 
-    fn path(&self, name: &str) -> PathBuf {
+    fn source(&self, folder: &str) -> String {
+        match &self.url {
+            Some(url) => format!("git = '{url}'"),
+            None => format!("path = '{}/{folder}'", env!("CARGO_MANIFEST_DIR")),
+        }
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
     }
 
+    /// In a Cargo.toml, `BCST` and `CODEGEN` stand for where those crates are: in the repository,
+    /// or on a machine without git, in the checkout.
     pub fn write(&self, name: &str, text: &str) {
+        let mut text = text.to_owned();
+        if name.ends_with("Cargo.toml") {
+            text = text
+                .replace("BCST", &self.source(""))
+                .replace("CODEGEN", &self.source("bcst-codegen"));
+        }
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), text).unwrap();
     }
@@ -74,22 +87,36 @@ impl Package {
         fs::read_to_string(self.path(name)).unwrap()
     }
 
+    /// `args` may begin with variables, as in a shell.
     fn output(&self, args: &str) -> Output {
         let mut cargo = Command::new(env!("CARGO"));
         cargo
-            .args(args.split(' '))
-            .args(self.offline.then_some("--offline"));
-        cargo
             .current_dir(&self.folder)
-            .env("CARGO_TARGET_DIR", cache().join("target"));
-        cargo
+            .env("CARGO_TARGET_DIR", cache().join("target"))
             .env("CARGO_TERM_COLOR", "never")
             .env("CARGO_INCREMENTAL", "0");
+        for name in ["BCST_RECORD", "BCST_RECORD_TO", "BCST_KEEP_MISSES"] {
+            cargo.env_remove(name);
+        }
+        for word in args.split(' ') {
+            match word.split_once('=').filter(|_| word.starts_with("BCST_")) {
+                Some((name, value)) => cargo.env(name, value),
+                None => cargo.arg(word),
+            };
+        }
         cargo
-            .env_remove("BCST_RECORD_TO")
-            .env_remove("BCST_KEEP_MISSES")
+            .args(self.offline.then_some("--offline"))
             .output()
             .unwrap()
+    }
+
+    /// The standard error of a Cargo command that succeeds.
+    #[track_caller]
+    pub fn says(&self, args: &str) -> String {
+        let output = self.output(args);
+        let stderr = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success(), "{stderr}");
+        stderr
     }
 
     /// The standard output of a Cargo command that succeeds.
@@ -127,11 +154,21 @@ impl Package {
     }
 }
 
+/// The repository also holds the library `from-git`.
+///
 /// The same files give the same commit, which Cargo does not build again.
 fn commit_working_files() -> PathBuf {
     let repository = cache().join("repository");
     let _ = fs::remove_dir_all(&repository);
     copy(Path::new(env!("CARGO_MANIFEST_DIR")), &repository);
+    for (name, text) in library::files("from-git") {
+        let path = repository.join("from-git").join(name);
+        let text = text
+            .replace("BCST", "path = '..'")
+            .replace("CODEGEN", "path = '../bcst-codegen'");
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, text).unwrap();
+    }
     for args in [
         "init --quiet",
         "add --all --force",

@@ -1,4 +1,14 @@
 //! The statement that counts a query while the feature `record` is on.
+//!
+//! For the table `method` with the keys `"GET"` and `"PUT"`, it is:
+//!
+//! ```text
+//! bcst::__if_recording! {
+//!     static __SITE: bcst::record::Site =
+//!         bcst::record::Site::strings("/app/counts.toml", "method", &[b"GET", b"PUT"], false);
+//!     __SITE.string(__key);
+//! }
+//! ```
 
 use std::path::PathBuf;
 
@@ -15,6 +25,8 @@ pub(crate) struct Recorder {
     pub runtime: TokenStream,
     pub file: PathBuf,
     pub name: String,
+    /// The name and version of the table's package, if its files are not the user's to write.
+    pub dependency: Option<String>,
 }
 
 impl Recorder {
@@ -59,10 +71,14 @@ impl Recorder {
     ) -> TokenStream {
         let Self { runtime, name, .. } = self;
         let (site, file) = (names.get("SITE"), self.file.to_string_lossy());
+        let dependency = self.dependency.iter();
         quote!({
-            static #site: #runtime::record::Site =
-                #runtime::record::Site::#kind(#file, #name, #details);
-            #site.#call;
+            #runtime::__if_recording! {
+                static #site: #runtime::record::Site =
+                    #runtime::record::Site::#kind(#file, #name, #details)
+                        #(.of_dependency(#dependency))*;
+                #site.#call;
+            }
         })
     }
 }

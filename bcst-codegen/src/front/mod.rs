@@ -3,4 +3,5 @@
 
 #[cfg(feature = "build")]
 pub(crate) mod build;
+mod recording;
 pub(crate) mod syntax;

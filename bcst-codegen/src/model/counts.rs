@@ -23,6 +23,9 @@ pub(crate) enum Query {
 const HOW_TO_RECORD: &str = "to record counts, run your program or its tests with \
     `--features bcst/record`, or make them from a log with `bcst count`";
 
+const HOW_TO_PACKAGE: &str =
+    "if `cargo package` left the file out, add it to `include` in Cargo.toml";
+
 fn how_to_go_without(name: &str) -> String {
     format!("if the table gets no queries, or is in a `const fn`, add the line `[counts.{name:?}]`")
 }
@@ -38,10 +41,10 @@ pub(crate) fn read_profile(
         Err(error) if error.is_not_found() && recording => return Ok(None),
         Err(error) if error.is_not_found() => {
             let cause = format!(
-                "there is no such counts file; {HOW_TO_RECORD}; {}",
+                "there is no such counts file; {HOW_TO_RECORD}; {}; {HOW_TO_PACKAGE}",
                 how_to_go_without(name)
             );
-            return Err(Error::new(path, cause));
+            return Err(error.reworded(cause));
         }
         source => source?,
     };

@@ -110,5 +110,6 @@ fn errors_point_into_both_files() {
     );
     let missing = generate(file("u8", "profile = 'missing.toml'\narms = []")).unwrap_err();
     assert!(missing.starts_with("dispatch.toml:4:11: missing.toml: there is no such counts file"));
+    assert!(missing.ends_with("add it to `include` in Cargo.toml"));
     assert!(expand_with("version = 1\n[counts.f]\n1 = x", "1, 2").contains("counts.toml:3:5: "));
 }

@@ -2,10 +2,11 @@
 
 use std::ffi::OsString;
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use crate::Error;
+use super::lock::Lock;
+use crate::error::Error;
 
 /// Makes `text` the content of `path`. A kill or a full disk leaves the old file whole.
 pub fn replace(path: &Path, text: &str) -> Result<(), Error> {
@@ -48,12 +49,57 @@ fn swap_in(temporary: &Path, target: &Path, text: &str) -> io::Result<()> {
                 "it is read-only",
             ));
         }
-        file.set_permissions(old.permissions())?;
+        if !copy_owner(&old, &file) {
+            // Where this user may not write the old file either, the counts matter more than
+            // its owner, and the rename goes ahead.
+            if let Ok(target) = File::options().write(true).open(target) {
+                fs::remove_file(temporary)?;
+                return overwrite(target, text);
+            }
+        }
+        // Some file systems have no permissions, and refuse to set even those that they show.
+        if file.metadata()?.permissions() != old.permissions() {
+            file.set_permissions(old.permissions())?;
+        }
     }
     file.write_all(text.as_bytes())?;
     file.sync_all()?;
     drop(file);
     fs::rename(temporary, target)
+}
+
+/// Gives `new` the group and the owner of `old`, and says whether this user may do both.
+#[cfg(unix)]
+fn copy_owner(old: &fs::Metadata, new: &File) -> bool {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    let _ = fchown(new, None, Some(old.gid()));
+    let _ = fchown(new, Some(old.uid()), None);
+    new.metadata()
+        .is_ok_and(|new| (new.uid(), new.gid()) == (old.uid(), old.gid()))
+}
+
+#[cfg(not(unix))]
+fn copy_owner(_: &fs::Metadata, _: &File) -> bool {
+    true
+}
+
+/// Changes another user's file where it is, which is the only way to leave it theirs.
+///
+/// The file first grows by blank lines, so that a full disk shows while the old text is whole.
+/// Then one write covers all of it.
+fn overwrite(mut file: File, text: &str) -> io::Result<()> {
+    let old_length = file.seek(io::SeekFrom::End(0))?;
+    let mut padded = text.as_bytes().to_vec();
+    padded.resize(text.len().max(old_length as usize), b'\n');
+    let room = vec![b'\n'; padded.len() - old_length as usize];
+    if let Err(error) = file.write_all(&room).and_then(|()| file.sync_all()) {
+        let _ = file.set_len(old_length);
+        return Err(error);
+    }
+    file.rewind()?;
+    file.write_all(&padded)?;
+    file.set_len(text.len() as u64)?;
+    file.sync_all()
 }
 
 /// The file that `path` leads to, which need not exist.
@@ -76,48 +122,4 @@ fn beside(path: &Path, extension: &str) -> PathBuf {
     name.push(".");
     name.push(extension);
     path.with_file_name(name)
-}
-
-/// A lock on a file of its own, since the file that it guards is replaced.
-struct Lock {
-    path: PathBuf,
-    _file: File,
-}
-
-impl Lock {
-    fn acquire(path: PathBuf) -> io::Result<Self> {
-        loop {
-            let file = File::options()
-                .create(true)
-                .write(true)
-                .truncate(false)
-                .open(&path)?;
-            match file.lock() {
-                Ok(()) => {}
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-                // Counts that may race are better than none.
-                Err(error) if error.kind() == io::ErrorKind::Unsupported => {}
-                Err(error) => return Err(error),
-            }
-            // The last holder removed the file, so a lock that was waited for may guard nothing.
-            #[cfg(unix)]
-            {
-                use std::os::unix::fs::MetadataExt;
-                let held = file.metadata()?;
-                if !fs::metadata(&path).is_ok_and(|now| now.ino() == held.ino()) {
-                    continue;
-                }
-            }
-            return Ok(Self { path, _file: file });
-        }
-    }
-}
-
-impl Drop for Lock {
-    fn drop(&mut self) {
-        // Elsewhere a waiter could not tell that the file had gone.
-        if cfg!(unix) {
-            let _ = fs::remove_file(&self.path);
-        }
-    }
 }

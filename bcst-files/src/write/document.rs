@@ -85,7 +85,7 @@ fn put_sorted(table: &mut Item, lines: &[(String, u64)], mode: Mode) {
     };
     let sorted = keys.iter().is_sorted_by_key(|(key, _)| rank(key));
     put_lines(keys, lines, mode);
-    if sorted && let Some(table) = table.as_table_mut() {
+    if let Some(table) = table.as_table_mut().filter(|_| sorted) {
         table.sort_values_by(|a, _, b, _| rank(a).cmp(&rank(b)));
     }
 }

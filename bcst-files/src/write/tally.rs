@@ -27,6 +27,12 @@ impl Tally {
         }
     }
 
+    /// The sum of all counts.
+    pub fn total(&self) -> u128 {
+        let counts = self.tables.values().flat_map(BTreeMap::values);
+        counts.map(|&count| u128::from(count)).sum()
+    }
+
     /// Adds these counts to those in the file at `path`. Its other tables and comments stay.
     pub fn add_to(&self, path: &Path) -> Result<(), Error> {
         self.write(path, Mode::Add)

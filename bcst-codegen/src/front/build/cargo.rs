@@ -2,10 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use bcst_files::Source;
-use toml::de::{DeTable, DeValue};
-
-use super::Error;
+use super::error::Error;
 
 pub(super) fn out_dir() -> Result<PathBuf, Error> {
     let cause =
@@ -26,57 +23,28 @@ pub(super) fn rerun_if_changed(path: &Path) -> Result<(), Error> {
     Ok(())
 }
 
-/// The name under which the package depends on `bcst`, if this build records.
-///
-/// Cargo builds this crate once for build scripts and macros together, so `bcst/record` turns on
-/// its feature for both.
-pub(super) fn recording_runtime() -> Option<String> {
-    if !cfg!(feature = "record") {
-        return None;
-    }
-    let package = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR")?);
-    let manifests = package
-        .ancestors()
-        .filter_map(|folder| Source::read(&folder.join("Cargo.toml")).ok());
-    let manifests: Vec<_> = manifests.collect();
-    let manifests: Vec<_> = manifests
-        .iter()
-        .filter_map(|source| source.toml().ok())
-        .collect();
-    let workspace = manifests
-        .iter()
-        .find_map(|manifest| table(manifest, "workspace"));
-    let inherited = workspace.and_then(|workspace| table(workspace, "dependencies"));
-    let own = manifests.first()?;
-    let targets = table(own, "target")
-        .into_iter()
-        .flat_map(|targets| targets.values());
-    let sections = [own]
-        .into_iter()
-        .chain(targets.filter_map(|target| target.get_ref().as_table()));
-    sections
-        .filter_map(|section| table(section, "dependencies"))
-        .find_map(|dependencies| {
-            let mut names = dependencies.keys().map(|name| name.get_ref().as_ref());
-            let found = names.find(|name| {
-                let renamed =
-                    package_of(dependencies, name).or_else(|| package_of(inherited?, name));
-                renamed.unwrap_or(name) == "bcst"
-            });
-            found.map(|name| name.replace('-', "_"))
-        })
+/// Shows a warning, which Cargo does for the user's own packages alone. No lint can deny it.
+pub(super) fn warn(message: &str) {
+    println!("cargo:warning=bcst: {}", message.replace(['\n', '\r'], " "));
 }
 
-fn package_of<'a>(dependencies: &'a DeTable<'a>, name: &str) -> Option<&'a str> {
-    table(dependencies, name)?
-        .get("package")?
-        .get_ref()
-        .as_str()
+/// The folder of the package that is being built.
+pub(super) fn package_folder() -> PathBuf {
+    // A build script runs in that folder. Bazel gives it as relative to another one.
+    let given = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
+    let given = given.filter(|folder| folder.is_absolute());
+    given
+        .or_else(|| std::env::current_dir().ok())
+        .unwrap_or_default()
 }
 
-fn table<'a>(parent: &'a DeTable<'a>, name: &str) -> Option<&'a DeTable<'a>> {
-    parent
-        .get(name)
-        .map(|value| value.get_ref())
-        .and_then(DeValue::as_table)
+/// The values of a `cfg` in this build, such as `linux` for `target_os`. One like `unix` has the
+/// empty value, and one that is not set has none.
+pub(super) fn cfg_values(name: &str) -> Vec<String> {
+    let values = std::env::var(format!("CARGO_CFG_{}", name.to_uppercase()));
+    values
+        .iter()
+        .flat_map(|values| values.split(','))
+        .map(str::to_owned)
+        .collect()
 }

@@ -44,10 +44,13 @@ impl Written {
         let usage = match (self, key_type) {
             (Self::Int(int), KeyType::Int(_)) => return key_type.admit(*int),
             (Self::Char(char), KeyType::Char) => return Ok(Int::from(u32::from(*char))),
-            (Self::Text(text), KeyType::Int(_)) if let Some(byte) = byte_literal(text) => {
-                return key_type.admit(Int::from(byte));
+            (Self::Text(text), KeyType::Int(_)) => {
+                return match byte_literal(text) {
+                    Some(byte) => key_type.admit(Int::from(byte)),
+                    None => key_type.parse(text),
+                };
             }
-            (Self::Text(text), KeyType::Int(_) | KeyType::Char) => return key_type.parse(text),
+            (Self::Text(text), KeyType::Char) => return key_type.parse(text),
             (_, KeyType::Int(_)) => "write a number",
             (_, KeyType::Char) => "write a character in quotes, or its code point as in \"U+00E9\"",
             (_, KeyType::Str) => "write a string in quotes",

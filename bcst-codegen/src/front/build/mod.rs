@@ -4,6 +4,8 @@ mod cargo;
 mod error;
 mod function;
 mod key;
+mod manifest;
+mod platform;
 mod record;
 mod rust;
 mod table;
@@ -110,24 +112,27 @@ impl Builder {
     /// As [`generate`](Self::generate), and if the file cannot be written.
     pub fn write(&self, file_name: impl AsRef<Path>) -> Result<(), Error> {
         let output = cargo::out_dir()?.join(file_name);
-        let runtime = cargo::recording_runtime().map(|runtime| record::Recording { runtime });
-        let source = on_large_stack(|| self.source(runtime.as_ref()))?;
+        let recording = record::Recording::of_build();
+        let source = on_large_stack(|| self.source(recording.as_ref()))?;
         for source in &self.sources {
             cargo::rerun_if_changed(source.path())?;
         }
+        if let Some(recording) = &recording {
+            cargo::rerun_if_changed(&recording.package.join("Cargo.toml"))?;
+        }
         // A recording run changes its counts, and need not be rebuilt for that.
-        for function in self.functions.iter().filter(|_| runtime.is_none()) {
-            function
-                .profile_path()?
-                .as_deref()
-                .map(cargo::rerun_if_changed)
-                .transpose()?;
+        if recording.is_none_or(|recording| recording.runtime.is_err()) {
+            for function in &self.functions {
+                if let Some(profile) = function.profile_path()? {
+                    cargo::rerun_if_changed(&profile)?;
+                }
+            }
         }
         let written = std::fs::write(&output, source);
         Ok(written.map_err(|error| bcst_files::Error::io(output, "write", &error))?)
     }
 
-    fn source(&self, runtime: Option<&record::Recording>) -> Result<String, Error> {
+    fn source(&self, recording: Option<&record::Recording>) -> Result<String, Error> {
         let mut names = BTreeSet::new();
         let items = Error::gather(self.functions.iter().map(|function| {
             let name = function.require("name")?;
@@ -137,7 +142,7 @@ impl Builder {
                     format!("there are two functions called {name:?}; rename one"),
                 ));
             }
-            let file = syn::parse2(function.item(runtime)?)
+            let file = syn::parse2(function.item(recording)?)
                 .map_err(|error| function.error("name", error))?;
             // The formatter panics on some syntax that syn lets through, none of it stable Rust.
             let cause = "a field of this function is not valid Rust; \

@@ -1,33 +1,63 @@
 //! Makes generated functions count their queries.
 
+use std::path::PathBuf;
+
 use quote::{format_ident, quote};
 
-use super::Error;
+use super::error::Error;
 use super::function::Function;
+use super::{cargo, manifest};
 use crate::emit::record::Recorder;
+use crate::front::recording;
 
 /// Says that this build records.
 pub(super) struct Recording {
-    /// The name under which the package depends on `bcst`.
-    pub runtime: String,
+    /// The folder of the package that is being built.
+    pub package: PathBuf,
+    /// The name under which the package's code has `bcst`, or why it has none.
+    pub runtime: Result<String, String>,
+}
+
+impl Recording {
+    /// How the running build script is to record, if at all.
+    ///
+    /// Cargo builds this crate once for build scripts and macros together, so `bcst/record` in any
+    /// package turns on its feature for all of them.
+    pub fn of_build() -> Option<Self> {
+        cfg!(feature = "record").then(|| {
+            let package = cargo::package_folder();
+            let runtime = manifest::name_of_bcst(&package);
+            Self { package, runtime }
+        })
+    }
 }
 
 impl Function {
-    /// Where to count the function's queries, if they are to be counted in this build.
+    /// Where to count the function's queries, if they are to be counted in this build. It warns of
+    /// a function that should be counted and cannot be.
     pub(super) fn recorder(
         &self,
         recording: Option<&Recording>,
         is_const: bool,
     ) -> Result<Option<Recorder>, Error> {
-        let (Some(recording), Some(file), false) = (recording, self.profile_path()?, is_const)
-        else {
+        let (Some(recording), Some(file)) = (recording, self.profile_path()?) else {
             return Ok(None);
         };
-        let runtime = format_ident!("r#{}", recording.runtime);
-        Ok(Some(Recorder {
-            runtime: quote!(::#runtime),
-            file: std::path::absolute(&file).unwrap_or(file),
-            name: self.require("name")?.into(),
-        }))
+        let name = self.require("name")?;
+        let file = std::path::absolute(&file).unwrap_or(file);
+        match &recording.runtime {
+            _ if is_const => cargo::warn(&recording::constant_notice(name, &file)),
+            Err(reason) => cargo::warn(&format!("the table {name:?} records nothing: {reason}")),
+            Ok(runtime) => {
+                let runtime = format_ident!("r#{runtime}");
+                return Ok(Some(Recorder {
+                    runtime: quote!(::#runtime),
+                    dependency: recording::dependency(&recording.package, &file),
+                    file,
+                    name: name.into(),
+                }));
+            }
+        }
+        Ok(None)
     }
 }

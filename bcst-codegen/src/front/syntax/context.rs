@@ -1,6 +1,6 @@
 //! What a call of the macro takes from around it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 
@@ -54,6 +54,13 @@ impl Context {
             runtime: None,
             locate: |_| None,
         }
+    }
+
+    /// The absolute path of a file of the package. Bazel gives the package's folder as relative
+    /// to the one in which the compiler runs.
+    pub fn absolute(&self, file: &Path) -> PathBuf {
+        let file = self.package.join(file);
+        std::path::absolute(&file).unwrap_or(file)
     }
 
     /// Whether the table's code has to be a constant expression.

@@ -1,6 +1,7 @@
 //! The `#[bcst(…)]` options at the start of either form, and the `#[weight(…)]` of an arm.
 
 use std::collections::BTreeMap;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
@@ -11,6 +12,7 @@ use syn::{Attribute, Lit};
 use super::context::{Caller, Context};
 use super::tokens::{Errors, compact, is_punct, unwrapped};
 use crate::emit::record::Recorder;
+use crate::front::recording;
 use crate::model::{Count, Fault, KeyType, Options, Place, Setting, Weight, read_profile, unknown};
 
 /// The options that only the macro has.
@@ -30,7 +32,7 @@ impl Head {
     /// Takes the `#[bcst]` attributes out of `attributes`.
     pub fn take(attributes: &mut Vec<Attribute>, errors: &mut Errors) -> Self {
         let mut head = Self::default();
-        for attribute in attributes.extract_if(.., |attribute| attribute.path().is_ident("bcst")) {
+        for attribute in take_named(attributes, "bcst") {
             let Ok(list) = attribute.meta.require_list() else {
                 errors.add(
                     attribute.meta.span(),
@@ -139,12 +141,23 @@ impl Head {
 
     /// Where to count this table's queries, if they are to be counted in this build.
     pub fn recorder(&self, context: &Context, caller: Caller) -> Option<Recorder> {
-        let recorder = Recorder {
-            runtime: context.runtime.clone().filter(|_| !self.never_record)?,
-            file: context.package.join(self.profile.as_ref()?),
-            name: self.name.clone()?,
-        };
-        (!context.is_const(caller)).then_some(recorder)
+        let runtime = context.runtime.clone().filter(|_| !self.never_record)?;
+        let (name, file) = (self.name.clone()?, context.absolute(self.profile.as_ref()?));
+        let dependency = recording::dependency(&context.absolute(Path::new(".")), &file);
+        if !context.is_const(caller) {
+            return Some(Recorder {
+                runtime,
+                file,
+                name,
+                dependency,
+            });
+        }
+        if dependency.is_none() {
+            // Cargo passes this on. A lint, the only other way to speak, could be denied.
+            let notice = recording::constant_notice(&name, &file);
+            let _ = std::io::stderr().write_all(format!("note: bcst: {notice}\n").as_bytes());
+        }
+        None
     }
 
     /// An item that makes Cargo rebuild when the counts file changes.
@@ -153,11 +166,12 @@ impl Head {
             .profile
             .as_ref()
             .filter(|_| context.runtime.is_none())?;
-        let path = if profile.is_relative() && context.package != Path::new("") {
+        // `include_bytes!` would look for a relative path beside the source file.
+        let path = if profile.is_relative() && context.package.is_absolute() {
             let profile = profile.to_string_lossy();
             quote!(::core::concat!(::core::env!("CARGO_MANIFEST_DIR"), "/", #profile))
         } else {
-            let profile = std::path::absolute(profile).ok()?;
+            let profile = context.absolute(profile);
             let profile = profile.to_string_lossy();
             quote!(#profile)
         };
@@ -167,10 +181,18 @@ impl Head {
     }
 }
 
+/// Takes the attributes called `name` out of `attributes`.
+fn take_named(attributes: &mut Vec<Attribute>, name: &str) -> Vec<Attribute> {
+    let all = std::mem::take(attributes).into_iter();
+    let (named, others) = all.partition(|attribute| attribute.path().is_ident(name));
+    *attributes = others;
+    named
+}
+
 /// Takes the `#[weight]` out of an arm's attributes.
 pub(super) fn take_weight(attributes: &mut Vec<Attribute>, errors: &mut Errors) -> Option<Weight> {
     let mut found = None;
-    let given = attributes.extract_if(.., |attribute| attribute.path().is_ident("weight"));
+    let given = take_named(attributes, "weight").into_iter();
     for (earlier, attribute) in given.enumerate() {
         let span = attribute.meta.span();
         match attribute.meta.require_list() {
@@ -179,7 +201,7 @@ pub(super) fn take_weight(attributes: &mut Vec<Attribute>, errors: &mut Errors) 
             _ => errors.add(span, "write a weight as in `#[weight(900)]`"),
         }
     }
-    for attribute in attributes.extract_if(.., |attribute| attribute.path().is_ident("bcst")) {
+    for attribute in take_named(attributes, "bcst") {
         let message = if compact(&attribute.meta).starts_with("bcst(weight") {
             "write a weight as in `#[weight(900)]`"
         } else {
@@ -197,10 +219,10 @@ pub(super) fn weight(tokens: TokenStream) -> syn::Result<Weight> {
 
 /// Anything that is not a literal or a list passes for a number, to be refused by its reader.
 fn setting(tokens: TokenStream) -> Setting {
-    if let [TokenTree::Group(list)] = &unwrapped(tokens.clone())[..]
-        && list.delimiter() == Delimiter::Bracket
-    {
-        return Setting::List(split_at_commas(list.stream()).map(setting).collect());
+    if let [TokenTree::Group(list)] = &unwrapped(tokens.clone())[..] {
+        if list.delimiter() == Delimiter::Bracket {
+            return Setting::List(split_at_commas(list.stream()).map(setting).collect());
+        }
     }
     match syn::parse2(tokens.clone()) {
         Ok(Lit::Str(text)) => Setting::Text(text.value()),
