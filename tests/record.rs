@@ -10,7 +10,7 @@ use std::process::{Command, Output, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::{env, fs, process, thread};
 
-use bcst_files::{Counts, Key, Source};
+use bcst_files::{CountedKey, Counts, Source};
 use record::{Site, flush};
 
 const FILE: &str = "unused/counts.toml";
@@ -52,7 +52,7 @@ fn run(command: &mut Command) -> Output {
     output
 }
 
-fn table(path: &Path, name: &str) -> Vec<(Key, u64)> {
+fn table(path: &Path, name: &str) -> Vec<(CountedKey, u64)> {
     let counts = Counts::parse(&Source::read(path).unwrap()).unwrap();
     counts
         .table(name)
@@ -62,8 +62,8 @@ fn table(path: &Path, name: &str) -> Vec<(Key, u64)> {
         .collect()
 }
 
-fn text(key: &str, count: u64) -> (Key, u64) {
-    (Key::Text(key.into()), count)
+fn text(key: &str, count: u64) -> (CountedKey, u64) {
+    (CountedKey::Text(key.into()), count)
 }
 
 #[test]
@@ -271,7 +271,7 @@ fn endless_misses_stay_bounded_and_in_their_gaps() {
     assert_eq!(numbers.iter().map(|(_, count)| count).sum::<u64>(), 30_300);
     let words = table(&path, "words");
     assert_eq!(words[0], text("00000", 1));
-    assert_eq!(words[4096..], [(Key::Length(5), 30_000 - 4096)]);
+    assert_eq!(words[4096..], [(CountedKey::Length(5), 30_000 - 4096)]);
 }
 
 #[test]

@@ -5,7 +5,10 @@ use std::collections::BTreeMap;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::{Error, Int, Source, did_you_mean, parse_hex};
+use crate::error::Error;
+use crate::number::{parse_u64, whole_number};
+use crate::source::Source;
+use crate::spelling::{did_you_mean, parse_hex};
 
 /// The tables of a counts file, by name.
 #[derive(Clone, Debug, Default)]
@@ -17,7 +20,7 @@ pub struct Counts {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Entry {
     /// What was asked for.
-    pub key: Key,
+    pub key: CountedKey,
     /// How often.
     pub count: u64,
     /// Where the key stands in the text of the file.
@@ -26,7 +29,7 @@ pub struct Entry {
 
 /// A key of a counts file. The file does not say its type; the table that uses it does.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Key {
+pub enum CountedKey {
     /// From `[counts.NAME]`: an integer, a character, a string or a pattern, as written.
     Text(String),
     /// From `[hex.NAME]`: bytes that need not be UTF-8.
@@ -54,7 +57,7 @@ impl Counts {
                 for (key, count) in as_table(source, keys, section)? {
                     let offset = key.span().start;
                     let count = read_count(source, key.get_ref(), count)?;
-                    let key = Key::read(section, key.get_ref());
+                    let key = CountedKey::read(section, key.get_ref());
                     let key = key.map_err(|cause| source.error(offset, cause))?;
                     entries.push(Entry { key, count, offset });
                 }
@@ -77,7 +80,7 @@ impl Counts {
     }
 }
 
-impl Key {
+impl CountedKey {
     /// Reads the key `text` of `section`.
     fn read(section: &str, text: &str) -> Result<Self, String> {
         let shown = text.escape_debug();
@@ -138,35 +141,4 @@ fn read_count(source: &Source, key: &str, count: &Spanned<DeValue<'_>>) -> Resul
         };
         source.error(count.span().start, cause)
     })
-}
-
-/// The value of an integer, bare or quoted, or of a float that is surely one.
-pub(crate) fn whole_number(value: &DeValue<'_>) -> Option<u64> {
-    match value {
-        // TOML's integers end at `i64::MAX`, and other readers refuse a larger one.
-        DeValue::Integer(n) => i64::from_str_radix(n.as_str(), n.radix())
-            .ok()?
-            .try_into()
-            .ok(),
-        DeValue::String(text) => parse_u64(text.trim()),
-        DeValue::Float(x) => {
-            // `1.000` is a thousand in much of the world.
-            let grouped = x
-                .as_str()
-                .split_once('.')
-                .is_some_and(|(_, rest)| rest == "000");
-            let x: f64 = x.as_str().parse().ok()?;
-            let exact = (0.0..(1u64 << f64::MANTISSA_DIGITS) as f64).contains(&x);
-            (exact && x.fract() == 0.0 && !grouped).then_some(x as u64)
-        }
-        _ => None,
-    }
-}
-
-pub(crate) fn parse_u64(text: &str) -> Option<u64> {
-    Int::parse(text)
-        .filter(|n| !n.is_negative())?
-        .bits()
-        .try_into()
-        .ok()
 }

@@ -6,12 +6,13 @@ mod counts;
 mod encoding;
 mod error;
 mod int;
+mod number;
 mod source;
 mod spelling;
 #[cfg(feature = "write")]
 mod write;
 
-pub use counts::{Counts, Entry, Key};
+pub use counts::{CountedKey, Counts, Entry};
 pub use encoding::Encoding;
 pub use error::Error;
 pub use int::Int;
@@ -19,3 +20,7 @@ pub use source::Source;
 pub use spelling::{did_you_mean, parse_char, parse_hex};
 #[cfg(feature = "write")]
 pub use write::{Tally, replace};
+
+/// The name under which [`CountedKey`] was first released.
+#[doc(hidden)]
+pub type Key = CountedKey;

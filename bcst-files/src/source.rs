@@ -9,8 +9,9 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 use toml_parser::lexer::TokenKind;
 
-use crate::counts::whole_number;
-use crate::{Error, encoding};
+use crate::encoding;
+use crate::error::Error;
+use crate::number::whole_number;
 
 /// The largest file that is read, in bytes.
 pub(crate) const MAX_SIZE: usize = 64 << 20;

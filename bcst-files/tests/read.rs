@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use bcst_files::{Counts, Key, Source};
+use bcst_files::{CountedKey, Counts, Source};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 const PLAIN: &str = "version = 1\n\n[counts.op]\n3 = 900\n\"é\" = 4\n\n[hex.op]\nff00 = 2\n\n[lengths.op]\n12 = 7\n";
 
-fn read(bytes: impl Into<Vec<u8>>) -> Result<Vec<(Key, u64)>, String> {
+fn read(bytes: impl Into<Vec<u8>>) -> Result<Vec<(CountedKey, u64)>, String> {
     let source = Source::new("c.toml", bytes.into()).map_err(|error| error.to_string())?;
     let counts = Counts::parse(&source).map_err(|error| format!("{error:?}"))?;
     let entries = counts.table("op").unwrap_or_default();
@@ -37,10 +37,10 @@ fn every_form_gives_the_same_counts() {
         "lengths.op.0xc = 7.0\nhex = { op = { 'FF 00' = '2' } }\ncounts.op = { 'é' = 0b100, 3 = 9_00 }".into(),
     ];
     let expected = [
-        (Key::Text("3".into()), 900),
-        (Key::Text("é".into()), 4),
-        (Key::Bytes(vec![0xff, 0]), 2),
-        (Key::Length(12), 7),
+        (CountedKey::Text("3".into()), 900),
+        (CountedKey::Text("é".into()), 4),
+        (CountedKey::Bytes(vec![0xff, 0]), 2),
+        (CountedKey::Length(12), 7),
     ];
     for form in forms {
         assert_eq!(read(form).unwrap(), expected);

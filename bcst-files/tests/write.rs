@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use bcst_files::{Counts, Key, Source, Tally, parse_char};
+use bcst_files::{CountedKey, Counts, Source, Tally, parse_char};
 
 fn tally(counts: &[(&str, u64)]) -> Tally {
     let mut tally = Tally::default();
@@ -10,7 +10,7 @@ fn tally(counts: &[(&str, u64)]) -> Tally {
         "op",
         counts
             .iter()
-            .map(|&(key, count)| (Key::Text(key.into()), count)),
+            .map(|&(key, count)| (CountedKey::Text(key.into()), count)),
     );
     tally
 }
@@ -62,8 +62,10 @@ fn comments_other_tables_and_line_ends_stay() {
 #[test]
 fn any_key_reads_back_from_any_layout() {
     let texts = ["", "a.b", "\"'\\", "\r\n\0\u{7f}\u{feff}", "]\n[counts.x]"];
-    let mut keys: Vec<_> = texts.map(|text| Key::from_bytes(text.as_bytes())).into();
-    keys.extend([Key::from_bytes(b"\xff\0"), Key::Length(3)]);
+    let mut keys: Vec<_> = texts
+        .map(|text| CountedKey::from_bytes(text.as_bytes()))
+        .into();
+    keys.extend([CountedKey::from_bytes(b"\xff\0"), CountedKey::Length(3)]);
     keys.sort();
     let mut tally = Tally::default();
     tally.add("a.b", keys.iter().map(|key| (key.clone(), u64::MAX - 1)));
@@ -84,7 +86,9 @@ fn any_key_reads_back_from_any_layout() {
 #[test]
 fn every_character_reads_back() {
     for c in ('\0'..'\u{3000}').chain([char::MAX]) {
-        assert!(matches!(Key::from_char(c), Key::Text(text) if parse_char(&text) == Some(c)));
+        assert!(
+            matches!(CountedKey::from_char(c), CountedKey::Text(text) if parse_char(&text) == Some(c))
+        );
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use bcst_files::{Int, Key};
+use bcst_files::{CountedKey, Int};
 
 use super::sparse::Sparse;
 
@@ -91,7 +91,7 @@ impl Counter {
     }
 
     /// Takes the counts since the last call. Other threads may go on counting.
-    pub(super) fn take(&self) -> Vec<(Key, u64)> {
+    pub(super) fn take(&self) -> Vec<(CountedKey, u64)> {
         let listed = self
             .listed
             .iter()
@@ -104,25 +104,25 @@ impl Counter {
         self.numbers
             .take(|&number, count| counts.push((self.number_key(number), count)));
         if let Some(misses) = &self.misses {
-            misses.take(|miss, count| counts.push((Key::from_bytes(miss), count)));
+            misses.take(|miss, count| counts.push((CountedKey::from_bytes(miss), count)));
         }
         counts
     }
 
-    fn listed_key(&self, position: usize) -> Key {
+    fn listed_key(&self, position: usize) -> CountedKey {
         match self.keys {
             Listing::Numbers { starts, .. } => self.number_key(int(&starts[position])),
-            Listing::Strings { keys, .. } => Key::from_bytes(keys[position]),
-            Listing::Arms(labels) => Key::Text(labels[position].to_owned()),
+            Listing::Strings { keys, .. } => CountedKey::from_bytes(keys[position]),
+            Listing::Arms(labels) => CountedKey::Text(labels[position].to_owned()),
         }
     }
 
     /// Every counted number was a query, so it fits the type that it came from.
-    fn number_key(&self, number: Int) -> Key {
+    fn number_key(&self, number: Int) -> CountedKey {
         match (self.keys, char::from_u32(number.bits() as u32)) {
-            (Listing::Strings { .. }, _) => Key::Length(number.bits() as u64),
-            (Listing::Numbers { chars: true, .. }, Some(c)) => Key::from_char(c),
-            _ => Key::Text(number.to_string()),
+            (Listing::Strings { .. }, _) => CountedKey::Length(number.bits() as u64),
+            (Listing::Numbers { chars: true, .. }, Some(c)) => CountedKey::from_char(c),
+            _ => CountedKey::Text(number.to_string()),
         }
     }
 }

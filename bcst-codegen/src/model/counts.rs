@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use bcst_files::{Counts, Entry, Error, Int, Key, Source, did_you_mean, parse_char};
+use bcst_files::{CountedKey, Counts, Entry, Error, Int, Source, did_you_mean, parse_char};
 
 use super::KeyType;
 
@@ -89,15 +89,17 @@ pub(crate) fn counts_of(
     entries.iter().map(read).collect::<Result<_, _>>().map(Some)
 }
 
-fn query(key: &Key, key_type: KeyType) -> Result<Query, String> {
+fn query(key: &CountedKey, key_type: KeyType) -> Result<Query, String> {
     match key {
-        Key::Text(text) if key_type.is_string() => Ok(Query::Bytes(text.clone().into_bytes())),
-        Key::Bytes(bytes) if key_type.is_string() => Ok(Query::Bytes(bytes.clone())),
-        Key::Length(length) if key_type.is_string() => {
+        CountedKey::Text(text) if key_type.is_string() => {
+            Ok(Query::Bytes(text.clone().into_bytes()))
+        }
+        CountedKey::Bytes(bytes) if key_type.is_string() => Ok(Query::Bytes(bytes.clone())),
+        CountedKey::Length(length) if key_type.is_string() => {
             Ok(Query::Length((*length).min(u32::MAX.into()) as usize))
         }
-        Key::Text(text) => key_type.parse(text).map(Query::Int),
-        Key::Bytes(_) | Key::Length(_) => Err(format!(
+        CountedKey::Text(text) => key_type.parse(text).map(Query::Int),
+        CountedKey::Bytes(_) | CountedKey::Length(_) => Err(format!(
             "these are counts of strings, but the table's keys are of type `{}`; \
              remove them and record again",
             key_type.name()

@@ -1,4 +1,4 @@
-use bcst_files::{Counts, Key, Source};
+use bcst_files::{CountedKey, Counts, Source};
 
 use crate::Folder;
 
@@ -34,7 +34,7 @@ fn every_layout_gives_the_same_counts() {
         (
             "a.csv",
             "-c key",
-            "Report, May\n\nid; Key ;\n1,5;GET;\n2,5;a, é;\n3,5;GET;\n",
+            "Report, May\n\nid; CountedKey ;\n1,5;GET;\n2,5;a, é;\n3,5;GET;\n",
         ),
         (
             "a.csv",
@@ -299,9 +299,9 @@ fn endless_distinct_keys_are_pooled_around_the_hot_ones() {
     );
     assert_eq!(
         (&entries[0].key, entries[0].count),
-        (&Key::Text("-1".into()), 50_000)
+        (&CountedKey::Text("-1".into()), 50_000)
     );
-    assert_eq!(entries.last().unwrap().key, Key::Length(6));
+    assert_eq!(entries.last().unwrap().key, CountedKey::Length(6));
 }
 
 #[test]

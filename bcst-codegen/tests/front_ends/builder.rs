@@ -1,6 +1,9 @@
 //! What only a program can get wrong.
 
-use bcst_codegen::{Arm, Builder, Function};
+use std::error::Error as _;
+use std::io;
+
+use bcst_codegen::{Arm, Builder, Comparison, Effort, Function, KeyType, Strategy, Variant};
 
 fn error(function: Function) -> String {
     format!(
@@ -55,3 +58,87 @@ fn a_byte_may_be_written_as_its_character() {
         source(Arm::new(97..=122).or(39))
     );
 }
+
+fn outcome(function: Function) -> Result<String, String> {
+    let source = Builder::new().function(function).generate();
+    source.map_err(|error| error.to_string())
+}
+
+#[test]
+fn a_typed_choice_is_the_same_as_its_name() {
+    use KeyType::*;
+    for key_type in [
+        U8, U16, U32, U64, U128, Usize, I8, I16, I32, I64, I128, Isize, Char, Str, Bytes,
+    ] {
+        let name = format!("{key_type:?}").to_lowercase();
+        let source = outcome(Function::new("f", key_type).arm(Arm::new("1"))).unwrap();
+        assert_eq!(
+            outcome(Function::new("f", &name).arm(Arm::new("1"))),
+            Ok(source)
+        );
+    }
+    let table = || Function::new("f", U8).arms([1, 5, 9].map(Arm::new));
+    use Strategy::*;
+    for strategy in [
+        Tree,
+        Fastest,
+        Match,
+        Cold,
+        Table,
+        Pages,
+        Hash,
+        Fingerprint,
+        Chain,
+    ] {
+        let name = format!("{strategy:?}").to_lowercase();
+        assert_eq!(
+            outcome(table().strategy(strategy)),
+            outcome(table().strategy(name))
+        );
+    }
+    let typed = table()
+        .variant(Variant::Full)
+        .effort(Effort::Exact)
+        .comparisons([Comparison::Less, Comparison::LessOrEqual]);
+    let named = table().variant("full").effort("exact").tests(&["<", "<="]);
+    assert_eq!(outcome(typed).unwrap(), outcome(named).unwrap());
+}
+
+#[test]
+fn each_mistake_has_its_place() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("dispatch.toml");
+    let text = "[[dispatch]]\nname = 'f'\ntype = 'u8'\narms = [{ key = 256 },\n{ key = -1 }]";
+    std::fs::write(&path, text).unwrap();
+    let error = Builder::new().toml(&path).unwrap().generate().unwrap_err();
+    let places = error
+        .mistakes()
+        .iter()
+        .map(|mistake| (mistake.path(), mistake.line(), mistake.column()));
+    assert_eq!(
+        places.collect::<Vec<_>>(),
+        [
+            (Some(&*path), Some(4), Some(17)),
+            (Some(&*path), Some(5), Some(9))
+        ]
+    );
+    assert!(error.mistakes()[1].message().starts_with("-1 does not fit"));
+    assert!(error.source().is_none());
+}
+
+#[test]
+fn a_failure_to_read_is_the_source() {
+    let function = Function::new("f", KeyType::U8).profile("missing.toml");
+    for error in [
+        bcst_codegen::build("missing.toml").unwrap_err(),
+        Builder::new().function(function).generate().unwrap_err(),
+    ] {
+        let source = error.source().unwrap().downcast_ref::<io::Error>();
+        assert_eq!(source.unwrap().kind(), io::ErrorKind::NotFound);
+    }
+}
+
+const _: () = {
+    const fn crosses_threads_and_panics<T: Send + Sync + std::panic::UnwindSafe>() {}
+    crosses_threads_and_panics::<bcst_codegen::Error>();
+};

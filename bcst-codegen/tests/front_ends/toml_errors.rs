@@ -65,6 +65,10 @@ fn a_key_must_be_of_its_type() {
     assert_arm_error("i8", "@{ from = 0, to = 128 }", "128 does not fit `i8`");
     assert_arm_error("u8", "{ key = @'a' }", "not an integer");
     assert_arm_error("u8", "{ key = @1.5 }", "not of type float");
+    assert_arm_error("u8", "{ key = @1e999 }", "not of type float");
+    assert_arm_error("u8", "{ key = @1979-05-27 }", "not of type datetime");
+    assert_arm_error("u128", &format!("{{ key = @1{:040} }}", 0), "too large");
+    assert_arm_error("bytes", "{ key = { hex = @'ff', to = 1 } }", "remove one");
     assert_arm_error("char", "{ key = @'ab' }", "not a `char`");
     assert_arm_error("char", "{ key = @'U+D800' }", "not a `char`");
     assert_arm_error("char", "{ key = @7 }", "write a character in quotes");
@@ -195,4 +199,34 @@ dispatch.toml:4:9: the key is first listed here
 dispatch.toml:8:17: 256 does not fit `u8`, whose keys run from 0 to 255
 dispatch.toml:8:44: a weight cannot be negative; write 0 for a key that never comes";
     assert_eq!(error.unwrap_err(), expected);
+}
+
+#[test]
+fn numbers_beyond_those_of_serde_stay_exact() {
+    let first_test = |[one, two]: [&str; 2]| {
+        let arms = format!(
+            "{{ key = 1, weight = {one} }}, {{ key = {}, weight = {two} }}",
+            u128::MAX - 1
+        );
+        let code = generate(format!(
+            "[[dispatch]]\nname = 'f'\ntype = 'u128'\narms = [{arms}]"
+        ));
+        code.unwrap()
+            .lines()
+            .find(|line| line.contains("if "))
+            .unwrap()
+            .contains("== 1 ")
+    };
+    let huge = format!("1{:045}", 0);
+    for [light, heavy] in [
+        ["0.1", "0.100_000_000_000_000_001"],
+        ["1e998", "1e999"],
+        ["1e-999", "1e-998"],
+        ["0xff", &huge],
+    ] {
+        assert!(
+            first_test([heavy, light]) && !first_test([light, heavy]),
+            "{heavy}"
+        );
+    }
 }

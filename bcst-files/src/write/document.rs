@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use toml_edit::{DocumentMut, Item, Table, TableLike, Value};
 
-use crate::counts::parse_u64;
-use crate::{Int, Key};
+use crate::counts::CountedKey;
+use crate::int::Int;
+use crate::number::parse_u64;
 
 /// What becomes of the counts that a table has already.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,7 +35,12 @@ pub(super) fn begin(file: &mut DocumentMut) {
 }
 
 /// Puts in the counts of the table `name`. `file` is a sound counts file.
-pub(super) fn put(file: &mut DocumentMut, name: &str, counts: &BTreeMap<Key, u64>, mode: Mode) {
+pub(super) fn put(
+    file: &mut DocumentMut,
+    name: &str,
+    counts: &BTreeMap<CountedKey, u64>,
+    mode: Mode,
+) {
     for section in ["counts", "hex", "lengths"] {
         let spelt = counts.iter().map(|(key, &count)| (spell(key), count));
         let lines: Vec<_> = spelt
@@ -52,14 +58,14 @@ pub(super) fn put(file: &mut DocumentMut, name: &str, counts: &BTreeMap<Key, u64
     }
 }
 
-fn spell(key: &Key) -> (&'static str, String) {
+fn spell(key: &CountedKey) -> (&'static str, String) {
     match key {
-        Key::Text(text) => ("counts", text.clone()),
-        Key::Bytes(bytes) => (
+        CountedKey::Text(text) => ("counts", text.clone()),
+        CountedKey::Bytes(bytes) => (
             "hex",
             bytes.iter().map(|byte| format!("{byte:02x}")).collect(),
         ),
-        Key::Length(length) => ("lengths", length.to_string()),
+        CountedKey::Length(length) => ("lengths", length.to_string()),
     }
 }
 

@@ -8,18 +8,19 @@ use toml_edit::DocumentMut;
 
 use super::atomic;
 use super::document::{self, Mode};
-use crate::source::MAX_SIZE;
-use crate::{Counts, Error, Key, Source};
+use crate::counts::{CountedKey, Counts};
+use crate::error::Error;
+use crate::source::{MAX_SIZE, Source};
 
 /// Counts by table and key, which stop at `u64::MAX`. It displays as a counts file.
 #[derive(Clone, Debug, Default)]
 pub struct Tally {
-    tables: BTreeMap<String, BTreeMap<Key, u64>>,
+    tables: BTreeMap<String, BTreeMap<CountedKey, u64>>,
 }
 
 impl Tally {
     /// Adds counts to the table `name`, which is written even if it gets none.
-    pub fn add(&mut self, name: &str, counts: impl IntoIterator<Item = (Key, u64)>) {
+    pub fn add(&mut self, name: &str, counts: impl IntoIterator<Item = (CountedKey, u64)>) {
         let table = self.tables.entry(name.to_owned()).or_default();
         for (key, count) in counts {
             let total = table.entry(key).or_default();
@@ -89,7 +90,7 @@ impl fmt::Display for Tally {
     }
 }
 
-impl Key {
+impl CountedKey {
     /// The key of a character: itself where it is plain to see, else `U+XXXX`.
     pub fn from_char(c: char) -> Self {
         let plain = c.is_ascii_graphic() || matches!(c, ' ' | 'À'..='ɏ');

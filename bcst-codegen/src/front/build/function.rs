@@ -7,7 +7,9 @@ use std::sync::Arc;
 
 use bcst_files::Source;
 
-use super::Error;
+use super::choices::sealed::Named;
+use super::choices::{Choice, Comparison, Effort, KeyType, Strategy, Variant};
+use super::error::Error;
 use super::key::{Key, Written};
 use crate::model::Setting;
 
@@ -46,14 +48,16 @@ pub struct Arm {
 }
 
 impl Function {
-    /// A function called `name`, whose key is of any integer type, `"char"`, `"str"` or `"bytes"`.
-    pub fn new(name: impl AsRef<str>, key_type: impl AsRef<str>) -> Self {
+    /// A function called `name`, whose key is of a type such as [`KeyType::U8`] or `"u8"`.
+    pub fn new(name: impl AsRef<str>, key_type: impl Choice<KeyType>) -> Self {
         let empty = Self {
             fields: BTreeMap::new(),
             arms: Vec::new(),
             origin: None,
         };
-        empty.text("name", name).text("type", key_type)
+        empty
+            .text("name", name)
+            .text("type", key_type.name_in_file())
     }
 
     /// Adds an arm.
@@ -107,14 +111,14 @@ impl Function {
         self.text("profile", path.as_ref().to_string_lossy())
     }
 
-    /// `"tree"`, `"fastest"`, or the name of a shape.
-    pub fn strategy(self, strategy: impl AsRef<str>) -> Self {
-        self.text("strategy", strategy)
+    /// How the function finds the arm for a key: a [`Strategy`], or its name.
+    pub fn strategy(self, strategy: impl Choice<Strategy>) -> Self {
+        self.text("strategy", strategy.name_in_file())
     }
 
-    /// `"match"`, `"full"` or `"successful"`.
-    pub fn variant(self, variant: impl AsRef<str>) -> Self {
-        self.text("variant", variant)
+    /// What the function says of a miss: a [`Variant`], or its name.
+    pub fn variant(self, variant: impl Choice<Variant>) -> Self {
+        self.text("variant", variant.name_in_file())
     }
 
     /// The comparisons that the tree may make, of `"=="`, `"<"` and `"<="`.
@@ -123,14 +127,31 @@ impl Function {
         self.set("tests", Setting::List(tests.collect()))
     }
 
-    /// `"auto"` or `"exact"`.
-    pub fn effort(self, effort: impl AsRef<str>) -> Self {
-        self.text("effort", effort)
+    /// The same as [`tests`](Self::tests), with types.
+    pub fn comparisons(self, comparisons: impl IntoIterator<Item = Comparison>) -> Self {
+        let comparisons: Vec<_> = comparisons.into_iter().collect();
+        self.tests(
+            &comparisons
+                .iter()
+                .map(Named::name_in_file)
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    /// How long to search for the best tree: an [`Effort`], or its name.
+    pub fn effort(self, effort: impl Choice<Effort>) -> Self {
+        self.text("effort", effort.name_in_file())
     }
 
     /// Whether strings match in either ASCII case.
     pub fn ignore_case(self, ignore_case: bool) -> Self {
         self.set("ignore_case", Setting::Flag(ignore_case))
+    }
+
+    /// Says that the arms' values are constant expressions of a `Copy` type, so that a lookup
+    /// table may hold them. A false claim fails the build of the generated code.
+    pub fn values(self, values: bool) -> Self {
+        self.set("values", Setting::Flag(values))
     }
 
     /// The most memory that the function's lookup tables may take.
@@ -205,11 +226,7 @@ impl Function {
             .fields
             .get("name")
             .and_then(|name| name.value.text("name").ok());
-        let arm = arm.map(|arm| format!(", arm {arm}")).unwrap_or_default();
-        Error::new(format!(
-            "function {:?}{arm}: {cause}",
-            name.unwrap_or_default()
-        ))
+        Error::in_function(name.unwrap_or_default(), arm, cause)
     }
 }
 

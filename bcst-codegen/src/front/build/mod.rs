@@ -1,6 +1,8 @@
 //! The front end for build scripts and programs: TOML files, the builder, and formatted output.
 
 mod cargo;
+mod choices;
+mod dispatch_file;
 mod error;
 mod function;
 mod key;
@@ -9,9 +11,10 @@ mod platform;
 mod record;
 mod rust;
 mod table;
-mod toml;
+mod toml_value;
 
-pub use error::Error;
+pub use choices::{Choice, Comparison, Effort, KeyType, Strategy, Variant};
+pub use error::{Error, Mistake};
 pub use function::{Arm, Function};
 pub use key::Key;
 
@@ -47,9 +50,9 @@ pub fn build(path: impl AsRef<Path>) -> Result<(), Error> {
 /// Collects functions, from a program or from TOML files, and generates one source file.
 ///
 /// ```
-/// use bcst_codegen::{Arm, Builder, Function};
+/// use bcst_codegen::{Arm, Builder, Function, KeyType};
 ///
-/// let opcode = Function::new("opcode", "u8")
+/// let opcode = Function::new("opcode", KeyType::U8)
 ///     .returns("Op")
 ///     .default("Op::Illegal")
 ///     .arm(Arm::new(3).weight(900).value("Op::Load"))
@@ -90,7 +93,7 @@ impl Builder {
     #[doc(hidden)]
     pub fn toml_source(mut self, source: &Source) -> Result<Self, Error> {
         let source = Arc::new(source.clone());
-        self.functions.extend(toml::read(&source)?);
+        self.functions.extend(dispatch_file::read(&source)?);
         self.sources.push(source);
         Ok(self)
     }

@@ -29,7 +29,7 @@ impl Function {
         };
         let counts = match self.profile_path()? {
             Some(path) => read_profile(&path, name, key_type, recording)
-                .map_err(|error| self.error("profile", error))?,
+                .map_err(|error| self.error("profile", &error).caused_by(error))?,
             None => None,
         };
         Ok(Table {

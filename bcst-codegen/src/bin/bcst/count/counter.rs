@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 
-use bcst_files::{Int, Key, parse_char};
+use bcst_files::{CountedKey, Int, parse_char};
 
 use super::key_syntax::KeySyntax;
 
@@ -15,7 +15,7 @@ pub struct Counter {
     key_type: KeySyntax,
     trim: bool,
     /// By the key's spelling in the log, so that each spelling is parsed once.
-    counts: HashMap<Vec<u8>, (Key, u64)>,
+    counts: HashMap<Vec<u8>, (CountedKey, u64)>,
     used: usize,
     /// Strings that lost their room, by length.
     lengths: BTreeMap<u64, u64>,
@@ -65,7 +65,7 @@ impl Counter {
         Ok(())
     }
 
-    fn keep(&mut self, raw: Vec<u8>, key: Key, count: u64) {
+    fn keep(&mut self, raw: Vec<u8>, key: CountedKey, count: u64) {
         self.used += raw.len() + OVERHEAD;
         self.counts.insert(raw, (key, count));
     }
@@ -106,12 +106,14 @@ impl Counter {
         }
     }
 
-    fn number(&self, key: &Key) -> Option<Int> {
+    fn number(&self, key: &CountedKey) -> Option<Int> {
         match (self.key_type, key) {
-            (KeySyntax::Char, Key::Text(text)) => parse_char(text).map(|c| u32::from(c).into()),
-            (KeySyntax::Integer { .. }, Key::Text(text)) => Int::parse(text),
+            (KeySyntax::Char, CountedKey::Text(text)) => {
+                parse_char(text).map(|c| u32::from(c).into())
+            }
+            (KeySyntax::Integer { .. }, CountedKey::Text(text)) => Int::parse(text),
             // Longer text, such as a run of zeros, would not free its room.
-            (KeySyntax::Str, Key::Text(text)) if text.len() <= OVERHEAD => Int::parse(text),
+            (KeySyntax::Str, CountedKey::Text(text)) if text.len() <= OVERHEAD => Int::parse(text),
             _ => None,
         }
     }
@@ -123,7 +125,7 @@ impl Counter {
     /// Whether the keys seem to be whole lines of a log: many, with spaces, and hardly any twice.
     fn has_whole_lines(&self) -> bool {
         let is_line =
-            |(raw, (_, count)): &(&Vec<u8>, &(Key, u64))| *count == 1 && raw.contains(&b' ');
+            |(raw, (_, count)): &(&Vec<u8>, &(CountedKey, u64))| *count == 1 && raw.contains(&b' ');
         let lines = self.counts.iter().filter(is_line).count();
         lines >= 20 && lines * 10 > self.counts.len() * 9
     }
@@ -152,11 +154,11 @@ impl Counter {
         .flatten()
     }
 
-    pub fn into_counts(self) -> impl Iterator<Item = (Key, u64)> {
+    pub fn into_counts(self) -> impl Iterator<Item = (CountedKey, u64)> {
         let lengths = self
             .lengths
             .into_iter()
-            .map(|(length, count)| (Key::Length(length), count));
+            .map(|(length, count)| (CountedKey::Length(length), count));
         self.counts.into_values().chain(lengths)
     }
 }

@@ -1,6 +1,6 @@
 //! Reads a key of a log as the type of its table.
 
-use bcst_files::{Int, Key, did_you_mean, parse_char};
+use bcst_files::{CountedKey, Int, did_you_mean, parse_char};
 
 use super::text::{is_rounded, parse_integer, quoted};
 
@@ -45,7 +45,7 @@ impl KeySyntax {
         }
     }
 
-    pub fn read(self, raw: &[u8]) -> Result<Key, String> {
+    pub fn read(self, raw: &[u8]) -> Result<CountedKey, String> {
         let text = || {
             str::from_utf8(raw)
                 .ok()
@@ -59,11 +59,11 @@ impl KeySyntax {
                 })
         };
         match self {
-            Self::Bytes => Ok(Key::from_bytes(raw)),
-            Self::Str => Ok(Key::Text(text()?.to_owned())),
+            Self::Bytes => Ok(CountedKey::from_bytes(raw)),
+            Self::Str => Ok(CountedKey::Text(text()?.to_owned())),
             Self::Char => {
                 let text = text()?;
-                parse_char(text).map(Key::from_char).ok_or_else(|| {
+                parse_char(text).map(CountedKey::from_char).ok_or_else(|| {
                     format!(
                         "{} is not a character; write one, or its code as in U+00E9",
                         quoted(text)
@@ -80,7 +80,7 @@ impl KeySyntax {
                 }
                 let value = parse_integer(text).filter(|value| (min..=max).contains(value));
                 value
-                    .map(|value| Key::Text(value.to_string()))
+                    .map(|value| CountedKey::Text(value.to_string()))
                     .ok_or_else(|| {
                         format!("{} is not an integer from {min} to {max}", quoted(text))
                     })
