@@ -13,15 +13,18 @@
 //! The crate's code then has `include!(concat!(env!("OUT_DIR"), "/dispatch.rs"));`.
 
 mod check;
+mod driver;
 mod emit;
+#[cfg(feature = "cli")]
+mod explain;
 mod front;
+mod ir;
 mod model;
 mod plan;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod report;
-mod shapes;
-mod value;
+mod source;
 
 #[cfg(feature = "build")]
 pub use front::build::*;

@@ -1,28 +1,9 @@
-//! Classes: the answers among which a plan picks.
+//! Finds the arms that a key reaches, and numbers those lists.
 
 use std::collections::BTreeMap;
 
+use crate::ir::Class;
 use crate::model::{Fault, Overlap, Place, Table};
-
-/// What happens to a query. Queries of one class need not be told apart.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Class {
-    /// The arms to try in turn. All but the last fall through; for a miss there are none.
-    Arms(Vec<usize>),
-    /// A miss in the full variant, after this many keys.
-    Gap(usize),
-}
-
-impl Class {
-    pub const MISS: Self = Self::Arms(Vec::new());
-
-    pub fn arms(&self) -> &[usize] {
-        match self {
-            Self::Arms(arms) => arms,
-            Self::Gap(_) => &[],
-        }
-    }
-}
 
 /// Gives equal classes one number.
 #[derive(Default)]

@@ -1,139 +1,109 @@
-//! Integer and `char` keys, as an ascending row of disjoint segments.
+//! Cuts the patterns of integers or `char`s into a row of disjoint segments, and weighs those.
 
 use std::collections::BTreeSet;
 
 use bcst_files::Int;
 
-use super::classes::{Class, Classes, reached};
+use super::classes::{Classes, reached};
 use super::shares::Shares;
+use crate::ir::{Class, Row, Segment};
 use crate::model::{Fault, IntType, KeyType, Misses, Pattern, Query, Scale, Table, Variant};
 
-/// The segments cover every query that can come. Values between them may get any class.
-#[derive(Clone)]
-pub(crate) struct Row {
-    pub segments: Vec<Segment>,
-    /// The least and the greatest key written. Where the integer type is unknown, only values
-    /// between them are sure to fit it.
-    pub written: (Int, Int),
-}
+pub(super) fn cut(
+    table: &Table,
+    classes: &mut Classes,
+    shares: &mut Shares,
+    faults: &mut Vec<Fault>,
+) -> Row {
+    let key_type = table.key_type;
+    let (least, greatest) = key_type.bounds();
+    // Where each pattern starts to match, and where it stops.
+    let mut events = Vec::new();
+    let mut written = BTreeSet::new();
+    for (id, pattern) in table.numbered_patterns() {
+        if let Pattern::Range(from, to) = *pattern {
+            written.extend(from.into_iter().chain(to));
+            events.push((from.unwrap_or(least), id));
+            events.extend(to.and_then(|to| key_type.next(to)).map(|end| (end, id)));
+        }
+    }
+    events.sort_unstable();
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Segment {
-    pub from: Int,
-    pub to: Int,
-    pub class: usize,
-    pub weight: u128,
-    /// No pattern matches here.
-    pub is_gap: bool,
-}
-
-impl Row {
-    pub(super) fn new(
-        table: &Table,
-        classes: &mut Classes,
-        shares: &mut Shares,
-        faults: &mut Vec<Fault>,
-    ) -> Self {
-        let key_type = table.key_type;
-        let (least, greatest) = key_type.bounds();
-        // Where each pattern starts to match, and where it stops.
-        let mut events = Vec::new();
-        let mut written = BTreeSet::new();
-        for (id, pattern) in table.numbered_patterns() {
-            if let Pattern::Range(from, to) = *pattern {
-                written.extend(from.into_iter().chain(to));
-                events.push((from.unwrap_or(least), id));
-                events.extend(to.and_then(|to| key_type.next(to)).map(|end| (end, id)));
+    let variant = table.options.variant;
+    let has_gaps = variant != Variant::Successful && !matches!(table.misses, Misses::Never);
+    let mut events = events.into_iter().peekable();
+    let mut matching = BTreeSet::new();
+    let mut segments = Vec::new();
+    let mut keys_before = 0;
+    let mut next = Some(least);
+    while let Some(from) = next {
+        while let Some((_, pattern)) = events.next_if(|(at, _)| *at == from) {
+            if !matching.remove(&pattern) {
+                matching.insert(pattern);
             }
         }
-        events.sort_unstable();
+        next = events.peek().map(|(at, _)| *at);
+        let to = next.and_then(|next| key_type.previous(next));
+        let patterns = reached(
+            table,
+            matching.iter().copied(),
+            || key_type.show(from),
+            faults,
+        );
+        let is_gap = patterns.is_empty();
+        if is_gap && !has_gaps {
+            continue;
+        }
+        let class = if is_gap && variant == Variant::Full {
+            Class::Gap(keys_before)
+        } else {
+            Class::Arms(patterns.iter().map(|(arm, _)| *arm).collect())
+        };
+        if let (Class::Gap(gap), Some(weights)) = (&class, &table.options.gaps) {
+            shares.give(segments.len(), weights[*gap]);
+        }
+        keys_before = patterns.first().map_or(keys_before, |(arm, _)| arm + 1);
+        shares.reach(segments.len(), &patterns);
+        segments.push(Segment {
+            from,
+            to: to.unwrap_or(greatest),
+            class: classes.number(class),
+            weight: 0,
+            is_gap,
+        });
+    }
+    let ends = written.first().copied().zip(written.last().copied());
+    Row {
+        segments,
+        written: ends.unwrap_or((Int::ZERO, Int::ZERO)),
+    }
+}
 
-        let variant = table.options.variant;
-        let has_gaps = variant != Variant::Successful && !matches!(table.misses, Misses::Never);
-        let mut events = events.into_iter().peekable();
-        let mut matching = BTreeSet::new();
-        let mut segments = Vec::new();
-        let mut keys_before = 0;
-        let mut next = Some(least);
-        while let Some(from) = next {
-            while let Some((_, pattern)) = events.next_if(|(at, _)| *at == from) {
-                if !matching.remove(&pattern) {
-                    matching.insert(pattern);
-                }
-            }
-            next = events.peek().map(|(at, _)| *at);
-            let to = next.and_then(|next| key_type.previous(next));
-            let patterns = reached(
-                table,
-                matching.iter().copied(),
-                || key_type.show(from),
-                faults,
-            );
-            let is_gap = patterns.is_empty();
-            if is_gap && !has_gaps {
+pub(super) fn weigh(row: &mut Row, table: &Table, mut shares: Shares) -> Scale {
+    if let Some(counts) = &table.counts {
+        for count in counts.iter() {
+            let Query::Int(key) = count.query else {
                 continue;
-            }
-            let class = if is_gap && variant == Variant::Full {
-                Class::Gap(keys_before)
-            } else {
-                Class::Arms(patterns.iter().map(|(arm, _)| *arm).collect())
             };
-            if let (Class::Gap(gap), Some(weights)) = (&class, &table.options.gaps) {
-                shares.give(segments.len(), weights[*gap]);
+            if let Some(segment) = row.find(key) {
+                row.segments[segment].weight += u128::from(count.times);
             }
-            keys_before = patterns.first().map_or(keys_before, |(arm, _)| arm + 1);
-            shares.reach(segments.len(), &patterns);
-            segments.push(Segment {
-                from,
-                to: to.unwrap_or(greatest),
-                class: classes.number(class),
-                weight: 0,
-                is_gap,
-            });
         }
-        let ends = written.first().copied().zip(written.last().copied());
-        Self {
-            segments,
-            written: ends.unwrap_or((Int::ZERO, Int::ZERO)),
-        }
+        return Scale::fitting([]);
     }
-
-    pub(super) fn weigh(&mut self, table: &Table, mut shares: Shares) -> Scale {
-        if let Some(counts) = &table.counts {
-            for count in counts {
-                if let Query::Int(key) = count.query
-                    && let Some(segment) = self.find(key)
-                {
-                    self.segments[segment].weight += u128::from(count.times);
-                }
-            }
-            return Scale::fitting([]);
-        }
-        let mut gaps: Vec<_> = (0..self.segments.len())
-            .filter(|at| self.segments[*at].is_gap)
-            .collect();
-        let doubtful = |at: &usize| may_be_empty(table.key_type, &self.segments[*at]);
-        if !gaps.iter().all(doubtful) {
-            gaps.retain(|at| !doubtful(at));
-        }
-        shares.miss(&gaps);
-        let (weights, scale) = shares.resolve(self.segments.len(), 1);
-        for (segment, weight) in self.segments.iter_mut().zip(weights) {
-            segment.weight = weight;
-        }
-        scale
+    let mut gaps: Vec<_> = (0..row.segments.len())
+        .filter(|at| row.segments[*at].is_gap)
+        .collect();
+    let doubtful = |at: &usize| may_be_empty(table.key_type, &row.segments[*at]);
+    if !gaps.iter().all(doubtful) {
+        gaps.retain(|at| !doubtful(at));
     }
-
-    /// The weight of all queries.
-    pub fn weight(&self) -> u128 {
-        self.segments.iter().map(|segment| segment.weight).sum()
+    shares.miss(&gaps);
+    let (weights, scale) = shares.resolve(row.segments.len(), 1);
+    for (segment, weight) in row.segments.iter_mut().zip(weights) {
+        segment.weight = weight;
     }
-
-    /// The position of the segment that holds `key`.
-    pub fn find(&self, key: Int) -> Option<usize> {
-        let at = self.segments.partition_point(|segment| segment.to < key);
-        (self.segments.get(at)?.from <= key).then_some(at)
-    }
+    scale
 }
 
 /// Whether a gap lies just past the end of some integer type, which the keys may well have.

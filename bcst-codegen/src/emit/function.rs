@@ -1,12 +1,22 @@
 //! The body of a generated function. The table form, the TOML file and the builder all end here.
+//!
+//! For the table form `3 => 900, 5 => 90`:
+//!
+//! ```text
+//! let __key = …;
+//! if __key == 3 { Some(0) } else if __key == 5 { Some(1) } else { None }
+//! ```
 
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Emitter, Names, number};
-use crate::check::{Checked, Class};
+use super::emitter::Emitter;
+use super::literals::{number, primitive};
+use super::names::Names;
+use super::steps::select;
+use crate::ir::{Class, Compiled, Pick};
 use crate::model::Variant;
-use crate::plan::{Bodies, Step};
+use crate::source::value;
 
 /// What a function returns for each arm.
 pub(crate) enum Results {
@@ -19,7 +29,7 @@ pub(crate) enum Results {
 
 /// The type that [`Results::Positions`] gives.
 pub(crate) fn position_type(variant: Variant) -> TokenStream {
-    let usize = super::primitive("usize");
+    let usize = primitive("usize");
     match variant {
         Variant::Match => quote!(::core::option::Option<#usize>),
         Variant::Full => quote!(::core::result::Result<#usize, #usize>),
@@ -28,13 +38,15 @@ pub(crate) fn position_type(variant: Variant) -> TokenStream {
 }
 
 /// The statements and the final expression of the body. `bind_key` declares [`Names::key`].
-pub(crate) fn body(
-    table: &Checked,
-    plan: &Step,
-    (results, bodies): (&Results, Bodies),
+pub(crate) fn function_body(
+    compiled: &Compiled,
+    results: &Results,
     bind_key: &TokenStream,
     names: &Names,
 ) -> TokenStream {
+    let (table, Pick::Class(root)) = (&compiled.table, &compiled.plan.pick) else {
+        unreachable!("a function has no `match` of the user's to leave its keys to")
+    };
     let result = |class: &Class| match results {
         Results::Positions => position(table.options.variant, class),
         #[cfg(feature = "build")]
@@ -44,15 +56,15 @@ pub(crate) fn body(
         },
     };
     let values: Vec<_> = table.classes.iter().map(result).collect();
-    let mut emitter = Emitter::new(table, bodies, names);
+    let mut emitter = Emitter::new(table, names);
     // A position may stand at many leaves. The user's own expressions are written only once.
-    if matches!(results, Results::Positions) && plan.is_tree() {
+    if matches!(results, Results::Positions) && root.is_tree() {
         emitter.leaves = Some(&values);
-        let tree = emitter.plan(plan);
+        let tree = select(root, &emitter);
         return quote!(#bind_key #tree);
     }
-    let declare = emitter.declare_classes(|class| (crate::value::integer(&values[class]), 0));
-    let select = emitter.plan(plan);
+    let declare = emitter.declare_classes(|class| (value::integer(&values[class]), 0));
+    let select = select(root, &emitter);
     let classes = (0..values.len()).map(|class| emitter.class(class));
     let class = names.get("class");
     quote! {

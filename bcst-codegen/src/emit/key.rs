@@ -1,4 +1,6 @@
 //! The statements that get hold of the key, ahead of a plan.
+//!
+//! For a table of `char`s, that is `let &__key: &char = __scrutinee;`.
 
 use std::collections::BTreeMap;
 
@@ -6,7 +8,8 @@ use bcst_files::Int;
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 
-use super::{Names, integer, primitive};
+use super::literals::{integer, primitive};
+use super::names::Names;
 use crate::model::{IntType, KeyType, Pattern, Place, Table};
 
 /// Binds [`Names::key`] to the plain value behind `reference`, however many references deep.

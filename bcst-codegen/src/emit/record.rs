@@ -15,8 +15,8 @@ use std::path::PathBuf;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::Names;
-use crate::check::{Checked, Keys};
+use super::names::Names;
+use crate::ir::{Checked, Keys};
 use crate::model::KeyType;
 
 /// Where a table's queries are counted.
@@ -34,6 +34,7 @@ impl Recorder {
     pub fn key(&self, table: &Checked, names: &Names) -> TokenStream {
         let key = names.key();
         match &table.keys {
+            Keys::Hidden => TokenStream::new(),
             Keys::Strings(strings) => {
                 let keys = strings
                     .keys

@@ -3,5 +3,7 @@
 
 #[cfg(feature = "build")]
 pub(crate) mod build;
+#[cfg(feature = "cli")]
+pub(crate) mod described;
 mod recording;
 pub(crate) mod syntax;

@@ -3,7 +3,7 @@
 use bcst_core::Effort;
 use bcst_files::did_you_mean;
 
-use super::Weight;
+use super::weight::Weight;
 
 #[derive(Clone)]
 pub(crate) struct Options {

@@ -4,12 +4,11 @@
 
 use std::ops::Add;
 
-use super::{Part, Step, Test};
+use crate::ir::{Part, Step, Test};
 use crate::model::KeyType;
-use crate::shapes::{Offer, Unfit};
 
 /// The latency of a load, in cycles.
-pub(crate) const LOAD: u32 = 4;
+pub(super) const LOAD: u32 = 4;
 /// Cycles for one instruction among others, and for a branch that is predicted right.
 const INSTRUCTION: f64 = 0.3;
 const TEST: f64 = 0.9;
@@ -28,7 +27,7 @@ const TABLE_BYTE: f64 = 1.0 / 65536.0;
 
 /// What a plan or a part of it costs, averaged over all queries.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Cost {
+pub(super) struct Cost {
     cycles: f64,
     mispredictions: f64,
     /// The cycles from the key to the result. They show only after a misprediction.
@@ -88,7 +87,6 @@ impl Cost {
     /// The comparisons of a plan, whose weights are of `total`.
     pub fn tree(step: &Step, total: u128) -> Self {
         match step {
-            Step::Class(_) | Step::Shape(_) => Self::default(),
             Step::Read(Part::Length, then) => Self::tree(then, total).on_string(),
             Step::Read(_, then) => {
                 Self::tree(then, total) + Self::straight(3, 0).on(then.weight(), total)
@@ -98,11 +96,12 @@ impl Cost {
                     Test::Is(string) => string.len().div_ceil(8) as u32,
                     _ => 0,
                 };
-                Self::test(branch.yes_weight, branch.no_weight, total)
-                    + Self::straight(4 * words, 0).on(branch.yes_weight, total)
-                    + Self::tree(&branch.yes, total)
-                    + Self::tree(&branch.no, total)
+                Self::test(branch.yes.weight, branch.no.weight, total)
+                    + Self::straight(4 * words, 0).on(branch.yes.weight, total)
+                    + Self::tree(&branch.yes.step, total)
+                    + Self::tree(&branch.no.step, total)
             }
+            _ => Self::default(),
         }
     }
 
@@ -146,7 +145,7 @@ fn share(weight: u128, total: u128) -> f64 {
 }
 
 /// An estimate for sending keys of these weights, of `total`, to a tree of their own.
-pub(crate) fn detour(weights: &[u128], total: u128) -> Cost {
+pub(super) fn detour(weights: &[u128], total: u128) -> Cost {
     let (Some(depth), weight) = (weights.len().checked_ilog2(), weights.iter().sum()) else {
         return Cost::default();
     };
@@ -155,15 +154,4 @@ pub(crate) fn detour(weights: &[u128], total: u128) -> Cost {
         Cost::test(weight / 2, weight / 2, total),
     );
     (0..depth).fold(turn.on_string(), |cost, _| cost + level)
-}
-
-/// The first of the cheapest offers, or else why the first does not fit.
-pub(crate) fn cheapest(
-    offers: impl Iterator<Item = Result<Offer, Unfit>>,
-) -> Option<Result<Offer, Unfit>> {
-    let cycles = |offer: &Result<Offer, Unfit>| match offer {
-        Ok(offer) => offer.cost.cycles(offer.table_bytes),
-        Err(_) => f64::INFINITY,
-    };
-    offers.min_by(|one, other| cycles(one).total_cmp(&cycles(other)))
 }

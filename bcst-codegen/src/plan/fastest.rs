@@ -1,167 +1,89 @@
 //! `strategy = "fastest"`: prices every shape that fits, and takes the cheapest.
 
+use bcst_core::Effort;
+
 use super::cost::{Cost, LOAD};
-use super::{Bodies, Step, Test, comparisons};
-use crate::check::{Checked, Keys, Segment};
-use crate::model::{Fault, KeyType, Place, ShapeName, Strategy};
-use crate::shapes::{self, HotClasses, Offer};
-
-/// The most keys, and the most classes, that are tested one by one.
-const MOST_HOT: usize = 6;
-
-pub(crate) struct Candidate {
-    pub step: Step,
-    pub strategy: Strategy,
-    /// The estimate for a query.
-    pub cycles: f64,
-    #[cfg_attr(
-        not(feature = "cli"),
-        allow(dead_code, reason = "only reports read it")
-    )]
-    pub table_bytes: usize,
-}
+use super::offer::{Offer, QUICK};
+use super::smooth::smoothed;
+use super::tree::Level;
+use super::{hot, shapes, words};
+use crate::ir::{Checked, Choice, Estimate, Keys, Pick, Proof, Step};
+use crate::model::{Bodies, Fault, Place, ShapeName, Strategy};
 
 /// The plan for a table whose strategy is `"fastest"` or a shape.
-pub(crate) fn choose(table: &Checked, bodies: Bodies) -> Result<Candidate, Fault> {
-    if let Strategy::Shape(name) = table.options.strategy {
-        let table = &table.smoothed();
-        let offer = shapes::offer(name, table, bodies).map_err(|reason| {
-            let name = table.options.strategy.name();
-            let message =
-                format!("the shape \"{name}\" does not fit this table: {reason}; use \"fastest\"");
-            Fault::new(Place::Option("strategy"), message)
-        })?;
-        return Ok(candidate(name, offer, table, bodies));
+pub(super) fn choose(table: &Checked) -> Result<(Pick, Choice), Fault> {
+    let table = &smoothed(table);
+    let mut candidates = match table.options.strategy {
+        Strategy::Shape(name) => vec![named(name, table)?],
+        _ => all(table)?,
+    };
+    candidates.sort_by(|one, other| one.1.cycles.total_cmp(&other.1.cycles));
+    let estimates = candidates.iter().map(|(_, estimate)| *estimate).collect();
+    let (mut step, Estimate { shape, .. }) = candidates.swap_remove(0);
+    if shape == Strategy::Tree {
+        (step, _) = comparisons(table, table.options.effort)?;
     }
-    let mut best = candidates(table, bodies)?.swap_remove(0);
-    if best.strategy == Strategy::Tree {
-        best.step = comparisons(&table.smoothed(), table.options.effort)?;
-    }
-    Ok(best)
+    let choice = Choice::of(shape);
+    Ok((
+        Pick::Class(step),
+        Choice {
+            estimates,
+            ..choice
+        },
+    ))
 }
 
-/// The tree and every shape that fits, cheapest first. The tree is only a quick one.
-pub(crate) fn candidates(table: &Checked, bodies: Bodies) -> Result<Vec<Candidate>, Fault> {
-    let table = &table.smoothed();
-    let tree = comparisons(table, shapes::QUICK)?;
-    let mut candidates = vec![Candidate {
-        cycles: Cost::tree(&tree, tree.weight()).cycles(0),
-        step: tree,
-        strategy: Strategy::Tree,
-        table_bytes: 0,
-    }];
-    for name in shapes::ALL {
-        let offer = shapes::offer(name, table, bodies).ok();
-        candidates.extend(offer.map(|offer| candidate(name, offer, table, bodies)));
+/// The tree of comparisons with the least expected number of tests that `effort` finds.
+pub(super) fn comparisons(table: &Checked, effort: Effort) -> Result<(Step, Option<Proof>), Fault> {
+    match &table.keys {
+        Keys::Row(row) => {
+            let (tree, proof) = Level::of(row, &table.options).prove(effort)?;
+            Ok((tree, Some(proof)))
+        }
+        Keys::Strings(strings) => Ok((words::grow(strings, table.options.tests(), effort)?, None)),
+        Keys::Hidden => Err(Fault::new(Place::Table, "a tree needs to see the keys")),
     }
-    candidates.sort_by(|one, other| one.cycles.total_cmp(&other.cycles));
+}
+
+fn named(name: ShapeName, table: &Checked) -> Result<(Step, Estimate), Fault> {
+    let offer = shapes::offer(name, table).map_err(|reason| {
+        let name = table.options.strategy.name();
+        let message =
+            format!("the shape \"{name}\" does not fit this table: {reason}; use \"fastest\"");
+        Fault::new(Place::Option("strategy"), message)
+    })?;
+    Ok(complete(name, offer, table))
+}
+
+/// A quickly built tree, and every shape that fits.
+fn all(table: &Checked) -> Result<Vec<(Step, Estimate)>, Fault> {
+    let (tree, _) = comparisons(table, QUICK)?;
+    let estimate = Estimate {
+        shape: Strategy::Tree,
+        cycles: Cost::tree(&tree, tree.weight()).cycles(0),
+        table_bytes: 0,
+    };
+    let mut candidates = vec![(tree, estimate)];
+    for name in shapes::ALL {
+        let offer = shapes::offer(name, table).ok();
+        candidates.extend(offer.map(|offer| complete(name, offer, table)));
+    }
     Ok(candidates)
 }
 
 /// Completes a shape with the way from its class to the arm.
-fn candidate(name: ShapeName, offer: Offer, table: &Checked, bodies: Bodies) -> Candidate {
+fn complete(name: ShapeName, offer: Offer, table: &Checked) -> (Step, Estimate) {
     let table_bytes = offer.table_bytes;
-    let (step, cost) = match (offer.cost.is_loaded, bodies) {
+    let (step, cost) = match (offer.cost.is_loaded, table.bodies) {
         (false, _) => (offer.step, offer.cost),
         (true, Bodies::Values) => (offer.step, offer.cost + Cost::straight(1, LOAD)),
         // Only rustc sees the classes of a plain `match`.
-        (true, Bodies::Code) => with_hot_tests(offer, table, name != ShapeName::Match),
+        (true, Bodies::Code) => hot::with_tests(offer, table, name != ShapeName::Match),
     };
-    Candidate {
-        step,
-        strategy: Strategy::Shape(name),
+    let estimate = Estimate {
+        shape: Strategy::Shape(name),
         cycles: cost.cycles(table_bytes),
         table_bytes,
-    }
-}
-
-/// Tests as many of the hottest keys ahead of a shape as pay, and as many of the hottest
-/// classes after it. Only the rest take the jump.
-fn with_hot_tests(offer: Offer, table: &Checked, may_test_classes: bool) -> (Step, Cost) {
-    let mut keys = hottest(table);
-    let mut classes = table.class_weights();
-    let total: u128 = classes.iter().sum();
-    let most_classes = if may_test_classes { MOST_HOT } else { 0 };
-    let (mut tests, mut left) = (Cost::default(), total);
-    let mut choices = Vec::new();
-    for tested in 0..=keys.len() {
-        let (hot, branches) = hot_classes(&classes, most_classes, table.key_type);
-        choices.push((
-            tested,
-            hot,
-            tests + offer.cost.then(branches).on(left, total),
-        ));
-        if let Some(key) = keys.get(tested) {
-            left -= key.weight;
-            classes[key.class] -= key.weight;
-            tests = tests + Cost::test(key.weight, left, total);
-        }
-    }
-    choices.sort_by(|one, other| one.2.cycles(0).total_cmp(&other.2.cycles(0)));
-    let (tested, hot, cost) = choices.swap_remove(0);
-
-    keys.truncate(tested);
-    let mut step = offer.step;
-    if !hot.is_empty() {
-        step = Step::Shape(Box::new(HotClasses { load: step, hot }));
-    }
-    let mut left = total - keys.iter().map(|key| key.weight).sum::<u128>();
-    for key in keys.iter().rev() {
-        step = Step::branch(
-            Test::Equal(key.from),
-            (Step::Class(key.class), key.weight),
-            (step, left),
-        );
-        left += key.weight;
-    }
-    (step, cost)
-}
-
-/// The classes worth testing ahead of the jump, and the cost of those tests and the jump.
-fn hot_classes(
-    weights: &[u128],
-    most: usize,
-    key_type: KeyType,
-) -> (Vec<(usize, u128, u128)>, Cost) {
-    let mut order: Vec<_> = (0..weights.len()).collect();
-    order.sort_by_key(|class| std::cmp::Reverse(weights[*class]));
-    let sorted: Vec<_> = order.iter().map(|class| weights[*class]).collect();
-    let total = sorted.iter().sum();
-    let (mut hot, mut tests, mut left) = (Vec::new(), Cost::default(), total);
-    let mut best = (0, Cost::jump(&sorted, total, key_type));
-    for (class, weight) in order
-        .into_iter()
-        .zip(&sorted)
-        .take(most.min(weights.len() - 1))
-    {
-        left -= weight;
-        hot.push((class, *weight, left));
-        let test = Cost::test(*weight, left, total);
-        tests = tests
-            + if key_type.is_string() {
-                test.on_string()
-            } else {
-                test
-            };
-        let cost = tests + Cost::jump(&sorted[hot.len()..], total, key_type);
-        if cost.cycles(0) < best.1.cycles(0) {
-            best = (hot.len(), cost);
-        }
-    }
-    hot.truncate(best.0);
-    (hot, best.1)
-}
-
-fn hottest(table: &Checked) -> Vec<Segment> {
-    let Keys::Row(row) = &table.keys else {
-        return Vec::new();
     };
-    let keys = row
-        .segments
-        .iter()
-        .filter(|segment| segment.from == segment.to);
-    let mut keys: Vec<_> = keys.copied().collect();
-    keys.sort_by_key(|key| std::cmp::Reverse(key.weight));
-    keys.truncate(MOST_HOT);
-    keys
+    (step, estimate)
 }

@@ -2,16 +2,15 @@
 
 use bcst_core::{Effort, Error, Node, NodeId, Problem, Solution, Tree};
 
-use super::{Step, Test};
-use crate::check::{Row, Segment};
+use crate::ir::{Proof, Row, Segment, Step, Test};
 use crate::model::{Fault, Options, Place, Tests, Variant};
 
 /// rustc and syn recurse on nested `if`s. The solver's trees stay well below this depth wherever
 /// they may use `<`.
-pub(super) const DEEPEST: usize = 300;
+const DEEPEST: usize = 300;
 
 /// One search among the values of a row, with the tests that it may make.
-pub(crate) struct Level<'a> {
+pub(super) struct Level<'a> {
     pub row: &'a Row,
     pub tests: Tests,
     /// Whether `==` may test a gap of one value. The paper's variants compare with keys only.
@@ -30,11 +29,22 @@ impl<'a> Level<'a> {
         }
     }
 
-    pub fn grow(&self, effort: Effort) -> Result<Step, Fault> {
-        self.spell(self.solve(effort)?.tree())
+    /// The best tree that `effort` finds, and what is proved of it.
+    pub fn prove(&self, effort: Effort) -> Result<(Step, Proof), Fault> {
+        let problem = self.problem()?;
+        let solution = problem.solve(effort).map_err(fault)?;
+        let tree = self.spell(solution.tree(), 0, &mut |class, _| Ok(Step::Class(class)))?;
+        let lower_bound = solution.lower_bound();
+        Ok((
+            tree,
+            Proof {
+                problem,
+                lower_bound,
+            },
+        ))
     }
 
-    pub fn problem(&self) -> Result<Problem, Fault> {
+    fn problem(&self) -> Result<Problem, Fault> {
         let segments = &self.row.segments;
         let pose = |(at, segment): (usize, &Segment)| {
             let posed = if self.is_testable(segment) {
@@ -55,16 +65,8 @@ impl<'a> Level<'a> {
         self.problem()?.solve(effort).map_err(fault)
     }
 
-    pub fn spell(&self, tree: &Tree) -> Result<Step, Fault> {
-        self.spell_with(tree, 0, &mut |class, _| Ok(Step::Class(class)))
-    }
-
-    pub(super) fn spell_with(
-        &self,
-        tree: &Tree,
-        depth: usize,
-        leaf: &mut Leaf<'_>,
-    ) -> Result<Step, Fault> {
+    /// The steps for a tree that stands `depth` tests deep in its plan.
+    pub fn spell(&self, tree: &Tree, depth: usize, leaf: &mut Leaf<'_>) -> Result<Step, Fault> {
         let all = (0..self.row.segments.len()).collect();
         self.step(tree, tree.root(), all, depth, leaf)
     }

@@ -6,8 +6,7 @@ use bcst_core::{AUTO_BUDGET, Effort};
 use bcst_files::Int;
 
 use super::tree::Level;
-use super::{Part, Step, Test};
-use crate::check::{Row, Segment, StringKey, Strings};
+use crate::ir::{Part, Row, Segment, Step, StringKey, Strings, Test};
 use crate::model::{Fault, Tests};
 
 /// A lone key with more words than this left to verify is compared in a loop.
@@ -16,7 +15,7 @@ const MOST_UNROLLED: usize = 4;
 /// Enough to solve a search among a handful of values exactly.
 const LEAST_BUDGET: u64 = 10_000;
 
-pub(crate) fn grow(strings: &Strings, tests: Tests, effort: Effort) -> Result<Step, Fault> {
+pub(super) fn grow(strings: &Strings, tests: Tests, effort: Effort) -> Result<Step, Fault> {
     let group = Group {
         keys: strings.keys.iter().collect(),
         missed: strings.missed.iter().collect(),
@@ -117,7 +116,7 @@ impl Grower<'_> {
             };
             self.step(group, unread, depth)
         };
-        Ok(match level.spell_with(solution.tree(), depth, &mut leaf)? {
+        Ok(match level.spell(solution.tree(), depth, &mut leaf)? {
             step @ Step::Branch(_) if row.segments.len() > 1 => Step::Read(part, Box::new(step)),
             step => step,
         })

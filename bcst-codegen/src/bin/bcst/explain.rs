@@ -1,15 +1,14 @@
 //! `bcst explain`.
 
 mod dot;
+mod inputs;
 mod json;
 mod outline;
 mod svg;
 mod text;
 mod wording;
 
-use std::path::PathBuf;
-
-use bcst_codegen::report;
+use std::path::{Path, PathBuf};
 
 use crate::{Result, streams};
 
@@ -19,16 +18,18 @@ const SVG_LEAVES: usize = 24;
 /// Files that no format would be right in.
 const NOT_DRAWN: [&str; 7] = ["bmp", "gif", "jpeg", "jpg", "pdf", "png", "webp"];
 
-/// Show each table's tree, and what it costs
+/// Show each table's plan, and what it costs
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   bcst explain src/vm.rs
+  bcst explain .
   bcst explain dispatch.toml --name opcode --format svg -o tree.svg
   bcst explain dispatch.toml --counts today.toml")]
 pub struct Args {
-    /// A TOML file of [[dispatch]] tables, a .rs file, or `-` for standard input
-    file: PathBuf,
+    /// TOML files of [[dispatch]] tables, .rs files, folders to search, or `-` for standard input
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
     /// Report on this table alone
     #[arg(short, long)]
     name: Option<String>,
@@ -63,13 +64,10 @@ pub fn run(args: &Args) -> Result<()> {
         let cause = "pictures are written as SVG or DOT; name a file that ends in .svg or .dot";
         return Err(bcst_files::Error::new(output, cause).into());
     }
-    let source = streams::read(&args.file)?;
-    let rust = streams::has_extension(&args.file, "rs")
-        || (!streams::has_extension(&args.file, "toml")
-            && source.text().contains("dispatch!")
-            && source.toml().is_err());
     let newer = args.counts.as_deref().map(streams::read).transpose()?;
-    let reports = report::explain(&source, rust, args.name.as_deref(), newer.as_ref())?;
+    let files = inputs::files(&args.paths)?;
+    let found = inputs::explain(&files, args.name.as_deref(), newer.as_ref())?;
+    let reports = found.reports;
     for report in reports
         .iter()
         .filter(|report| newer.is_some() && report.newer.is_none())
@@ -86,11 +84,24 @@ pub fn run(args: &Args) -> Result<()> {
         .and_then(|output| output.extension()?.to_str());
     let by_extension = extension.and_then(|name| clap::ValueEnum::from_str(name, true).ok());
     let leaves = |default| args.leaves.map_or(default, usize::from);
-    let rendered = match args.format.or(by_extension).unwrap_or(Format::Text) {
-        Format::Text => text::render(&reports, leaves(usize::MAX)),
-        Format::Json => json::render(&reports),
-        Format::Dot => dot::render(&reports, leaves(usize::MAX)),
-        Format::Svg => svg::render(&reports, leaves(SVG_LEAVES)),
-    }?;
-    streams::write(args.output.as_deref(), &rendered, &args.file)
+    let format = args.format.or(by_extension).unwrap_or(Format::Text);
+    let mut rendered = match format {
+        Format::Text => text::render(&reports, leaves(usize::MAX))?,
+        Format::Json => json::render(&reports)?,
+        Format::Dot => dot::render(&reports, leaves(usize::MAX))?,
+        Format::Svg => svg::render(&reports, leaves(SVG_LEAVES))?,
+    };
+    for call in &found.skipped {
+        match format {
+            Format::Text => rendered += &format!("\n{}\n", wording::visible(call)),
+            _ => streams::say("note", call),
+        }
+    }
+    // Of the inputs, only the output itself could be lost.
+    let output = args.output.as_deref();
+    let real = |path: &Path| path.canonicalize().ok();
+    let replaced = files
+        .iter()
+        .find(|file| real(file) == output.and_then(real));
+    streams::write(output, &rendered, replaced.unwrap_or(&args.paths[0]))
 }

@@ -2,9 +2,12 @@
 
 mod cargo;
 mod choices;
+#[cfg(feature = "cli")]
+pub(crate) mod describe;
 mod dispatch_file;
 mod error;
 mod function;
+mod item;
 mod key;
 mod manifest;
 mod platform;

@@ -1,85 +1,22 @@
-//! Reads the fields of a function that are Rust, and writes the function.
+//! Reads the fields of a function that are Rust.
 
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use proc_macro2::{Delimiter, Group};
+use quote::{ToTokens, quote};
+use syn::Expr;
 use syn::parse::{Parse, ParseStream, Parser};
-use syn::punctuated::Punctuated;
-use syn::{Expr, Pat, PatType, Token, Type, Visibility};
 
-use super::Error;
+use super::error::Error;
 use super::function::{Function, Located};
-use super::record::Recording;
-use crate::check::{Checked, check};
-use crate::emit::function::{self, Results, position_type};
-use crate::emit::{Names, key};
-use crate::model::{KeyType, Setting, Variant};
-use crate::plan::{Bodies, plan};
+use crate::emit::Results;
+use crate::model::{Bodies, Setting, Variant};
+use crate::source::value::is_constant;
 
 /// The parser recurses on nested Rust. With fields this short, it stays within its stack.
 const LONGEST_FIELD: usize = 8 << 10;
 
 impl Function {
-    /// The function's item. While `recording`, it counts its queries.
-    pub(super) fn item(&self, recording: Option<&Recording>) -> Result<TokenStream, Error> {
-        let table = self.table(recording.is_some())?;
-        let checked = check(&table).map_err(|faults| self.report(&faults))?;
-        let name = self.rust("name", "a function's name", Ident::parse)?;
-        let visibility = self.rust("visibility", "a visibility", Visibility::parse)?;
-        let returns = self.rust("returns", "a type", Type::parse)?;
-        let parameters = self.rust(
-            "params",
-            "a list of parameters",
-            Punctuated::<PatType, Token![,]>::parse_terminated,
-        )?;
-        let is_key = |parameter: &PatType| matches!(&*parameter.pat, Pat::Ident(name) if name.ident == "key");
-        if parameters.iter().flatten().any(is_key) {
-            let cause = "`key` is the name of the first parameter; list only those after it";
-            return Err(self.error("params", cause));
-        }
-        let constant = self
-            .fields
-            .get("const")
-            .map(|constant| constant.value.flag("const"));
-        let constant = constant
-            .transpose()
-            .map_err(|cause| self.error("const", cause))?
-            == Some(true);
-        let (results, bodies) = self.results(&checked)?;
-        let plan = plan(&checked, bodies).map_err(|fault| self.report(&[fault]))?;
-
-        let texts = self
-            .fields
-            .values()
-            .chain(self.arms.iter().flat_map(|arm| &arm.value));
-        let texts: Vec<_> = texts.filter_map(|text| text.value.text("").ok()).collect();
-        let names = Names::avoiding(&texts.join(" "));
-        let mut bind_key = key::bind(&table, &quote!(&key), |_| Span::call_site(), &names);
-        let recorder = self.recorder(recording, constant)?;
-        bind_key.extend(recorder.map(|recorder| recorder.key(&checked, &names)));
-        let body = function::body(&checked, &plan, (&results, bodies), &bind_key, &names);
-
-        let docs = self.docs(returns.is_some())?;
-        let visibility = visibility.map_or_else(|| quote!(pub), ToTokens::into_token_stream);
-        let constant = constant.then(|| quote!(const));
-        let key_type = match table.key_type {
-            KeyType::Str => quote!(&str),
-            KeyType::Bytes => quote!(&[u8]),
-            scalar => format_ident!("{}", scalar.name()).into_token_stream(),
-        };
-        let returns = returns.map_or_else(
-            || position_type(table.options.variant),
-            ToTokens::into_token_stream,
-        );
-        Ok(quote! {
-            #(#[doc = #docs])*
-            #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
-            #[inline]
-            #visibility #constant fn #name(key: #key_type, #parameters) -> #returns { #body }
-        })
-    }
-
     /// What the arms give, and whether they are constants.
-    pub(crate) fn results(&self, table: &Checked) -> Result<(Results, Bodies), Error> {
+    pub(super) fn results(&self, variant: Variant) -> Result<(Results, Bodies), Error> {
         if !self.fields.contains_key("returns") {
             let mut values = self
                 .arms
@@ -95,7 +32,7 @@ impl Function {
                 None => Ok((Results::Positions, Bodies::Values)),
             };
         }
-        if table.options.variant == Variant::Full {
+        if variant == Variant::Full {
             return Err(self.error(
                 "returns",
                 "the full variant returns `Result<usize, usize>`; remove `returns` and the values",
@@ -112,36 +49,14 @@ impl Function {
             },
         ))?;
         let default = self.rust("default", "an expression", Expr::parse)?;
-        if default.is_none() && table.classes.iter().any(|class| class.arms().is_empty()) {
-            return Err(self.error(
-                "returns",
-                "some keys have no arm; add `default = \"…\"` for them",
-            ));
-        }
-        let bodies = Bodies::of(values.iter().chain(&default).map(crate::value::is_constant));
+        let bodies = Bodies::of(values.iter().chain(&default).map(is_constant));
         // As an arm, `{ 2 } - 1` would end at its block. The group keeps it whole.
         let whole = |value: Expr| Group::new(Delimiter::None, quote!(#value)).into_token_stream();
         let values = values.into_iter().map(whole).collect();
         Ok((Results::Expressions(values, default.map(whole)), bodies))
     }
 
-    /// The lines of the doc comment, with nothing that could end or disguise it.
-    fn docs(&self, has_values: bool) -> Result<Vec<String>, Error> {
-        let usual = if has_values {
-            "Gives the value of the arm that has `key`."
-        } else {
-            "Gives the position of the arm that has `key`."
-        };
-        let is_hidden = |c: char| {
-            c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
-        };
-        let lines = self.get("doc")?.unwrap_or(usual).lines();
-        Ok(lines
-            .map(|line| format!(" {}", line.replace(is_hidden, " ")))
-            .collect())
-    }
-
-    fn rust<T>(
+    pub(super) fn rust<T>(
         &self,
         field: &str,
         what: &str,

@@ -1,13 +1,16 @@
 //! From the description of a function to its table.
 
-use super::Error;
+use super::error::Error;
 use super::function::{Arm, Function, Located};
+use crate::emit::Results;
 use crate::model::{
-    self, Fault, KeyType, Misses, Options, Overlap, Place, Setting, Table, Weight, read_profile,
+    Fault, KeyType, Misses, Options, Overlap, Place, Setting, Sight, Table, TableArm, Weight,
+    read_profile,
 };
 
 impl Function {
-    pub(crate) fn table(&self, recording: bool) -> Result<Table, Error> {
+    /// The table, and what its arms give.
+    pub(crate) fn table(&self, recording: bool) -> Result<(Table, Results), Error> {
         let name = self.require("name")?;
         let key_type =
             KeyType::named(self.require("type")?).map_err(|cause| self.error("type", cause))?;
@@ -32,26 +35,30 @@ impl Function {
                 .map_err(|error| self.error("profile", &error).caused_by(error))?,
             None => None,
         };
-        Ok(Table {
+        let (results, bodies) = self.results(options.variant)?;
+        let table = Table {
+            sight: Sight::Literals,
             key_type,
             arms,
+            bodies,
             misses,
             overlap: Overlap::Refused,
             options,
-            counts,
-        })
+            counts: counts.map(Into::into),
+        };
+        Ok((table, results))
     }
 
-    fn table_arm(&self, at: usize, arm: &Arm, key_type: KeyType) -> Result<model::Arm, Error> {
+    fn table_arm(&self, at: usize, arm: &Arm, key_type: KeyType) -> Result<TableArm, Error> {
         let patterns = arm.keys.iter().map(|key| {
             let pattern = key.value.pattern(key_type);
             pattern.map_err(|cause| self.error_at(key.offset, Some(at), cause))
         });
-        Ok(model::Arm {
-            patterns: Error::gather(patterns)?,
-            weight: self.weight(arm.weight.as_ref(), Some(at))?,
-            falls_through: false,
-        })
+        let patterns = Error::gather(patterns)?;
+        Ok(TableArm::of(
+            patterns,
+            self.weight(arm.weight.as_ref(), Some(at))?,
+        ))
     }
 
     fn weight(

@@ -9,7 +9,7 @@ use quote::quote_spanned;
 use syn::parse::Parser;
 use syn::{Expr, Pat, UnOp};
 
-use super::tokens::{is_punct, quiet, unwrapped};
+use crate::source::tokens::{is_punct, quiet, unwrapped};
 
 /// Makes visible the invisible groups among `tokens`, where their grouping matters.
 pub(super) fn regroup(tokens: &[TokenTree]) -> TokenStream {

@@ -1,32 +1,25 @@
 //! The front end for `dispatch!`.
 
+#[cfg(feature = "cli")]
+mod calls;
 mod const_context;
 mod context;
 #[cfg(feature = "cli")]
 pub(crate) mod describe;
+mod form;
 mod fragments;
 mod head;
 mod match_form;
-mod pattern;
 mod table_form;
 mod tokens;
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::Attribute;
-use syn::parse::{ParseStream, Parser};
 
 use self::context::{Caller, Context, Locate};
-use self::head::Head;
-use self::match_form::Match;
-use self::table_form::TableForm;
-use self::tokens::{Errors, is_word, unwrapped};
+use self::form::{Form, parse};
+use self::tokens::Errors;
 use crate::emit::Names;
-
-enum Form {
-    Match(Match),
-    Table(Box<TableForm>),
-}
 
 /// Expands a call of `dispatch!`.
 pub fn expand(input: TokenStream, locate: Locate) -> TokenStream {
@@ -61,19 +54,4 @@ pub fn expand(input: TokenStream, locate: Locate) -> TokenStream {
             quote!({ #errors })
         }
     }
-}
-
-/// Fails only where nothing can be made of the input. Other mistakes go to `errors`.
-fn parse(input: TokenStream, errors: &mut Errors) -> syn::Result<(Head, Form)> {
-    let split = |input: ParseStream<'_>| Ok((input.call(Attribute::parse_outer)?, input.parse()?));
-    let (mut attributes, rest) = split.parse2(unwrapped(input).into_iter().collect())?;
-    let mut head = Head::take(&mut attributes, errors);
-    let tokens = unwrapped(rest);
-    let form = if tokens.first().is_some_and(|first| is_word(first, "match")) {
-        Form::Match(Match::parse(attributes, &tokens, errors)?)
-    } else {
-        let form = TableForm::parse(attributes, &tokens, &mut head, errors);
-        Form::Table(Box::new(form))
-    };
-    Ok((head, form))
 }

@@ -8,19 +8,20 @@ use syn::{Attribute, FnArg, Pat, Signature, Token, Type, Visibility};
 use super::context::{Caller, Context};
 use super::fragments::regroup_pattern;
 use super::head::{Head, weight};
-use super::match_form::{self, Arm, Match};
-use super::pattern::{Alternatives, Key};
-use super::tokens::{Errors, compact, is_fat_arrow, is_punct, is_word, quiet, take_until};
-use crate::check::check;
-use crate::emit::function::{self, Results, position_type};
-use crate::emit::{Names, key, number, primitive};
-use crate::model::{self, IntType, KeyType, Misses, Overlap, Place, Table, Variant};
-use crate::plan::{Bodies, plan};
+use super::match_form;
+use super::tokens::{Errors, take_until};
+use crate::driver::compile;
+use crate::emit::{Names, Results, bind_key, function_body, number, position_type, primitive};
+use crate::model::{
+    Bodies, IntType, KeyType, Misses, Overlap, Place, Sight, Table, TableArm, Variant, Weight,
+};
+use crate::source::tokens::{compact, is_fat_arrow, is_punct, is_word, quiet};
+use crate::source::{Alternatives, KeyPattern, Match, MatchArm};
 
 pub(super) struct TableForm {
     function: Option<Function>,
     /// The keys, as the arms of a `match` that gives their positions.
-    arms: Vec<Arm>,
+    arms: Vec<MatchArm>,
     misses: Misses,
 }
 
@@ -107,7 +108,7 @@ impl TableForm {
         input.parse::<Option<Token![,]>>()?;
         let position = number(self.arms.len());
         let body = quote!(::core::option::Option::Some(#position));
-        let arm = Arm::new(Vec::new(), given, regroup_pattern(&key), None, (body, true));
+        let arm = MatchArm::new(Vec::new(), given, regroup_pattern(&key), None, (body, true));
         match (&arm.parsed, self.misses) {
             (Some(Pat::Wild(_)), Misses::Implied) => self.misses = Misses::Arm(given),
             (Some(Pat::Wild(_)), _) => errors.add(key[0].span(), "`_` is listed twice; remove one"),
@@ -132,7 +133,7 @@ impl TableForm {
             let read = |all: Alternatives<'_>| {
                 all.leaves
                     .into_iter()
-                    .map(Key::of)
+                    .map(KeyPattern::of)
                     .collect::<Option<Vec<_>>>()
             };
             let Some(read) = alternatives.and_then(read) else {
@@ -152,18 +153,21 @@ impl TableForm {
         }
         errors.check()?;
         let key_type = key_type.unwrap_or(KeyType::Int(None));
-        let arm = |(arm, keys): (&Arm, &Vec<Key>)| model::Arm {
-            patterns: keys.iter().map(|key| key.pattern.clone()).collect(),
-            weight: arm.weight,
-            falls_through: false,
+        let arm = |(arm, keys): (&MatchArm, &Vec<KeyPattern>)| {
+            TableArm::of(
+                keys.iter().map(|key| key.pattern.clone()).collect(),
+                arm.weight,
+            )
         };
         let table = Table {
+            sight: Sight::Literals,
+            bodies: Bodies::Values,
             key_type,
             arms: self.arms.iter().zip(&keys).map(arm).collect(),
             misses: self.misses,
             overlap: Overlap::Refused,
             options: head.options.clone(),
-            counts: head.counts(key_type, context)?,
+            counts: head.counts(key_type, context)?.map(Into::into),
         };
         let spans = keys
             .iter()
@@ -185,7 +189,13 @@ impl TableForm {
         let weight = self.misses.weight();
         let mut arms = std::mem::take(&mut self.arms);
         let none = quote!(::core::option::Option::None);
-        arms.push(Arm::new(Vec::new(), weight, quote!(_), None, (none, true)));
+        arms.push(MatchArm::new(
+            Vec::new(),
+            weight,
+            quote!(_),
+            None,
+            (none, true),
+        ));
         Ok(Match {
             attributes: Vec::new(),
             keyword: Ident::new("match", Span::call_site()).into(),
@@ -229,29 +239,21 @@ impl TableForm {
         };
         let table = &literals.table;
         let span_of = |place| literals.span_of(place);
-        let checked = check(table).map_err(|faults| head.report(&faults, span_of))?;
-        let plan =
-            plan(&checked, Bodies::Values).map_err(|fault| head.report(&[fault], span_of))?;
+        let compiled = compile(table).map_err(|faults| head.report(&faults, span_of))?;
         // With no keys and no signature, any type will do.
         let key_type = Some(table.key_type).filter(|key_type| *key_type != KeyType::Int(None));
-        let mut bind_key = quote!(let _ = #parameter;);
+        let mut prelude = quote!(let _ = #parameter;);
         if key_type.is_some() || !table.arms.is_empty() {
             let stars = match (&self.function, table.key_type) {
                 (Some(function), KeyType::Bytes) => function.parameter_type().map(stars_to_array),
                 _ => None,
             };
-            bind_key = key::bind(table, &quote!(&#stars #parameter), span_of, names);
+            prelude = bind_key(table, &quote!(&#stars #parameter), span_of, names);
             let recorder = head.recorder(context, Caller::Own { is_const });
-            bind_key.extend(recorder.map(|recorder| recorder.key(&checked, names)));
+            prelude.extend(recorder.map(|recorder| recorder.key(&compiled.table, names)));
         }
         let track = head.track_profile(context);
-        let body = function::body(
-            &checked,
-            &plan,
-            (&Results::Positions, Bodies::Values),
-            &bind_key,
-            names,
-        );
+        let body = function_body(&compiled, &Results::Positions, &prelude, names);
         Ok(self.wrap(head, &parameter, key_type, &quote!(#track #body)))
     }
 
@@ -326,7 +328,7 @@ const NO_ATTRIBUTES: &str =
 const NOT_A_KEY: &str = "expected a key: a literal, a range, a constant, or several joined by `|`";
 const FOR_VALUES: &str = "For results of your own, use `dispatch!(match …)`";
 
-fn entry_weight(tokens: &[TokenTree]) -> syn::Result<model::Weight> {
+fn entry_weight(tokens: &[TokenTree]) -> syn::Result<Weight> {
     let written: TokenStream = tokens.iter().cloned().collect();
     weight(written.clone()).map_err(|error| match tokens[0] {
         TokenTree::Ident(_) => syn::Error::new_spanned(written, format!("{error}. {FOR_VALUES}")),
@@ -404,7 +406,10 @@ fn key_type(written: &Type) -> Option<KeyType> {
 
 fn parameter_name(parameter: &FnArg) -> Option<&Ident> {
     match parameter {
-        FnArg::Typed(parameter) if let Pat::Ident(name) = &*parameter.pat => Some(&name.ident),
-        _ => None,
+        FnArg::Typed(parameter) => match &*parameter.pat {
+            Pat::Ident(name) => Some(&name.ident),
+            _ => None,
+        },
+        FnArg::Receiver(_) => None,
     }
 }

@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use bcst_codegen::report::Report;
 
 use super::outline::{Outline, Role};
-use super::wording::{caption, percent, short};
+use super::wording::{caption, percent, short, title};
 
 pub fn render(reports: &[Report], leaves: usize) -> Result<String, fmt::Error> {
     let mut out = String::from(
@@ -17,8 +17,8 @@ pub fn render(reports: &[Report], leaves: usize) -> Result<String, fmt::Error> {
     );
     let mut nodes = 0;
     for (at, report) in reports.iter().enumerate() {
-        let title = [short(&report.name)].into_iter().chain(caption(report));
-        let title: Vec<_> = title.map(|line| escape(&line)).collect();
+        let lines = [short(&title(report))].into_iter().chain(caption(report));
+        let title: Vec<_> = lines.map(|line| escape(&line)).collect();
         writeln!(
             out,
             "  subgraph cluster_{at} {{\n    label=\"{}\";",

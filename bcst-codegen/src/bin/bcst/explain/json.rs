@@ -1,57 +1,51 @@
 //! Reports as JSON.
 
-use std::fmt::{self, Write};
-
 use bcst_codegen::report::{Kind, Node, Report, Value};
+use serde_json::{Value as Json, json};
 
-pub fn render(reports: &[Report]) -> Result<String, fmt::Error> {
-    let objects = reports.iter().map(object).collect::<Result<Vec<_>, _>>()?;
-    Ok(format!("[{}]\n", objects.join(", ")))
+/// JavaScript and jq read every number as a float, which holds integers up to this exactly.
+const LARGEST_EXACT: u128 = 1 << f64::MANTISSA_DIGITS;
+
+pub fn render(reports: &[Report]) -> serde_json::Result<String> {
+    let objects: Vec<_> = reports.iter().map(object).collect();
+    Ok(serde_json::to_string_pretty(&objects)? + "\n")
 }
 
-fn object(report: &Report) -> Result<String, fmt::Error> {
-    let list = |texts: &[String]| {
-        texts
-            .iter()
-            .map(|text| string(text))
-            .collect::<Vec<_>>()
-            .join(", ")
-    };
-    let yardsticks = report
-        .yardsticks
-        .iter()
-        .map(|&(name, cost)| format!("{}: {}", string(name), number(cost)));
-    let newer = report.newer.as_ref().map_or("null".into(), |newer| {
+fn object(report: &Report) -> Json {
+    let yardsticks = report.yardsticks.iter();
+    let yardsticks: Json = yardsticks
+        .map(|&(name, cost)| (name, number(cost)))
+        .collect();
+    let newer = report.newer.as_ref().map(|newer| {
         let [weight, cost, rebuilt] = [newer.weight, newer.cost, newer.rebuilt].map(number);
-        format!(r#"{{"weight": {weight}, "cost": {cost}, "rebuilt": {rebuilt}}}"#)
+        json!({ "weight": weight, "cost": cost, "rebuilt": rebuilt })
     });
-    let fields = [
-        ("name", string(&report.name)),
-        ("weight", number(report.weight)),
-        ("cost", number(report.cost)),
-        ("optimal", report.optimal.to_string()),
-        ("lower_bound", number(report.lower_bound)),
-        ("depth", report.depth.to_string()),
-        (
-            "yardsticks",
-            format!("{{{}}}", yardsticks.collect::<Vec<_>>().join(", ")),
-        ),
-        ("shape", string(report.shape)),
-        ("why", string(&report.why)),
-        ("notes", format!("[{}]", list(&report.notes))),
-        ("newer", newer),
-        ("arms", format!("[{}]", list(&report.arms))),
-    ];
-    let mut out = String::from("{\n");
-    for (name, value) in fields {
-        writeln!(out, r#"  "{name}": {value},"#)?;
+    let unmatched = report.unmatched.iter();
+    let unmatched = unmatched.map(|(key, count)| json!({ "key": key, "count": count }));
+    let mut object = json!({
+        "name": report.name,
+        "weight": number(report.weight),
+        "cost": number(report.cost),
+        "optimal": report.optimal,
+        "lower_bound": number(report.lower_bound),
+        "depth": report.depth,
+        "yardsticks": yardsticks,
+        "shape": report.shape,
+        "why": report.why,
+        "unchanged": report.unchanged,
+        "notes": report.notes,
+        "unmatched": unmatched.collect::<Json>(),
+        "newer": newer,
+        "arms": report.arms,
+    });
+    if let Some(file) = &report.file {
+        object["file"] = json!(file);
     }
-    out.push_str(r#"  "tree": "#);
-    tree(&mut out, &report.tree, 4)?;
-    Ok(out + "\n}")
+    object["tree"] = tree(&report.tree);
+    object
 }
 
-fn tree(out: &mut String, node: &Node, indent: usize) -> fmt::Result {
+fn tree(node: &Node) -> Json {
     match &node.kind {
         Kind::Test {
             on,
@@ -60,54 +54,45 @@ fn tree(out: &mut String, node: &Node, indent: usize) -> fmt::Result {
             yes,
             no,
         } => {
-            let key = match key {
-                Value::Int(key) => key.to_string(),
-                Value::Byte(key) => key.to_string(),
-                Value::Char(key) => string(&key.to_string()),
-                Value::Text(key) => string(key),
-            };
-            write!(out, r#"{{"test": "{test}", "key": {key}, "#)?;
+            let mut object = json!({ "test": test });
+            add_key(&mut object, key);
             if on != "key" {
-                write!(out, r#""on": {}, "#, string(on))?;
+                object["on"] = json!(on);
             }
-            write!(
-                out,
-                r#""weights": [{}, {}]"#,
-                number(yes.weight),
-                number(no.weight)
-            )?;
-            for (name, branch) in [("yes", yes), ("no", no)] {
-                write!(out, ",\n{:indent$}\"{name}\": ", "")?;
-                tree(out, branch, indent + 2)?;
-            }
-            write!(out, "}}")
+            object["weights"] = json!([number(yes.weight), number(no.weight)]);
+            object["yes"] = tree(yes);
+            object["no"] = tree(no);
+            object
         }
-        Kind::Arm { tried, arm } => {
-            let arm = arm.map_or("null".into(), |arm| arm.to_string());
-            match tried[..] {
-                [] => write!(out, r#"{{"arm": {arm}}}"#),
-                _ => write!(out, r#"{{"arm": {arm}, "tried": {tried:?}}}"#),
-            }
+        Kind::Arm { tried, arm } if tried.is_empty() => json!({ "arm": arm }),
+        Kind::Arm { tried, arm } => json!({ "arm": arm, "tried": tried }),
+        Kind::Lookup { what, hot } => json!({ "lookup": what, "hot": hot }),
+        Kind::Gap(gap) => json!({ "gap": gap }),
+        Kind::Rest => json!({ "rest": true }),
+    }
+}
+
+fn add_key(object: &mut Json, key: &Value) {
+    object["key"] = match key {
+        // With `arbitrary_precision`, every digit is kept.
+        Value::Int(key) => key.to_string().parse().unwrap_or_default(),
+        Value::Byte(key) => json!(key),
+        Value::Char(key) => json!(key),
+        Value::Text(key) => json!(key),
+    };
+    if let Value::Int(key) = key {
+        let size = if key.is_negative() {
+            key.bits().wrapping_neg()
+        } else {
+            key.bits()
+        };
+        if size >= LARGEST_EXACT {
+            object["exact"] = json!(key.to_string());
         }
-        Kind::Gap(gap) => write!(out, r#"{{"gap": {gap}}}"#),
-        Kind::Rest => write!(out, r#"{{"rest": true}}"#),
     }
 }
 
 /// A whole number has no `.0`, so that readers may take it as an integer.
-fn number(value: f64) -> String {
-    if value.is_finite() {
-        value.to_string()
-    } else {
-        "null".into()
-    }
-}
-
-fn string(text: &str) -> String {
-    let escape = |c| match c {
-        '"' | '\\' => format!("\\{c}"),
-        ..' ' => format!("\\u{:04x}", u32::from(c)),
-        _ => c.to_string(),
-    };
-    format!("\"{}\"", text.chars().map(escape).collect::<String>())
+fn number(value: f64) -> Json {
+    value.to_string().parse().unwrap_or_default()
 }

@@ -76,6 +76,7 @@ impl Outline {
                 let role = if is_miss { Role::Miss } else { Role::Arm };
                 (leaf(report, tried, *arm), role)
             }
+            Kind::Lookup { what, hot } => (lookup(what, hot), Role::Arm),
             Kind::Gap(gap) => (format!("gap {gap}"), Role::Miss),
             Kind::Rest => ("the rest, by match".into(), Role::Miss),
         };
@@ -108,6 +109,17 @@ fn leaf(report: &Report, tried: &[usize], arm: Option<usize>) -> String {
         [] => last,
         [one] => format!("try arm {one}, then {last}"),
         all => format!("try arms {}, then {last}", short(&all.join(", "))),
+    }
+}
+
+fn lookup(what: &str, hot: &[Option<usize>]) -> String {
+    let name = |arm: &Option<usize>| arm.map_or("default".into(), |arm| format!("arm {arm}"));
+    match hot {
+        [] => what.into(),
+        _ => format!(
+            "{what}, then tests for {}",
+            Vec::from_iter(hot.iter().map(name)).join(", ")
+        ),
     }
 }
 

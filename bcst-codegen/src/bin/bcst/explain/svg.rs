@@ -7,7 +7,7 @@ use std::fmt::{self, Write};
 use bcst_codegen::report::Report;
 
 use super::outline::{Outline, Role};
-use super::wording::{caption, percent, short};
+use super::wording::{caption, percent, short, title};
 
 // Sizes in pixels.
 const MARGIN: usize = 20;
@@ -40,7 +40,7 @@ pub fn render(reports: &[Report], leaves: usize) -> Result<String, fmt::Error> {
         ..Canvas::default()
     };
     for report in reports {
-        canvas.heading(&short(&report.name), r#"font-weight="bold""#)?;
+        canvas.heading(&short(&title(report)), r#"font-weight="bold""#)?;
         for line in caption(report) {
             canvas.heading(&line, r##"fill="#505a66""##)?;
         }

@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use bcst_codegen::report::Report;
 
 use super::outline::{Outline, Role};
-use super::wording::{caption, percent, ratio, visible};
+use super::wording::{caption, percent, ratio, title, visible};
 
 pub fn render(reports: &[Report], leaves: usize) -> Result<String, fmt::Error> {
     let sections = reports.iter().map(|report| section(report, leaves));
@@ -14,9 +14,20 @@ pub fn render(reports: &[Report], leaves: usize) -> Result<String, fmt::Error> {
 
 fn section(report: &Report, leaves: usize) -> Result<String, fmt::Error> {
     let caption = caption(report).collect::<Vec<_>>().join("\n");
-    let mut out = format!("{}: {caption}\n\n", visible(&report.name));
+    let mut out = format!("{}: {caption}\n\n", visible(&title(report)));
     branches(&mut out, &Outline::new(report, leaves), "")?;
 
+    if !report.yardsticks.is_empty() {
+        yardsticks(&mut out, report)?;
+    }
+    writeln!(out, "\nThe shape is \"{}\": {}.", report.shape, report.why)?;
+    for note in &report.notes {
+        writeln!(out, "{}", visible(note))?;
+    }
+    Ok(out)
+}
+
+fn yardsticks(out: &mut String, report: &Report) -> fmt::Result {
     writeln!(out, "\nTests a query, over a weight of {}:", report.weight)?;
     let bound = (!report.optimal && report.lower_bound > 0.0)
         .then_some(("lower bound", report.lower_bound));
@@ -27,11 +38,7 @@ fn section(report: &Report, leaves: usize) -> Result<String, fmt::Error> {
     {
         writeln!(out, "{:8.3}  {name}", ratio(*cost, report.weight))?;
     }
-    writeln!(out, "\nThe shape is \"{}\": {}.", report.shape, report.why)?;
-    for note in &report.notes {
-        writeln!(out, "{}", visible(note))?;
-    }
-    Ok(out)
+    Ok(())
 }
 
 /// Writes a chain of `if` and `else if`, with a line for each branch.

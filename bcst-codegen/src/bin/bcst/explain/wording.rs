@@ -23,8 +23,19 @@ pub fn percent(share: f64) -> String {
 
 /// The report in one line, without its name.
 fn headline(report: &Report) -> String {
+    if let Some(help) = &report.unchanged {
+        return format!("the `match` is left just as it was; {help}");
+    }
+    if let (Some(then), 0) = (report.then, report.depth) {
+        return format!("no tests, only {then}");
+    }
     if report.weight == 0.0 {
         return format!("no query has any weight; tests at worst: {}", report.depth);
+    }
+    let mean = ratio(report.cost, report.weight);
+    if let Some(then) = report.then {
+        let depth = report.depth;
+        return format!("{mean:.3} tests a query, {depth} at worst, and then {then}");
     }
     let verdict = if report.optimal {
         "optimal".to_owned()
@@ -38,7 +49,6 @@ fn headline(report: &Report) -> String {
     } else {
         "not proved optimal".to_owned()
     };
-    let mean = ratio(report.cost, report.weight);
     format!(
         "{mean:.3} tests a query ({verdict}), {} at worst",
         report.depth
@@ -57,16 +67,15 @@ fn loss(report: &Report) -> Option<String> {
 
 /// The lines that stand between a report's name and its tree.
 pub fn caption(report: &Report) -> impl Iterator<Item = String> {
-    let is_replaced = report.shape != "tree" && !report.yardsticks.is_empty();
-    let shape = is_replaced.then(|| {
-        format!(
-            "The shape \"{}\" is generated in place of this tree",
-            report.shape
-        )
-    });
-    [Some(headline(report)), shape, loss(report)]
-        .into_iter()
-        .flatten()
+    [headline(report)].into_iter().chain(loss(report))
+}
+
+/// The table's name, after its file if there are several.
+pub fn title(report: &Report) -> String {
+    match &report.file {
+        Some(file) => format!("{file}, {}", report.name),
+        None => report.name.clone(),
+    }
 }
 
 /// `text` on one line, with escapes for the characters that cannot be seen or that XML forbids.

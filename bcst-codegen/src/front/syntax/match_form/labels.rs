@@ -5,18 +5,37 @@ use std::collections::BTreeMap;
 use quote::quote;
 use syn::Pat;
 
-use super::parse::{Arm, Match};
 use crate::emit::Names;
 use crate::emit::record::Recorder;
-use crate::front::syntax::pattern::Alternatives;
-use crate::front::syntax::tokens::compact;
 use crate::model::{Count, KeyType, Query, Weight};
+use crate::source::tokens::compact;
+use crate::source::{Alternatives, Match, MatchArm};
 
 /// The type as which the keys of such counts are read.
 pub(in crate::front::syntax) const KEY_TYPE: KeyType = KeyType::Str;
 
-/// Replaces the arms' weights with counts.
-pub(in crate::front::syntax) fn weigh(source: &mut Match, counts: Vec<Count>) {
+/// The weight of each arm.
+pub(super) fn weigh(source: &Match, counts: &[Count]) -> Vec<Weight> {
+    let mut weights = vec![Weight::ZERO; source.arms.len()];
+    for (_, times, arm) in sorted(source, counts) {
+        if let Some(arm) = arm {
+            weights[arm] = weights[arm].plus(Weight::from(times));
+        }
+    }
+    weights
+}
+
+/// The counts that fit no arm.
+#[cfg(feature = "cli")]
+pub(in crate::front::syntax) fn unmatched(source: &Match, counts: &[Count]) -> Vec<(String, u64)> {
+    let strays = sorted(source, counts)
+        .into_iter()
+        .filter(|(.., arm)| arm.is_none());
+    strays.map(|(label, times, _)| (label, times)).collect()
+}
+
+/// Each count's label and number, and the arm that it belongs to.
+fn sorted(source: &Match, counts: &[Count]) -> Vec<(String, u64, Option<usize>)> {
     let (mut exact, mut loose) = (BTreeMap::new(), BTreeMap::new());
     for (at, arm) in source.arms.iter().enumerate().rev() {
         for name in names_of(arm) {
@@ -24,22 +43,19 @@ pub(in crate::front::syntax) fn weigh(source: &mut Match, counts: Vec<Count>) {
             exact.insert(name, at);
         }
     }
-    let mut weights = vec![Weight::ZERO; source.arms.len()];
-    for Count { query, times } in counts {
-        if let Query::Bytes(name) = query
-            && let Ok(name) = String::from_utf8(name)
-            && let Some(at) = exact.get(&name).or_else(|| loose.get(&loosely(&name)))
-        {
-            weights[*at] = weights[*at].plus(Weight::from(times));
-        }
-    }
-    for (arm, weight) in source.arms.iter_mut().zip(weights) {
-        arm.weight = Some(weight);
-    }
+    let sort = |count: &Count| {
+        let Query::Bytes(label) = &count.query else {
+            return None;
+        };
+        let label = String::from_utf8_lossy(label).into_owned();
+        let arm = exact.get(&label).or_else(|| loose.get(&loosely(&label)));
+        Some((label, count.times, arm.copied()))
+    };
+    counts.iter().filter_map(sort).collect()
 }
 
 /// The arm's whole pattern, which recording writes, and the names that a log would have.
-fn names_of(arm: &Arm) -> impl Iterator<Item = String> {
+fn names_of(arm: &MatchArm) -> impl Iterator<Item = String> {
     let alternatives = arm.parsed.as_ref().and_then(Alternatives::of);
     let leaves = alternatives
         .into_iter()

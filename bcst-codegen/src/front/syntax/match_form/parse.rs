@@ -1,213 +1,79 @@
 //! Splits a `match` into its scrutinee and arms.
 
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use proc_macro2::{Delimiter, Group, TokenTree};
 use syn::parse::discouraged::Speculative;
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Expr, Pat, Token};
 
 use crate::front::syntax::fragments::{regroup, regroup_pattern};
 use crate::front::syntax::head::take_weight;
-use crate::front::syntax::tokens::{
-    Errors, capture, is_fat_arrow, is_punct, is_word, take_until, unwrapped,
-};
-use crate::model::Weight;
-use crate::plan::Bodies;
+use crate::front::syntax::tokens::{Errors, capture, take_until};
+use crate::source::tokens::{is_fat_arrow, is_punct, is_word};
+use crate::source::{Match, MatchArm, value};
 
-pub(in crate::front::syntax) struct Match {
-    /// Those on the whole `match`.
-    pub attributes: Vec<Attribute>,
-    pub keyword: TokenTree,
-    pub scrutinee: TokenStream,
-    pub arms: Vec<Arm>,
-}
-
-pub(in crate::front::syntax) struct Arm {
-    pub attributes: Vec<Attribute>,
-    pub weight: Option<Weight>,
-    pub pattern: TokenStream,
-    /// `None` for a pattern that syn cannot read. rustc has the last word on it.
-    pub parsed: Option<Pat>,
-    pub guard: Option<TokenStream>,
-    pub body: TokenStream,
-    pub is_value: bool,
-}
-
-impl Match {
-    /// `tokens` begins with the keyword.
-    pub fn parse(
-        mut attributes: Vec<Attribute>,
-        tokens: &[TokenTree],
-        errors: &mut Errors,
-    ) -> syn::Result<Self> {
-        let tokens = match tokens {
-            [tokens @ .., comma] if is_punct(comma, ',') => tokens,
-            _ => tokens,
-        };
-        let (keyword, scrutinee, block) = match tokens {
-            [keyword, scrutinee @ .., TokenTree::Group(block)]
-                if block.delimiter() == Delimiter::Brace && !scrutinee.is_empty() =>
-            {
-                (keyword, scrutinee, block)
-            }
-            _ => {
-                let message = "expected one `match value { … }`, with nothing after it";
-                return Err(syn::Error::new(tokens[tokens.len() - 1].span(), message));
-            }
-        };
-        let arms = |input: ParseStream<'_>| {
-            for mut inner in input.call(Attribute::parse_inner)? {
-                inner.style = syn::AttrStyle::Outer;
-                attributes.push(inner);
-            }
-            let mut arms = Vec::new();
-            while !input.is_empty() {
-                arms.push(Arm::parse(input, errors)?);
-            }
-            Ok(arms)
-        };
-        Ok(Self {
-            arms: arms.parse2(block.stream())?,
-            attributes,
-            keyword: keyword.clone(),
-            scrutinee: regroup(scrutinee),
-        })
-    }
-
-    pub fn bodies(&self) -> Bodies {
-        Bodies::of(
-            self.arms
-                .iter()
-                .map(|arm| arm.is_value && arm.guard.is_none()),
-        )
-    }
-
-    /// The `match` with other arms.
-    pub fn with_arms(&self, arms: &TokenStream) -> TokenStream {
-        let (keyword, scrutinee) = (&self.keyword, &self.scrutinee);
-        quote!(#keyword #scrutinee { #arms })
-    }
-
-    /// The `match` as it was written, without what only the macro reads.
-    pub fn plain(&self) -> TokenStream {
-        let arms = &self.arms;
-        self.with_arms(&quote!(#(#arms)*))
-    }
-}
-
-impl Arm {
-    fn parse(input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<Self> {
-        let mut attributes = input.call(Attribute::parse_outer)?;
-        let weight = take_weight(&mut attributes, errors);
-        let pattern = take_until(input, |token, next| {
-            is_word(token, "if") || is_fat_arrow(token, next)
-        })?;
-        if pattern.is_empty() {
-            return Err(input.error("expected a pattern"));
+/// `tokens` begins with the keyword.
+pub(in crate::front::syntax) fn parse(
+    mut attributes: Vec<Attribute>,
+    tokens: &[TokenTree],
+    errors: &mut Errors,
+) -> syn::Result<Match> {
+    let tokens = match tokens {
+        [tokens @ .., comma] if is_punct(comma, ',') => tokens,
+        _ => tokens,
+    };
+    let (keyword, scrutinee, block) = match tokens {
+        [keyword, scrutinee @ .., TokenTree::Group(block)]
+            if block.delimiter() == Delimiter::Brace && !scrutinee.is_empty() =>
+        {
+            (keyword, scrutinee, block)
         }
-        let guard = match input.parse::<Option<Token![if]>>()? {
-            Some(_) => Some(regroup(&take_until(input, is_fat_arrow)?)),
-            None => None,
-        };
-        input.parse::<Token![=>]>()?;
-        let (is_value, body) = capture(input, parse_body)?;
-        input.parse::<Option<Token![,]>>()?;
-        Ok(Self::new(
-            attributes,
-            weight,
-            regroup_pattern(&pattern),
-            guard,
-            (regroup(&body), is_value),
-        ))
-    }
-
-    pub fn new(
-        attributes: Vec<Attribute>,
-        weight: Option<Weight>,
-        pattern: TokenStream,
-        guard: Option<TokenStream>,
-        (body, is_value): (TokenStream, bool),
-    ) -> Self {
-        Self {
-            attributes,
-            weight,
-            parsed: Pat::parse_multi_with_leading_vert
-                .parse2(pattern.clone())
-                .ok(),
-            pattern,
-            guard,
-            body,
-            is_value,
+        _ => {
+            let message = "expected one `match value { … }`, with nothing after it";
+            return Err(syn::Error::new(tokens[tokens.len() - 1].span(), message));
         }
-    }
-
-    /// Whether a `#[cfg]` may remove the arm.
-    pub fn is_conditional(&self) -> bool {
-        let mut paths = self.attributes.iter().map(Attribute::path);
-        paths.any(|path| path.is_ident("cfg") || path.is_ident("cfg_attr"))
-    }
-
-    /// Whether an attribute may let the pattern name a deprecated constant.
-    pub fn excuses_deprecation(&self) -> bool {
-        let mut attributes = self.attributes.iter();
-        attributes.any(|attribute| {
-            let text = attribute.to_token_stream().to_string();
-            let mut words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
-            !attribute.path().is_ident("doc")
-                && words.any(|word| word == "deprecated" || word == "warnings")
-        })
-    }
-
-    /// The attributes for a second copy of the pattern.
-    pub fn copied_attributes(&self) -> TokenStream {
-        let attributes = self.attributes.iter();
-        let kept = attributes.filter(|attribute| !attribute.path().is_ident("doc"));
-        kept.map(lenient).collect()
-    }
-
-    /// Whether a key that the pattern matches may still go on to later arms.
-    pub fn falls_through(&self) -> bool {
-        self.guard.is_some() || self.is_conditional()
-    }
+    };
+    let arms = |input: ParseStream<'_>| {
+        for mut inner in input.call(Attribute::parse_inner)? {
+            inner.style = syn::AttrStyle::Outer;
+            attributes.push(inner);
+        }
+        let mut arms = Vec::new();
+        while !input.is_empty() {
+            arms.push(parse_arm(input, errors)?);
+        }
+        Ok(arms)
+    };
+    Ok(Match {
+        arms: arms.parse2(block.stream())?,
+        attributes,
+        keyword: keyword.clone(),
+        scrutinee: regroup(scrutinee),
+    })
 }
 
-impl ToTokens for Arm {
-    fn to_tokens(&self, tokens: &mut TokenStream) {
-        let (attributes, pattern, body) = (&self.attributes, &self.pattern, &self.body);
-        let guard = self.guard.iter();
-        tokens.extend(quote!(#(#attributes)* #pattern #(if #guard)* => #body,));
+fn parse_arm(input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<MatchArm> {
+    let mut attributes = input.call(Attribute::parse_outer)?;
+    let weight = take_weight(&mut attributes, errors);
+    let pattern = take_until(input, |token, next| {
+        is_word(token, "if") || is_fat_arrow(token, next)
+    })?;
+    if pattern.is_empty() {
+        return Err(input.error("expected a pattern"));
     }
-}
-
-/// An arm stands twice, and an `#[expect]` is met in only one place, so it becomes `#[allow]`.
-pub(super) fn lenient(attribute: &Attribute) -> TokenStream {
-    match attribute.meta.require_list() {
-        Ok(list) if list.path.is_ident("expect") => {
-            let lints = &list.tokens;
-            quote!(#[allow(#lints)])
-        }
-        Ok(list) if list.path.is_ident("cfg_attr") => {
-            let contents = allowing(list.tokens.clone());
-            quote!(#[cfg_attr(#contents)])
-        }
-        _ => attribute.to_token_stream(),
-    }
-}
-
-/// The contents of a `#[cfg_attr]`, with `allow(…)` for each `expect(…)`.
-fn allowing(contents: TokenStream) -> TokenStream {
-    let mut tokens = unwrapped(contents);
-    for at in 1..tokens.len() {
-        let TokenTree::Group(group) = &tokens[at] else {
-            continue;
-        };
-        if is_word(&tokens[at - 1], "expect") {
-            tokens[at - 1] = Ident::new("allow", Span::call_site()).into();
-        } else if group.delimiter() == Delimiter::None || is_word(&tokens[at - 1], "cfg_attr") {
-            tokens[at] = Group::new(group.delimiter(), allowing(group.stream())).into();
-        }
-    }
-    tokens.into_iter().collect()
+    let guard = match input.parse::<Option<Token![if]>>()? {
+        Some(_) => Some(regroup(&take_until(input, is_fat_arrow)?)),
+        None => None,
+    };
+    input.parse::<Token![=>]>()?;
+    let (is_value, body) = capture(input, parse_body)?;
+    input.parse::<Option<Token![,]>>()?;
+    Ok(MatchArm::new(
+        attributes,
+        weight,
+        regroup_pattern(&pattern),
+        guard,
+        (regroup(&body), is_value),
+    ))
 }
 
 /// Passes over an arm's body, and says whether it is a constant.
@@ -232,7 +98,7 @@ fn parse_body(input: ParseStream<'_>) -> syn::Result<bool> {
     if !input.is_empty() && !input.peek(Token![,]) && !ends_in_block(&body) {
         return Err(input.error("expected `,` after the arm"));
     }
-    Ok(crate::value::is_constant(&body))
+    Ok(value::is_constant(&body))
 }
 
 /// Goes on to the comma before the next arm, or to the end.

@@ -1,0 +1,154 @@
+//! What every part of the generated code shares: its names, its classes and its helpers.
+//!
+//! A table with three classes declares:
+//!
+//! ```text
+//! enum __Class { C0, C1, C2 }
+//! ```
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+
+use bcst_files::Int;
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+
+use super::helpers::Helper;
+use super::literals::{integer, number};
+use super::names::Names;
+use crate::ir::{Checked, Hint};
+
+/// The code that picks a class reads the key from [`Names::key`], which holds
+/// an integer, a `char` or a `&[u8]`.
+pub(super) struct Emitter<'a> {
+    pub names: &'a Names,
+    pub table: &'a Checked,
+    /// What stands for each key, where the keys are positions in a list of named constants.
+    pub spellings: Option<&'a BTreeMap<Int, TokenStream>>,
+    /// What a leaf of each class gives, where that is not the class itself.
+    pub leaves: Option<&'a [TokenStream]>,
+    helpers: RefCell<BTreeSet<Helper>>,
+}
+
+impl<'a> Emitter<'a> {
+    pub fn new(table: &'a Checked, names: &'a Names) -> Self {
+        Self {
+            names,
+            table,
+            spellings: None,
+            leaves: None,
+            helpers: RefCell::default(),
+        }
+    }
+
+    /// Declares the enum of classes. Unlike a number, it tells the compiler that a class loaded
+    /// from a table is in range, so the `match` on it needs no check.
+    ///
+    /// `rank` gives the number that a class's arm returns, if it is just that, and the arm's
+    /// position. Where the variants can be numbered as the arms' values are, the compiler needs
+    /// no table to get from a class to its value.
+    pub fn declare_classes(&self, rank: impl Fn(usize) -> (Option<Int>, usize)) -> TokenStream {
+        let name = self.names.classes();
+        let classes = 0..self.table.classes.len();
+        let mut classes: Vec<_> = classes.map(|class| (rank(class), class)).collect();
+        classes.sort_unstable();
+        // The enum must not grow wider than its number of variants makes it.
+        let count = classes.len() as u128;
+        let values = if count <= 1 << 8 {
+            1 << 8
+        } else {
+            count.max(1 << 16)
+        };
+        let ((first, _), _) = classes[0];
+        let first = first.filter(|first| (1..=values - count).contains(&first.bits()));
+        let mut first = first.map(integer);
+        let variants = classes.into_iter().map(|(_, class)| {
+            let (variant, number) = (variant(class), first.take().into_iter());
+            quote!(#variant #(= #number)*)
+        });
+        // Under `#[derive]`, `use` would find the name ambiguous where calls of the macro nest.
+        quote! {
+            enum #name { #(#variants),* }
+            impl ::core::marker::Copy for #name {}
+            #[automatically_derived]
+            impl ::core::clone::Clone for #name { fn clone(&self) -> Self { *self } }
+        }
+    }
+
+    /// Declares the helper functions that have been named so far.
+    pub fn declare_helpers(&self) -> TokenStream {
+        let helpers = self.helpers.take().into_iter();
+        helpers
+            .map(|helper| helper.declare(self.names, self.ignores_case()))
+            .collect()
+    }
+
+    /// The statements for a hint. They cost nothing in an optimised build.
+    pub fn hint(&self, hint: Hint) -> TokenStream {
+        let cold = hint.is_cold.then(|| quote!(::core::hint::cold_path();));
+        let barrier = hint
+            .has_barrier
+            .then(|| quote!(::core::hint::black_box(());));
+        quote!(#cold #barrier)
+    }
+
+    pub fn class(&self, class: usize) -> TokenStream {
+        if let Some(leaves) = self.leaves {
+            return leaves[class].clone();
+        }
+        let (name, variant) = (self.names.classes(), variant(class));
+        quote!(#name::#variant)
+    }
+
+    /// A class by its short name, for tables. It needs [`Self::import_variants`].
+    pub fn variant(&self, class: usize) -> Ident {
+        variant(class)
+    }
+
+    pub fn import_variants(&self) -> TokenStream {
+        let name = self.names.classes();
+        quote!(use #name::*;)
+    }
+
+    /// Declares the constant `name`, a table of classes.
+    pub fn class_table(&self, name: &Ident, classes: &[usize]) -> TokenStream {
+        let (enum_name, import) = (self.names.classes(), self.import_variants());
+        let length = number(classes.len());
+        let variants: Vec<_> = (0..self.table.classes.len()).map(variant).collect();
+        let entries = classes.iter().map(|class| &variants[*class]);
+        quote! {
+            const #name: &[#enum_name; #length] = {
+                #import
+                &[#(#entries),*]
+            };
+        }
+    }
+
+    /// An integer or `char` key.
+    pub fn key(&self, key: Int) -> TokenStream {
+        if let Some(spelling) = self.spellings.and_then(|spellings| spellings.get(&key)) {
+            return spelling.clone();
+        }
+        match self.table.key_type.char_of(key) {
+            Some(key) => Literal::character(key).into_token_stream(),
+            None => integer(key),
+        }
+    }
+
+    /// The name of a helper function, which is then declared too.
+    pub fn helper(&self, helper: Helper) -> Ident {
+        let plain = |helper: Helper| helper.where_case(self.ignores_case());
+        let (helper, mut helpers) = (plain(helper), self.helpers.borrow_mut());
+        helpers.insert(helper);
+        helpers.extend(helper.needs().iter().copied().map(plain));
+        helper.name(self.names)
+    }
+
+    pub fn ignores_case(&self) -> bool {
+        self.table.options.ignore_case
+    }
+}
+
+fn variant(class: usize) -> Ident {
+    format_ident!("C{}", class)
+}

@@ -1,0 +1,100 @@
+//! A copy of the user's patterns, which keeps rustc's checks after a plan has replaced them.
+
+use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::{Lit, Pat};
+
+use crate::emit::emitter::Emitter;
+use crate::source::tokens::{has_token, is_capitalised};
+use crate::source::{Match, Role};
+
+/// A `match` on the user's patterns that never runs, for rustc to check their types and to
+/// find missing cases and dead arms. It is in a closure, since a `const fn` cannot match strings.
+pub(super) fn emit(
+    source: &Match,
+    roles: &[Role],
+    reference: &Ident,
+    emitter: &Emitter<'_>,
+) -> TokenStream {
+    let arms = source.arms.iter().zip(roles).map(|(arm, role)| {
+        let attributes = arm.copied_attributes();
+        let guard = arm.guard.as_ref().map(|_| quote!(if true));
+        let (pattern, uses) = match role {
+            Role::Keyed { bare, .. } if emitter.ignores_case() => {
+                (in_lower_case(bare.clone()), Some(TokenStream::new()))
+            }
+            Role::Keyed { bare, .. } => (bare.clone(), Some(TokenStream::new())),
+            _ => (arm.pattern.clone(), arm.parsed.as_ref().and_then(uses)),
+        };
+        // Only as a last resort, since `#[allow]` is an error under `#[forbid]`.
+        let allow = uses
+            .is_none()
+            .then(|| quote!(#[allow(unused_variables, unused_mut)]));
+        // rustc offers to add a missing arm where the last body ends.
+        let end = arm.body.clone().into_iter().last();
+        let end = end.map_or_else(Span::call_site, |end| end.span());
+        let body = match uses.filter(|uses| !uses.is_empty()) {
+            Some(uses) => quote!({ #uses }),
+            None => quote_spanned!(end=> ()),
+        };
+        quote!(#attributes #allow #pattern #guard => #body,)
+    });
+    let mut conjure = emitter.names.get("conjure");
+    conjure.set_span(reference.span());
+    let value = quote_spanned!(reference.span()=> #conjure(#reference));
+    quote! {
+        fn #conjure<T>(_: &T) -> T { loop {} }
+        let _ = || match #value { #(#arms)* };
+    }
+}
+
+/// Statements that use each name in a pattern, so that none draws a warning. `None` if the names
+/// cannot be seen.
+fn uses(pattern: &Pat) -> Option<TokenStream> {
+    match pattern {
+        Pat::Ident(binding) => {
+            let name = &binding.ident;
+            let is_mutable = binding.by_ref.is_none() && binding.mutability.is_some();
+            let borrow = is_mutable.then(|| quote!(&mut));
+            let below = binding.subpat.iter().map(|(_, below)| uses(below));
+            let below: TokenStream = below.collect::<Option<_>>()?;
+            Some(quote!(let _ = #borrow #name; #below))
+        }
+        Pat::Or(or) => or.cases.iter().map(uses).collect(),
+        Pat::Slice(slice) => slice.elems.iter().map(uses).collect(),
+        Pat::Paren(paren) => uses(&paren.pat),
+        Pat::Reference(reference) => uses(&reference.pat),
+        Pat::Macro(call) => (!may_bind(call.mac.tokens.clone())).then(TokenStream::new),
+        Pat::Lit(_) | Pat::Path(_) | Pat::Range(_) | Pat::Rest(_) | Pat::Wild(_) => {
+            Some(TokenStream::new())
+        }
+        _ => None,
+    }
+}
+
+/// Whether a macro's input has a name that is spelled as bindings are.
+fn may_bind(input: TokenStream) -> bool {
+    has_token(
+        input,
+        |token| matches!(token, TokenTree::Ident(name) if !is_capitalised(name)),
+    )
+}
+
+/// A pattern as `ignore_case` sees it, so that rustc finds the arms which that makes dead.
+fn in_lower_case(pattern: TokenStream) -> TokenStream {
+    let fold = |token: TokenTree| {
+        let mut folded: TokenTree = match (&token, syn::parse2(token.to_token_stream())) {
+            (TokenTree::Group(group), _) => {
+                Group::new(group.delimiter(), in_lower_case(group.stream())).into()
+            }
+            (_, Ok(Lit::Str(text))) => Literal::string(&text.value().to_ascii_lowercase()).into(),
+            (_, Ok(Lit::ByteStr(bytes))) => {
+                Literal::byte_string(&bytes.value().to_ascii_lowercase()).into()
+            }
+            _ => return token,
+        };
+        folded.set_span(token.span());
+        folded
+    };
+    pattern.into_iter().map(fold).collect()
+}

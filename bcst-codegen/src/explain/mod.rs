@@ -1,0 +1,12 @@
+//! Describes a compiled table. It renders the plan that `emit` gets, and plans nothing.
+
+mod figures;
+mod labels;
+mod nodes;
+mod report;
+mod words;
+mod yardsticks;
+
+pub(crate) use figures::{Comparisons, report};
+pub(crate) use labels::Labels;
+pub use report::{Kind, Newer, Node, Report, Value};

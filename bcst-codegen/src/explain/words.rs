@@ -1,0 +1,180 @@
+//! The sentences of a report.
+
+use super::labels::Labels;
+use crate::ir::{Checked, Compiled, Estimate, Keys, Pick, Step};
+use crate::model::{Bodies, Count, Matcher, Misses, Query, Sight, Strategy, Table, Variant};
+
+/// `fastest` is worth a hint where it is estimated to be this many times as quick.
+const WORTH_A_HINT: f64 = 1.25;
+
+/// How many stray counts a note lists.
+const MOST_LISTED: usize = 10;
+
+const TRY_ORDERED: &str =
+    "for constants or fieldless variants in ascending order, `#[bcst(ordered)]` gives a whole tree";
+
+/// Why the plan has its shape.
+pub(super) fn why(compiled: &Compiled) -> String {
+    let Compiled { table, choice, .. } = compiled;
+    let show = |estimate: &Estimate| {
+        let (name, cycles) = (estimate.shape.name(), estimate.cycles);
+        match estimate.table_bytes {
+            0 => format!("{name} {cycles:.1}"),
+            bytes => format!("{name} {cycles:.1} ({bytes} table bytes)"),
+        }
+    };
+    match (table.options.strategy, table.sight) {
+        (Strategy::Shape(_), _) => "`strategy` names it".into(),
+        (Strategy::Fastest, Sight::Literals) => {
+            let estimates: Vec<_> = choice.estimates.iter().map(show).collect();
+            format!(
+                "it has the fewest estimated cycles a query: {}",
+                estimates.join(", ")
+            )
+        }
+        (Strategy::Fastest, _) if table.bodies == Bodies::Values => {
+            "the arms give constants, of which rustc makes a table by itself".into()
+        }
+        (_, Sight::Hidden) => "only rustc can see the values of these patterns".into(),
+        (_, Sight::Order) => {
+            "the keys are named constants, which only comparisons can search".into()
+        }
+        (_, Sight::Literals) => "it is the default".into(),
+    }
+}
+
+/// What picks the arm after the tests, unless they do it themselves.
+pub(super) fn after_tests(compiled: &Compiled) -> Option<&'static str> {
+    fn ends_in_switch(step: &Step) -> bool {
+        match step {
+            Step::Branch(branch) => ends_in_switch(&branch.no.step),
+            _ => matches!(step, Step::Switch(_)),
+        }
+    }
+    match &compiled.plan.pick {
+        Pick::Class(root) if root.is_tree() => None,
+        Pick::Class(root) if !ends_in_switch(root) => Some("a lookup"),
+        _ => Some("a `match`"),
+    }
+}
+
+/// If the plan leaves the `match` just as it was, what would change that.
+pub(super) fn unchanged(compiled: &Compiled, labels: &Labels) -> Option<String> {
+    let table = &compiled.table;
+    if compiled.plan.pick != Pick::Match(Vec::new()) {
+        return None;
+    }
+    let help = match table.options.strategy {
+        Strategy::Shape(_) => "`strategy = \"fastest\"` would weigh other shapes",
+        Strategy::Fastest if table.bodies == Bodies::Values => {
+            "nothing is likely to beat rustc's table of the constants"
+        }
+        _ if table.weight() == 0 => "give its arms weights, or record a `profile`",
+        _ if labels.may_be_ordered => TRY_ORDERED,
+        _ => "no arm is hot enough to be tested first",
+    };
+    Some(help.into())
+}
+
+/// Hints and caveats. `fastest` is the table's plan under that strategy.
+pub(super) fn notes(
+    compiled: &Compiled,
+    is_optimal: bool,
+    fastest: Option<&Compiled>,
+    labels: &Labels,
+) -> Vec<String> {
+    let table = &compiled.table;
+    let mut notes = Vec::new();
+    match &compiled.plan.pick {
+        Pick::Match(hot) if hot.is_empty() => {}
+        Pick::Match(_) => {
+            notes.push(
+                "The tests only steer: guards still run, and an earlier arm that matches too \
+                 still wins."
+                    .into(),
+            );
+            notes.extend(
+                labels
+                    .may_be_ordered
+                    .then(|| format!("Hint: {TRY_ORDERED}.")),
+            );
+        }
+        Pick::Class(root) => {
+            let is_unseen = |matcher| matches!(matcher, Matcher::Testable | Matcher::Opaque);
+            if table.arms.iter().any(|arm| is_unseen(arm.matcher)) {
+                notes.push(
+                    "The plan cannot see the keys of some arms. `match` tries them in their turn, \
+                     which the cost leaves out."
+                        .into(),
+                );
+            }
+            if table.key_type.is_string() && root.is_tree() && !is_optimal {
+                notes.push(
+                    "Each search, among lengths or among words, is solved on its own, so the \
+                     whole tree is not proved optimal."
+                        .into(),
+                );
+            }
+        }
+    }
+    notes.extend(fastest.and_then(|fastest| quicker(&fastest.choice.estimates)));
+    notes
+}
+
+fn quicker(estimates: &[Estimate]) -> Option<String> {
+    let tree = estimates
+        .iter()
+        .find(|estimate| estimate.shape == Strategy::Tree)?;
+    let best = estimates.first()?;
+    (tree.cycles > best.cycles * WORTH_A_HINT).then(|| {
+        format!(
+            "`strategy = \"fastest\"` should be quicker: it would use the shape \"{}\", at an \
+             estimated {:.1} cycles a query against {:.1}.",
+            best.shape.name(),
+            best.cycles,
+            tree.cycles
+        )
+    })
+}
+
+/// Lists the counts that no arm names, heaviest first.
+pub(super) fn stray_counts(source: &Table, table: &Checked, labels: &Labels) -> Option<String> {
+    let counts = source.counts.as_deref().unwrap_or_default().iter();
+    let missed = counts.filter_map(|count| Some((missed_key(count, table)?, count.times)));
+    let mut strays: Vec<_> = missed.chain(labels.unmatched.iter().cloned()).collect();
+    strays.retain(|(_, times)| *times > 0);
+    strays.sort_by_key(|(_, times)| std::cmp::Reverse(*times));
+    let listed = strays.iter().take(MOST_LISTED);
+    let listed: Vec<_> = listed
+        .map(|(key, times)| format!("{key} ({times})"))
+        .collect();
+    let more = match strays.len() - listed.len() {
+        0 => String::new(),
+        more => format!(", and {more} more"),
+    };
+    let has_default = table.sight == Sight::Literals
+        && !matches!(source.misses, Misses::Never)
+        && table.options.variant != Variant::Successful;
+    let lead = if has_default {
+        "Counts that fit no arm but the default"
+    } else {
+        "Counts that fit no arm, and are ignored"
+    };
+    (!strays.is_empty()).then(|| format!("{lead}: {}{more}.", listed.join(", ")))
+}
+
+/// The key of a count, unless a pattern has it.
+fn missed_key(count: &Count, table: &Checked) -> Option<String> {
+    match (&count.query, &table.keys) {
+        (Query::Int(key), Keys::Row(row)) => {
+            let is_missed = row.find(*key).is_none_or(|at| row.segments[at].is_gap);
+            is_missed.then(|| table.key_type.show(*key))
+        }
+        (Query::Bytes(bytes), Keys::Strings(strings)) => {
+            let folded = strings.fold(bytes);
+            let found = strings.keys.binary_search_by(|key| key.bytes.cmp(&folded));
+            found.is_err().then(|| table.key_type.show_bytes(bytes))
+        }
+        _ => None,
+    }
+}

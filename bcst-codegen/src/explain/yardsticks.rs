@@ -1,0 +1,66 @@
+//! What other ways to search a table would cost.
+
+use std::collections::BTreeMap;
+
+use bcst_core::{Problem, Segment, yardstick};
+
+use crate::ir::{Checked, Row, Strings};
+
+type Yardsticks = Vec<(&'static str, f64)>;
+
+/// `problem` is the row as it was posed to the solver.
+pub(super) fn of_row(table: &Checked, row: &Row, problem: &Problem) -> Yardsticks {
+    let mut in_source: Vec<_> = (0..row.segments.len())
+        .filter(|at| !row.segments[*at].is_gap)
+        .collect();
+    in_source.sort_by_key(|at| table.classes[row.segments[*at].class].arms().first());
+    let costs = [
+        ("source order", yardstick::source_order(problem, &in_source)),
+        ("binary search", Some(yardstick::binary_search(problem))),
+        ("greedy", Some(yardstick::greedy(problem))),
+        ("optimum with < only", yardstick::less_only(problem)),
+        ("three-way optimum", yardstick::three_way(problem)),
+    ];
+    let costs = costs
+        .into_iter()
+        .filter_map(|(name, cost)| Some((name, table.scale.restore(cost?))));
+    let entropy = table.scale.restore(1) * yardstick::entropy(problem);
+    costs.chain([("entropy bound", entropy)]).collect()
+}
+
+pub(super) fn of_strings(table: &Checked, strings: &Strings) -> Yardsticks {
+    let source_order = table.scale.restore(1) * in_source_order(table, strings);
+    vec![
+        ("source order", source_order),
+        ("entropy bound", entropy(table)),
+    ]
+}
+
+/// Any tree of two-way tests is a code for the classes, so their entropy bounds its cost.
+pub(super) fn entropy(table: &Checked) -> f64 {
+    let weights = table.class_weights().into_iter().enumerate();
+    let problem = Problem::new(
+        weights
+            .map(|(class, weight)| Segment::key(weight, class))
+            .collect(),
+    );
+    table.scale.restore(1) * problem.map_or(0.0, |problem| yardstick::entropy(&problem))
+}
+
+/// The tests that comparing with each string in turn takes: one for its length, and if that is
+/// right, one for a word that differs or one for each word.
+fn in_source_order(table: &Checked, strings: &Strings) -> f64 {
+    let mut keys: Vec<_> = strings.keys.iter().collect();
+    keys.sort_by_key(|key| table.classes[key.class].arms().first());
+    let (mut as_long, mut cost) = (BTreeMap::<usize, usize>::new(), 0.0);
+    for (before, key) in keys.iter().enumerate() {
+        let as_long = as_long.entry(key.bytes.len()).or_default();
+        cost += key.weight as f64 * (before + *as_long + 1 + key.bytes.len().div_ceil(8)) as f64;
+        *as_long += 1;
+    }
+    let misses = strings.misses_by_length().into_iter();
+    let tests = |length| keys.len() + as_long.get(&length).unwrap_or(&0);
+    cost + misses
+        .map(|(length, weight)| weight as f64 * tests(length) as f64)
+        .sum::<f64>()
+}

@@ -1,0 +1,39 @@
+//! Reads the functions of a dispatch file for the command.
+
+use bcst_files::Source;
+
+use super::dispatch_file;
+use super::error::Error;
+use crate::explain::Labels;
+use crate::front::described::{Described, Search, Visit};
+use crate::model::{Table, counts_of};
+
+pub(crate) fn each_function(
+    source: &Source,
+    search: &mut Search<'_>,
+    visit: &mut Visit<'_>,
+) -> Result<(), Error> {
+    let functions = dispatch_file::read(&source.clone().into())?;
+    let visits = functions.iter().map(|function| {
+        let name = function.require("name")?;
+        if !search.wants(name) {
+            return Ok(());
+        }
+        let (table, _) = function.table(false)?;
+        let counts = search
+            .newer
+            .map(|newer| counts_of(newer, name, table.key_type, true));
+        let newer = counts.transpose()?.flatten().map(|counts| Table {
+            counts: Some(counts.into()),
+            ..table.clone()
+        });
+        let labels = Labels::of(name, &table);
+        let described = Described {
+            table,
+            newer,
+            labels,
+        };
+        visit(described).map_err(|faults| function.report(&faults))
+    });
+    Error::gather(visits).map(drop)
+}

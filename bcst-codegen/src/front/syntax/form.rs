@@ -1,0 +1,32 @@
+//! Tells the two forms of the macro apart.
+
+use proc_macro2::TokenStream;
+use syn::Attribute;
+use syn::parse::{ParseStream, Parser};
+
+use super::head::Head;
+use super::match_form;
+use super::table_form::TableForm;
+use super::tokens::Errors;
+use crate::source::Match;
+use crate::source::tokens::{is_word, unwrapped};
+
+pub(super) enum Form {
+    Match(Match),
+    Table(Box<TableForm>),
+}
+
+/// Fails only where nothing can be made of the input. Other mistakes go to `errors`.
+pub(super) fn parse(input: TokenStream, errors: &mut Errors) -> syn::Result<(Head, Form)> {
+    let split = |input: ParseStream<'_>| Ok((input.call(Attribute::parse_outer)?, input.parse()?));
+    let (mut attributes, rest) = split.parse2(unwrapped(input).into_iter().collect())?;
+    let mut head = Head::take(&mut attributes, errors);
+    let tokens = unwrapped(rest);
+    let form = if tokens.first().is_some_and(|first| is_word(first, "match")) {
+        Form::Match(match_form::parse(attributes, &tokens, errors)?)
+    } else {
+        let form = TableForm::parse(attributes, &tokens, &mut head, errors);
+        Form::Table(Box::new(form))
+    };
+    Ok((head, form))
+}

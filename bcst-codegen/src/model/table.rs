@@ -1,0 +1,148 @@
+//! A table as the user wrote it.
+
+use std::rc::Rc;
+
+use bcst_files::Int;
+
+use super::counts::Count;
+use super::fault::Place;
+use super::key::KeyType;
+use super::options::Options;
+use super::weight::Weight;
+
+#[derive(Clone)]
+pub(crate) struct Table {
+    pub sight: Sight,
+    pub key_type: KeyType,
+    pub arms: Vec<TableArm>,
+    pub bodies: Bodies,
+    pub misses: Misses,
+    pub overlap: Overlap,
+    pub options: Options,
+    /// Observed queries. They replace every other weight.
+    pub counts: Option<Rc<[Count]>>,
+}
+
+/// How much the generator knows of the keys.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sight {
+    /// Their values.
+    Literals,
+    /// Their order, from `ordered`. The table's keys are only positions in that order.
+    Order,
+    /// Nothing, as with variants that have fields. The arms have no patterns.
+    Hidden,
+}
+
+#[derive(Clone)]
+pub(crate) struct TableArm {
+    pub patterns: Vec<Pattern>,
+    pub matcher: Matcher,
+    pub weight: Option<Weight>,
+    /// A guard or a `#[cfg]` may hand the key on to later arms.
+    pub falls_through: bool,
+}
+
+/// What decides whether an arm matches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Matcher {
+    /// The arm's patterns in the table.
+    Keys,
+    /// Nothing: it is `_`, or a name that binds the value.
+    Everything,
+    /// rustc, on a pattern such as `Op::Jump(to)`, which can also be tested ahead of its turn.
+    Testable,
+    /// rustc, on a pattern that cannot be copied, such as the call of a macro.
+    Opaque,
+}
+
+/// What the arms do, which decides what a class costs once it is known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Bodies {
+    /// Constants, which the compiler loads from a table.
+    Values,
+    /// Anything else, to which it has to jump.
+    Code,
+}
+
+impl Bodies {
+    /// From whether each arm is a constant. One arm that runs code, such as the error for a
+    /// miss, still leaves the others to a table.
+    pub fn of(constants: impl Iterator<Item = bool>) -> Self {
+        let (values, code): (Vec<_>, Vec<_>) = constants.partition(|is_constant| *is_constant);
+        if code.len() <= usize::from(values.len() > 3) {
+            Self::Values
+        } else {
+            Self::Code
+        }
+    }
+}
+
+impl TableArm {
+    /// An arm that takes every query of its patterns.
+    pub fn of(patterns: Vec<Pattern>, weight: Option<Weight>) -> Self {
+        Self {
+            patterns,
+            matcher: Matcher::Keys,
+            weight,
+            falls_through: false,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Pattern {
+    /// Integers or code points, both ends included. An open end is `None`.
+    Range(Option<Int>, Option<Int>),
+    Bytes(Vec<u8>),
+}
+
+impl Pattern {
+    pub fn single(key: Int) -> Self {
+        Self::Range(Some(key), Some(key))
+    }
+}
+
+/// What is known of the queries that no pattern matches.
+#[derive(Clone, Copy)]
+pub(crate) enum Misses {
+    /// They cannot come, or any answer will do.
+    Never,
+    /// No arm was written for them, and they weigh nothing.
+    Implied,
+    /// They have an arm, which may have a weight.
+    Arm(Option<Weight>),
+}
+
+impl Misses {
+    /// The weight that was written for them.
+    pub fn weight(self) -> Option<Weight> {
+        match self {
+            Self::Arm(weight) => weight,
+            Self::Never | Self::Implied => None,
+        }
+    }
+}
+
+/// What it means when two patterns match one key.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Overlap {
+    FirstWins,
+    Refused,
+}
+
+impl Table {
+    /// Every pattern with its place, in the order written.
+    pub fn patterns(&self) -> impl Iterator<Item = (Place, &Pattern)> {
+        let patterns = self.numbered_patterns();
+        patterns.map(|((arm, index), pattern)| (Place::Pattern { arm, index }, pattern))
+    }
+
+    /// Every pattern with its arm and its position in that arm.
+    pub fn numbered_patterns(&self) -> impl Iterator<Item = ((usize, usize), &Pattern)> {
+        self.arms.iter().enumerate().flat_map(|(arm, written)| {
+            let patterns = written.patterns.iter().enumerate();
+            patterns.map(move |(index, pattern)| ((arm, index), pattern))
+        })
+    }
+}

@@ -1,0 +1,98 @@
+//! Puts tests for the hottest keys and classes around a lookup whose arms run code.
+
+use super::cost::Cost;
+use super::hints;
+use super::offer::Offer;
+use crate::ir::{Checked, HotTest, Keys, Segment, Step, Test};
+use crate::model::KeyType;
+
+/// The most keys, and the most classes, that are tested one by one.
+const MOST_HOT: usize = 6;
+
+/// Tests as many of the hottest keys ahead of a shape as pay, and as many of the hottest
+/// classes after it. Only the rest take the jump.
+pub(super) fn with_tests(offer: Offer, table: &Checked, may_test_classes: bool) -> (Step, Cost) {
+    let mut keys = hottest(table);
+    let mut classes = table.class_weights();
+    let total: u128 = classes.iter().sum();
+    let most_classes = if may_test_classes { MOST_HOT } else { 0 };
+    let (mut tests, mut left) = (Cost::default(), total);
+    let mut choices = Vec::new();
+    for tested in 0..=keys.len() {
+        let (hot, branches) = hot_classes(&classes, most_classes, table.key_type);
+        choices.push((
+            tested,
+            hot,
+            tests + offer.cost.then(branches).on(left, total),
+        ));
+        if let Some(key) = keys.get(tested) {
+            left -= key.weight;
+            classes[key.class] -= key.weight;
+            tests = tests + Cost::test(key.weight, left, total);
+        }
+    }
+    choices.sort_by(|one, other| one.2.cycles(0).total_cmp(&other.2.cycles(0)));
+    let (tested, hot, cost) = choices.swap_remove(0);
+
+    keys.truncate(tested);
+    let mut step = offer.step;
+    if !hot.is_empty() {
+        step = Step::HotClasses(Box::new(step), hot);
+    }
+    let mut left = total - keys.iter().map(|key| key.weight).sum::<u128>();
+    for key in keys.iter().rev() {
+        step = Step::branch(
+            Test::Equal(key.from),
+            (Step::Class(key.class), key.weight),
+            (step, left),
+        );
+        left += key.weight;
+    }
+    (step, cost)
+}
+
+/// The classes worth testing ahead of the jump, and the cost of those tests and the jump.
+fn hot_classes(weights: &[u128], most: usize, key_type: KeyType) -> (Vec<HotTest>, Cost) {
+    let mut order: Vec<_> = (0..weights.len()).collect();
+    order.sort_by_key(|class| std::cmp::Reverse(weights[*class]));
+    let sorted: Vec<_> = order.iter().map(|class| weights[*class]).collect();
+    let total = sorted.iter().sum();
+    let (mut hot, mut tests, mut left) = (Vec::new(), Cost::default(), total);
+    let mut best = (0, Cost::jump(&sorted, total, key_type));
+    for (class, weight) in order
+        .into_iter()
+        .zip(&sorted)
+        .take(most.min(weights.len() - 1))
+    {
+        left -= weight;
+        let otherwise = hints::apart(left, *weight);
+        hot.push(HotTest { class, otherwise });
+        let test = Cost::test(*weight, left, total);
+        tests = tests
+            + if key_type.is_string() {
+                test.on_string()
+            } else {
+                test
+            };
+        let cost = tests + Cost::jump(&sorted[hot.len()..], total, key_type);
+        if cost.cycles(0) < best.1.cycles(0) {
+            best = (hot.len(), cost);
+        }
+    }
+    hot.truncate(best.0);
+    (hot, best.1)
+}
+
+fn hottest(table: &Checked) -> Vec<Segment> {
+    let Keys::Row(row) = &table.keys else {
+        return Vec::new();
+    };
+    let keys = row
+        .segments
+        .iter()
+        .filter(|segment| segment.from == segment.to);
+    let mut keys: Vec<_> = keys.copied().collect();
+    keys.sort_by_key(|key| std::cmp::Reverse(key.weight));
+    keys.truncate(MOST_HOT);
+    keys
+}

@@ -1,0 +1,58 @@
+//! What a shape answers when it is asked for a plan.
+
+use bcst_core::Effort;
+
+use super::cost::Cost;
+use super::words;
+use crate::ir::{Checked, Step, Strings};
+use crate::model::Tests;
+
+/// A shape that fits a table.
+pub(super) struct Offer {
+    pub step: Step,
+    pub cost: Cost,
+    pub table_bytes: usize,
+}
+
+/// Why a shape does not fit a table.
+pub(super) type Unfit = &'static str;
+
+pub(super) const TOO_LARGE: Unfit = "its tables would take more than `max_table_bytes`";
+
+/// The effort for trees that are only priced, or that few queries reach.
+pub(super) const QUICK: Effort = Effort::Budget(20_000);
+
+impl Offer {
+    pub fn new(step: Step, cost: Cost, table_bytes: usize) -> Self {
+        Self {
+            step,
+            cost,
+            table_bytes,
+        }
+    }
+}
+
+/// The first of the cheapest offers, or else why the first does not fit.
+pub(super) fn cheapest(offers: Vec<Result<Offer, Unfit>>) -> Result<Offer, Unfit> {
+    let cycles = |offer: &Result<Offer, Unfit>| match offer {
+        Ok(offer) => offer.cost.cycles(offer.table_bytes),
+        Err(_) => f64::INFINITY,
+    };
+    let offers = offers.into_iter();
+    let best = offers.min_by(|one, other| cycles(one).total_cmp(&cycles(other)));
+    best.unwrap_or(Err(TOO_LARGE))
+}
+
+/// A tree for some of a table's strings.
+pub(super) fn string_tree(strings: &Strings) -> Result<Step, Unfit> {
+    words::grow(strings, Tests::ALL, QUICK).map_err(|_| "some of its keys fit no tree")
+}
+
+/// The size of the enum of classes.
+pub(super) fn class_bytes(table: &Checked) -> usize {
+    match table.classes.len() {
+        ..=0x100 => 1,
+        0x101..=0x1_0000 => 2,
+        _ => 4,
+    }
+}

@@ -1,0 +1,58 @@
+//! `fingerprint`: a string's length and three of its bytes pick the few keys that it can be.
+//!
+//! Most misses end at the one test of the fingerprint. The jump comes before the key is
+//! verified, so a wrong guess about it is found out early.
+
+use std::collections::BTreeMap;
+
+use super::perfect;
+use crate::ir::{Checked, Fingerprint, Step, Strings, fingerprint};
+use crate::plan::cost::{Cost, LOAD};
+use crate::plan::offer::{Offer, Unfit, string_tree};
+
+/// A slot holds a fingerprint and the number of its group.
+const SLOT_BYTES: usize = 8;
+
+pub(super) fn offer(table: &Checked, strings: &Strings) -> Result<Offer, Unfit> {
+    let print = |bytes: &[u8]| fingerprint(bytes, strings.ignore_case);
+    let mut groups = BTreeMap::new();
+    for key in &strings.keys {
+        let group = groups
+            .entry(print(&key.bytes))
+            .or_insert_with(|| strings.without_keys());
+        group.keys.push(key.clone());
+    }
+    for miss in &strings.missed {
+        if let Some(group) = groups.get_mut(&print(&miss.0)) {
+            group.missed.push(miss.clone());
+        }
+    }
+    let values: Vec<_> = groups.keys().map(|print| u64::from(*print)).collect();
+    let hash = perfect::find(&values, SLOT_BYTES, table.options.max_table_bytes)?;
+
+    let (weights, total): (Vec<_>, _) = (
+        groups.values().map(Strings::weight).collect(),
+        strings.weight(),
+    );
+    let passing: u128 = weights.iter().sum();
+    let mut cost = Cost::straight(13, 2 * LOAD + 4) + perfect::cost(&hash);
+    cost = cost.then(
+        Cost::test(passing, total - passing, total).on_string()
+            + Cost::jump(&weights, total, table.key_type),
+    );
+    let mut trees = Vec::new();
+    for (print, group) in groups {
+        let tree = string_tree(&group)?;
+        cost = cost + Cost::tree(&tree, total);
+        trees.push((print, tree));
+    }
+    let bytes = hash.table_bytes(SLOT_BYTES);
+    let (miss, ignore_case) = (strings.miss.unwrap_or(0), strings.ignore_case);
+    let prints = Fingerprint {
+        hash,
+        groups: trees,
+        miss,
+        ignore_case,
+    };
+    Ok(Offer::new(Step::Fingerprint(Box::new(prints)), cost, bytes))
+}

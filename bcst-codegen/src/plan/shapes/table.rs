@@ -1,0 +1,22 @@
+//! `table`: the key is an index into a table of classes.
+
+use super::window::Window;
+use crate::ir::{Checked, Row, Storage};
+use crate::plan::cost::{Cost, LOAD};
+use crate::plan::offer::{Offer, Unfit, cheapest, class_bytes};
+
+pub(super) fn offer(table: &Checked, row: &Row) -> Result<Offer, Unfit> {
+    let most = (table.options.max_table_bytes / class_bytes(table)).saturating_sub(1);
+    let lengths = [1 << 8, 1 << 12, most].into_iter();
+    let lengths = lengths.filter(|longest| (1..=most).contains(longest));
+    let offers = lengths.map(|longest| {
+        let window = Window::heaviest(table, row, longest, 1)?;
+        let (runs, entries) = window.runs(row);
+        let (storage, bytes) = (
+            Storage::Flat { runs, entries },
+            entries * class_bytes(table),
+        );
+        Ok(window.offer(storage, Cost::straight(1, LOAD), bytes))
+    });
+    cheapest(offers.collect())
+}
