@@ -1,6 +1,8 @@
 //! Trees and bounds where the budget does not reach to an exact search.
 
-use bcst_core::{Effort, Problem, Tests, yardstick};
+use std::fmt::Write;
+
+use bcst_core::{Effort, Node, NodeId, Problem, Tests, Tree, yardstick};
 
 use crate::oracle::{shared, solve_checked, variants};
 use crate::random::{Random, SHAPES, table};
@@ -66,16 +68,40 @@ fn steep_weights_give_trees_that_a_compiler_can_take() {
     }
 }
 
-/// The same numbers must come out with and without `--release`, on any machine.
+/// The same trees must come out with and without `--release`, on any machine.
 #[test]
 fn trees_do_not_depend_on_the_build() {
-    let fingerprints =
-        [(60, Effort::Exact), (1500, Effort::Budget(5_000_000))].map(|(keys, effort)| {
-            let solution = solve_checked(&table(SHAPES[1], keys, Some(10), 1), effort);
-            let text = format!("{solution:?}");
-            text.bytes().fold(0u32, |hash, byte| {
-                hash.wrapping_mul(31).wrapping_add(byte.into())
-            })
-        });
-    assert_eq!(fingerprints, [1_570_503_324, 3_990_473_774]);
+    for (keys, effort, expected) in [
+        (60, Effort::Exact, include_str!("trees/exact.txt")),
+        (
+            300,
+            Effort::Budget(200_000),
+            include_str!("trees/budget.txt"),
+        ),
+    ] {
+        let solution = solve_checked(&table(SHAPES[1], keys, Some(10), 1), effort);
+        assert_eq!(solution.is_optimal(), effort == Effort::Exact);
+        let (cost, bound, work) = (solution.cost(), solution.lower_bound(), solution.work());
+        let mut text = format!("cost {cost}, lower bound {bound}, work {work}\n");
+        outline(solution.tree(), solution.tree().root(), 0, &mut text);
+        assert_eq!(text, expected.replace("\r\n", "\n"));
+    }
+}
+
+/// Writes a test on each line, with what follows a yes indented below it.
+fn outline(tree: &Tree, id: NodeId, depth: usize, text: &mut String) {
+    let (test, segment, yes, no) = match tree.node(id) {
+        Node::Equal { segment, yes, no } => ("==", segment, yes, no),
+        Node::Less { segment, yes, no } => ("<", segment, yes, no),
+        Node::Leaf { class } => return writeln!(text, "{:depth$}class {class}", "").unwrap(),
+        other => panic!("unknown node {other:?}"),
+    };
+    write!(text, "{:depth$}{test} {segment}:", "").unwrap();
+    if let Node::Leaf { class } = tree.node(yes) {
+        writeln!(text, " class {class}").unwrap();
+    } else {
+        text.push('\n');
+        outline(tree, yes, depth + 2, text);
+    }
+    outline(tree, no, depth, text);
 }
