@@ -9,6 +9,7 @@ use crate::builder::{Builder, Part};
 use crate::exact::Job;
 use crate::greedy;
 use crate::item::{self, Item};
+use crate::sort::sorted;
 
 /// The fewest and the most items in an outline. A smaller one picks worse cuts than greed does.
 const OUTLINE_SIZES: (usize, usize) = (24, 160);
@@ -27,7 +28,7 @@ pub(crate) fn grow(builder: &mut Builder, part: Part, budget: u64) -> u64 {
     let mut opened = vec![part];
     loop {
         // Small parts go first, so that large ones get what they leave.
-        opened.sort_by_key(|part| part.len());
+        opened = sorted(&opened, |part| part.len() as u128);
         while let Some(part) = opened.pop() {
             let claim = claim(builder.items(part));
             claims += claim;
@@ -104,8 +105,7 @@ fn outline(items: &[Item], size: usize) -> Vec<Item> {
             lumps.push((before[end] - before[cut], cut, end));
         }
     }
-    outline.sort_by_key(|item| item.at);
-    outline
+    sorted(&outline, |item| item.at as u128)
 }
 
 /// One range in the place of several cells. If they are mixed, its class is one that no other has.

@@ -106,11 +106,8 @@ fn relax(items: &[Item], ranks: &[usize], heavy: usize, dropped: &mut Vec<Item>)
         if item.cut != NO_CUT {
             cut = item.cut;
         }
-        if let [.., last] = core.as_mut_slice()
-            && !last.is_key
-            && !item.is_key
-            && last.class == item.class
-        {
+        let joins = |last: &&mut Item| !last.is_key && !item.is_key && last.class == item.class;
+        if let Some(last) = core.last_mut().filter(joins) {
             last.weight += item.weight;
             last.cut = last.cut.max(cut);
         } else if rank <= heavy {

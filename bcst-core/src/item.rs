@@ -38,9 +38,7 @@ pub(crate) fn from_segments(segments: &[Segment]) -> Box<[Item]> {
     let mut previous: Option<usize> = None;
     for entry in by_class {
         let at = entry as u64 as usize;
-        if let Some(other) = previous
-            && segments[other].class == segments[at].class
-        {
+        if let Some(other) = previous.filter(|&other| segments[other].class == segments[at].class) {
             items[at].class = items[other].class;
             items[at].is_alone = false;
             items[other].is_alone = false;

@@ -32,6 +32,7 @@ mod greedy;
 mod item;
 mod problem;
 mod solve;
+mod sort;
 mod tree;
 mod variant;
 pub mod yardstick;

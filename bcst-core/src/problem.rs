@@ -119,10 +119,11 @@ impl Problem {
             if segment.has_cut {
                 range_since_cut = None;
             }
-            if !segment.is_key
-                && let Some(first) = range_since_cut.replace(second)
-                && segments[first].class != segment.class
-            {
+            if segment.is_key {
+                continue;
+            }
+            let differs = |&first: &usize| segments[first].class != segment.class;
+            if let Some(first) = range_since_cut.replace(second).filter(differs) {
                 return Err(Error::Inseparable { first, second });
             }
         }

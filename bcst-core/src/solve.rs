@@ -150,12 +150,14 @@ impl Solution {
 fn test_dominant_keys(builder: &mut Builder, mut part: Part) -> (Part, u128) {
     let mut weight = item::total_weight(builder.items(part));
     let mut cost = 0;
-    while part.len() > 1
-        && let Some(index) = item::heaviest_key(builder.items(part))
-        && let key = builder.items(part)[index]
-        && key.is_alone
-        && 2 * key.weight > weight
-    {
+    while part.len() > 1 {
+        let Some(index) = item::heaviest_key(builder.items(part)) else {
+            break;
+        };
+        let key = builder.items(part)[index];
+        if !key.is_alone || 2 * key.weight <= weight {
+            break;
+        }
         cost += weight;
         weight -= key.weight;
         part = builder.equal(part, index);

@@ -41,15 +41,17 @@ pub enum CountedKey {
 impl Counts {
     /// Reads the counts in `source`.
     pub fn parse(source: &Source) -> Result<Self, Error> {
-        let mut document = source.toml()?;
+        let document = source.toml()?;
         // A newer version explains any other fault, so it is checked first.
-        if let Some(version) = document.remove("version") {
-            source.check_version(&version)?;
+        if let Some(version) = document.get("version") {
+            source.check_version(version)?;
         }
         let mut tables = BTreeMap::<String, Vec<Entry>>::new();
         for (section, names) in &document {
             let (at, section) = (section.span().start, section.get_ref().as_ref());
-            if !matches!(section, "counts" | "hex" | "lengths") {
+            if section == "version" {
+                continue;
+            } else if !matches!(section, "counts" | "hex" | "lengths") {
                 return Err(source.error(at, unknown_section(section, names.get_ref())));
             }
             for (name, keys) in as_table(source, names, section)? {

@@ -160,9 +160,7 @@ impl Flank {
             let next = if left { edge - 1 } else { edge };
             let is_stray = items[next].class != items[anchor].class && !sub.is_hole[next];
             // In a regular row only the last cut before each stray is worth trying.
-            if let Some(border) = untried_border
-                && (is_stray || !row.is_regular)
-            {
+            if let (Some(border), true) = (untried_border, is_stray || !row.is_regular) {
                 untried_border = None;
                 let (holes, before) = sub.left_of(border);
                 let weight = if left { before } else { sub.weight - before };

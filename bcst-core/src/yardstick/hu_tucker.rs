@@ -16,6 +16,7 @@ struct Stretch {
     pair: Option<u128>,
 }
 
+#[inline]
 pub(super) fn cost(leaves: Vec<u128>) -> u128 {
     let count = leaves.len();
     let mut heaps = SkewHeaps(vec![(ABSENT, EMPTY, EMPTY)]);
@@ -71,6 +72,7 @@ pub(super) fn cost(leaves: Vec<u128>) -> u128 {
 }
 
 /// Makes one stretch of two, once the leaf between them is joined.
+#[inline]
 fn absorb_next(stretches: &mut [Stretch], heaps: &mut SkewHeaps, i: usize) {
     let gone = stretches[i].next;
     stretches[gone].pair = None;
@@ -91,24 +93,29 @@ const EMPTY: usize = 0;
 struct SkewHeaps(Vec<(u128, usize, usize)>);
 
 impl SkewHeaps {
+    #[inline]
     fn least(&self, heap: usize) -> u128 {
         self.0[heap].0
     }
 
+    #[inline]
     fn least_two(&self, heap: usize) -> [u128; 2] {
         let (least, left, right) = self.0[heap];
         [least, self.least(left).min(self.least(right))]
     }
 
+    #[inline]
     fn with(&mut self, heap: usize, weight: u128) -> usize {
         self.0.push((weight, EMPTY, EMPTY));
         self.merge(heap, self.0.len() - 1)
     }
 
+    #[inline]
     fn without_least(&mut self, heap: usize) -> usize {
         self.merge(self.0[heap].1, self.0[heap].2)
     }
 
+    #[inline]
     fn merge(&mut self, a: usize, b: usize) -> usize {
         let (root, mut other) = self.lighter_first(a, b);
         let mut node = root;
@@ -121,6 +128,7 @@ impl SkewHeaps {
         root
     }
 
+    #[inline]
     fn lighter_first(&self, a: usize, b: usize) -> (usize, usize) {
         if self.least(a) <= self.least(b) {
             (a, b)

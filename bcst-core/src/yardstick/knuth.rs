@@ -4,6 +4,7 @@
 pub(super) const MAX_KEYS: usize = 2048;
 
 /// `gaps` has one weight more than `keys`.
+#[inline]
 pub(super) fn cost(keys: &[u128], gaps: &[u128]) -> u128 {
     let width = gaps.len();
     // `costs[i * width + j]` is for the keys `i..j` and the gaps around them.

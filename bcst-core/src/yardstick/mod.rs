@@ -10,6 +10,9 @@
 //! # Ok::<(), bcst_core::Error>(())
 //! ```
 
+// Every function here is `#[inline]`, so that only a crate that calls one has to compile it.
+// The macro never does.
+
 mod hu_tucker;
 mod knuth;
 
@@ -20,6 +23,7 @@ use crate::{Problem, Segment};
 ///
 /// It is `None` if the problem forbids a cut between two classes.
 #[must_use]
+#[inline]
 pub fn less_only(problem: &Problem) -> Option<u128> {
     let has_cuts = runs(problem.segments()).skip(1).all(|run| run[0].has_cut);
     has_cuts.then(|| hu_tucker::cost(runs(problem.segments()).map(weigh).collect()))
@@ -30,6 +34,7 @@ pub fn less_only(problem: &Problem) -> Option<u128> {
 /// Every key gets a node, whatever its class. It is `None` for more than 2,048 keys, and if two
 /// ranges of different classes have no key between them.
 #[must_use]
+#[inline]
 pub fn three_way(problem: &Problem) -> Option<u128> {
     let segments = problem.segments();
     let keys: Vec<u128> = segments
@@ -44,6 +49,7 @@ pub fn three_way(problem: &Problem) -> Option<u128> {
 
 /// The cost of a greedy tree, which tests for a heavy key or else makes the most even cut.
 #[must_use]
+#[inline]
 pub fn greedy(problem: &Problem) -> u128 {
     let (mut builder, root) = Builder::new(problem);
     crate::greedy::grow(&mut builder, root);
@@ -52,6 +58,7 @@ pub fn greedy(problem: &Problem) -> u128 {
 
 /// The cost of halving the runs of one class by their number, with `<` or `<=` wherever needed.
 #[must_use]
+#[inline]
 pub fn binary_search(problem: &Problem) -> u128 {
     let weights: Vec<u128> = runs(problem.segments()).map(weigh).collect();
     let mut cost = 0;
@@ -75,6 +82,7 @@ pub fn binary_search(problem: &Problem) -> u128 {
 /// It is `None` if a position is repeated or out of range, or if the segments that are not listed
 /// are of several classes.
 #[must_use]
+#[inline]
 pub fn source_order(problem: &Problem, order: &[usize]) -> Option<u128> {
     let segments = problem.segments();
     let count = segments.len();
@@ -112,6 +120,7 @@ pub fn source_order(problem: &Problem, order: &[usize]) -> Option<u128> {
 
 /// The entropy of the classes in bits, times the total weight. No two-way tree costs less.
 #[must_use]
+#[inline]
 pub fn entropy(problem: &Problem) -> f64 {
     let mut segments = problem.segments().to_vec();
     segments.sort_by_key(|segment| segment.class);
@@ -123,6 +132,7 @@ pub fn entropy(problem: &Problem) -> f64 {
 }
 
 /// The logarithm of `x >= 1`, by squaring. `f64::log2` may round differently on another machine.
+#[inline]
 fn log2(mut x: f64) -> f64 {
     let (mut log, mut bit) = (0.0, 1.0);
     for _ in 0..f64::MANTISSA_DIGITS {
@@ -136,10 +146,12 @@ fn log2(mut x: f64) -> f64 {
     log
 }
 
+#[inline]
 fn runs(segments: &[Segment]) -> impl Iterator<Item = &[Segment]> {
     segments.chunk_by(|a, b| a.class == b.class)
 }
 
+#[inline]
 fn weigh(segments: &[Segment]) -> u128 {
     segments.iter().map(|segment| segment.weight).sum()
 }
@@ -148,6 +160,7 @@ fn weigh(segments: &[Segment]) -> u128 {
 struct PrefixSums(Vec<u128>);
 
 impl PrefixSums {
+    #[inline]
     fn add(&mut self, at: usize, weight: u128) {
         let mut slot = at + 1;
         while slot < self.0.len() {
@@ -156,6 +169,7 @@ impl PrefixSums {
         }
     }
 
+    #[inline]
     fn before(&self, mut end: usize) -> u128 {
         let mut sum = 0;
         while end > 0 {

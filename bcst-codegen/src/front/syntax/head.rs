@@ -1,6 +1,5 @@
 //! The `#[bcst(…)]` options at the start of either form, and the `#[weight(…)]` of an arm.
 
-use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -25,7 +24,8 @@ pub(super) struct Head {
     pub ordered: bool,
     profile: Option<PathBuf>,
     never_record: bool,
-    spans: BTreeMap<String, Span>,
+    /// The options that were given, and where.
+    spans: Vec<(String, Span)>,
 }
 
 impl Head {
@@ -66,12 +66,13 @@ impl Head {
         if !known.contains(&name.as_str()) {
             return Err(syn::Error::new(name_span, unknown("option", &name, &known)));
         }
-        if self.spans.insert(name.clone(), span).is_some() {
+        if self.spans.iter().any(|(given, _)| *given == name) {
             return Err(syn::Error::new(
                 name_span,
                 format!("`{name}` is given twice; remove one"),
             ));
         }
+        self.spans.push((name.clone(), span));
         let set = match name.as_str() {
             "name" => setting
                 .text(&name)
@@ -97,10 +98,8 @@ impl Head {
 
     /// Where an option was given.
     pub fn span(&self, option: &str) -> Span {
-        self.spans
-            .get(option)
-            .copied()
-            .unwrap_or_else(Span::call_site)
+        let given = self.spans.iter().find(|(given, _)| given == option);
+        given.map_or_else(Span::call_site, |(_, span)| *span)
     }
 
     pub fn error(&self, option: &str, message: impl std::fmt::Display) -> syn::Error {
@@ -141,6 +140,10 @@ impl Head {
 
     /// Where to count this table's queries, if they are to be counted in this build.
     pub fn recorder(&self, context: &Context, caller: Caller) -> Option<Recorder> {
+        // There is no runtime without the feature. Saying so here spares compiling the rest.
+        if !cfg!(feature = "record") {
+            return None;
+        }
         let runtime = context.runtime.clone().filter(|_| !self.never_record)?;
         let (name, file) = (self.name.clone()?, context.absolute(self.profile.as_ref()?));
         let dependency = recording::dependency(&context.absolute(Path::new(".")), &file);
