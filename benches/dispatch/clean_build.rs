@@ -2,8 +2,9 @@
 
 use crate::markdown::{figure, print_table};
 use crate::options::Options;
+use crate::process::{output, seconds};
 use crate::report::lower_quartile;
-use crate::scratch::{self, HASHIFY, PHF, cargo, output, seconds};
+use crate::scratch::{self, HASHIFY, PHF, cargo};
 use anyhow::Result;
 
 pub fn run(options: &Options) -> Result<()> {

@@ -57,7 +57,6 @@ pub fn run(options: &Options) -> Result<()> {
         "fastest / match",
     ];
     print_table("Seconds to compile a table of 500 keys", 2, &header, &lines);
-    println!("The target is at most 1.5x.");
     Ok(())
 }
 

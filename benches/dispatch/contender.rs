@@ -1,19 +1,10 @@
 //! Who runs, and on what.
 
-use crate::options::Options;
+use crate::options::{Arms, Options};
 use crate::workload::{Pattern, Workload};
-use std::fmt;
 
 /// The hash tables know no ranges; they run where spelling them out adds at most this many keys.
 const SPELLED_OUT_KEYS: u128 = 1024;
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-pub enum Arms {
-    /// Each arm is a constant
-    Value,
-    /// Each arm runs an instruction of its own
-    Code,
-}
 
 #[derive(Clone, PartialEq)]
 pub enum Contender {
@@ -135,14 +126,5 @@ impl<'a> Row<'a> {
             ""
         };
         prefix.to_owned() + &symbol.replace(|c: char| !c.is_ascii_alphanumeric(), "_")
-    }
-}
-
-impl fmt::Display for Arms {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(match self {
-            Self::Value => "value",
-            Self::Code => "code",
-        })
     }
 }

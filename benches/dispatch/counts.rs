@@ -1,5 +1,6 @@
 //! The weights that contenders are built from.
 
+use crate::scratch::quoted;
 use crate::workload::Workload;
 use std::collections::BTreeMap;
 
@@ -42,16 +43,4 @@ pub fn file(workload: &Workload, counts: &Counts) -> String {
         text += &format!("{key} = {count}\n");
     }
     text
-}
-
-/// A TOML string.
-pub fn quoted(text: &str) -> String {
-    let escape = |c: char| {
-        if c.is_control() || c == '"' || c == '\\' {
-            format!("\\u{:04X}", u32::from(c))
-        } else {
-            c.to_string()
-        }
-    };
-    format!("\"{}\"", text.chars().map(escape).collect::<String>())
 }

@@ -1,10 +1,11 @@
 //! The interpreter example as a whole program, with and without bcst.
 
+use crate::link::{self, SHIFTS};
 use crate::markdown::{figure, print_table, ratio};
 use crate::options::Options;
-use crate::program::{self, SHIFTS};
+use crate::process::seconds;
 use crate::report::over_placements;
-use crate::scratch::{Scratch, Unit, seconds};
+use crate::scratch::{Scratch, Unit};
 use anyhow::{Result, ensure};
 use std::process::Command;
 
@@ -36,7 +37,7 @@ pub fn run(options: &Options) -> Result<()> {
         let source = source.replace("\nfn main(", "\npub fn main(");
         let mut library = Unit::library(format!("interpreter_{name}"), source);
         library.dependencies.push("bcst".to_owned());
-        contenders.push((name, program::link(&scratch, &library, &SHIFTS, &[])?));
+        contenders.push((name, link::link(&scratch, &library, &SHIFTS, &[])?));
     }
     if options.build_only {
         return Ok(());

@@ -1,12 +1,13 @@
 //! The main mode: builds every contender of every row, then checks and times them.
 
 use crate::contender::{Contender, Row};
+use crate::link::SHIFTS;
 use crate::options::Options;
-use crate::program::SHIFTS;
+use crate::process::{in_parallel, output};
 use crate::report::{Cell, Outcome};
-use crate::scratch::{Scratch, in_parallel, output};
+use crate::scratch::Scratch;
 use crate::workload::Workload;
-use crate::{chart, pgo, program, report, source, targets};
+use crate::{link, pgo, report, source, summary};
 use anyhow::{Context, Result};
 use std::collections::btree_map::{BTreeMap, Entry};
 use std::path::{Path, PathBuf};
@@ -32,7 +33,7 @@ pub fn run(options: &Options) -> Result<()> {
         contenders.collect()
     };
     let fields: Vec<_> = outcomes.iter().map(|one| (one.row, field(one))).collect();
-    let programs = program::link(&scratch, &program::runner("runner", &fields), &SHIFTS, &[])?;
+    let programs = link::link(&scratch, &link::runner("runner", &fields), &SHIFTS, &[])?;
     if options.build_only {
         return Ok(());
     }
@@ -41,10 +42,9 @@ pub fn run(options: &Options) -> Result<()> {
     time(&scratch, &programs, &mut outcomes, options.rounds())?;
     println!("{}\n", scratch.version.lines().next().unwrap_or_default());
     report::print(&outcomes, &contenders);
-    targets::print(&outcomes);
+    summary::print(&outcomes);
     if let Some(path) = &options.chart {
-        std::fs::write(path, chart::draw(&outcomes))
-            .with_context(|| format!("writing {}", path.display()))?;
+        summary::chart(&outcomes).write(path)?;
     }
     Ok(())
 }
@@ -105,12 +105,7 @@ fn time(
     for workload in outcomes.iter().map(|outcome| outcome.row.workload) {
         if let Entry::Vacant(slot) = traces.entry(&workload.name) {
             let name = format!("{}-test", workload.name);
-            slot.insert(program::write_trace(
-                scratch,
-                workload,
-                &workload.test,
-                &name,
-            )?);
+            slot.insert(link::write_trace(scratch, workload, &workload.test, &name)?);
         }
     }
     for sweep in 0..SWEEPS.min(rounds) {

@@ -6,11 +6,13 @@ mod compile_time;
 mod contender;
 mod counts;
 mod interpreter;
+mod link;
 mod lookups;
 mod markdown;
 mod options;
 mod pgo;
-mod program;
+mod process;
+mod programs;
 mod report;
 #[expect(
     dead_code,
@@ -19,7 +21,7 @@ mod report;
 mod runner;
 mod scratch;
 mod source;
-mod targets;
+mod summary;
 mod workload;
 
 use clap::Parser;
@@ -34,6 +36,7 @@ fn main() -> anyhow::Result<()> {
     let options = Options::parse();
     match options.mode {
         Mode::Lookups => lookups::run(&options),
+        Mode::Programs => programs::run(&options),
         Mode::CompileTime => compile_time::run(&options),
         Mode::CleanBuild => clean_build::run(&options),
         Mode::Interpreter => interpreter::run(&options),

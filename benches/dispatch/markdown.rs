@@ -35,3 +35,18 @@ pub fn figure(value: f64) -> String {
 pub fn ratio(value: f64) -> String {
     figure(value) + "x"
 }
+
+/// Stands for a figure that is missing.
+pub const DASH: &str = "-";
+
+/// The geometric mean, unless a speedup is missing or there are none.
+pub fn mean(speedups: impl Iterator<Item = Option<f64>>) -> Option<f64> {
+    let logs: Vec<_> = speedups
+        .map(|speedup| speedup.map(f64::ln))
+        .collect::<Option<_>>()?;
+    (!logs.is_empty()).then(|| (logs.iter().sum::<f64>() / logs.len() as f64).exp())
+}
+
+pub fn mean_cell(speedups: impl Iterator<Item = Option<f64>>) -> String {
+    mean(speedups).map_or(DASH.to_owned(), ratio)
+}

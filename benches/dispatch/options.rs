@@ -1,14 +1,16 @@
 //! The command line.
 
-use crate::contender::Arms;
 use clap::{Parser, ValueEnum};
-use std::num::NonZeroUsize;
+use std::fmt;
+use std::num::{NonZeroU16, NonZeroUsize};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Mode {
     /// Time per query of each contender on each workload
     Lookups,
+    /// Published crates as whole programs, with their hot `match` wrapped
+    Programs,
     /// Release compile time of 500-key tables, with dependencies built
     CompileTime,
     /// Clean-build time of a minimal user of each macro
@@ -17,11 +19,28 @@ pub enum Mode {
     Interpreter,
 }
 
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Arms {
+    /// Each arm is a constant
+    Value,
+    /// Each arm runs an instruction of its own
+    Code,
+}
+
+impl fmt::Display for Arms {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Value => "value",
+            Self::Code => "code",
+        })
+    }
+}
+
 /// Times bcst beside its rivals and prints Markdown
 #[derive(Parser)]
 #[command(bin_name = "cargo bench --")]
 pub struct Options {
-    /// Run only the workloads whose names contain one of these
+    /// Run only the workloads or crates whose names contain one of these
     pub filters: Vec<String>,
     /// What to measure
     #[arg(long, value_enum, default_value = "lookups")]
@@ -29,6 +48,9 @@ pub struct Options {
     /// A folder of workload folders, in place of the shipped ones
     #[arg(long, value_name = "DIR")]
     pub workloads: Option<PathBuf>,
+    /// A folder of crate folders, in place of the shipped ones
+    #[arg(long, value_name = "DIR")]
+    pub crates: Option<PathBuf>,
     /// Run only this kind of arms
     #[arg(long, value_enum)]
     arms: Option<Arms>,
@@ -44,10 +66,22 @@ pub struct Options {
     /// How often to repeat each measurement
     #[arg(long, value_name = "N")]
     rounds: Option<NonZeroUsize>,
+    /// In how many orders to link each whole program
+    #[arg(long, value_name = "N", default_value = "8")]
+    pub orders: NonZeroU16,
+    /// Record the whole programs' counts again, even if their input is unchanged
+    #[arg(long)]
+    pub record: bool,
+    /// Run the wrapped crates' own tests, and time nothing
+    #[arg(long)]
+    pub own_tests: bool,
+    /// Time the whole programs as they were last built
+    #[arg(long, conflicts_with_all = ["build_only", "record", "own_tests"])]
+    pub no_build: bool,
     /// Build, and time nothing
     #[arg(long)]
     pub build_only: bool,
-    /// Draw the lookups as an SVG file
+    /// Draw the lookups or the whole programs as an SVG file
     #[arg(long, value_name = "FILE")]
     pub chart: Option<PathBuf>,
     #[arg(long, hide = true, overrides_with = "bench")]
@@ -64,7 +98,7 @@ impl Options {
         let default = match self.mode {
             Mode::Lookups | Mode::Interpreter => 15,
             Mode::CompileTime => 5,
-            Mode::CleanBuild => 3,
+            Mode::Programs | Mode::CleanBuild => 3,
         };
         self.rounds.map_or(default, NonZeroUsize::get)
     }

@@ -1,17 +1,18 @@
 //! Trains `match` on the training trace, for profile-guided optimisation.
 
 use crate::contender::{Contender, Row};
-use crate::scratch::{Scratch, in_parallel, output, rustc};
-use crate::{program, source};
-use anyhow::{Context, Result};
-use std::path::{Path, PathBuf};
+use crate::process::{find_profdata, in_parallel, output};
+use crate::scratch::Scratch;
+use crate::{link, source};
+use anyhow::Result;
+use std::path::PathBuf;
 use std::process::Command;
 
 /// Where the profile of a row is. Its name changes with all that it depends on.
 pub fn profile(scratch: &Scratch, row: Row) -> PathBuf {
     let unit = source::unit(row, &Contender::Pgo);
     let fingerprint = scratch.fingerprint((&unit, &row.workload.train));
-    let name = format!("{}-{fingerprint:x}.profdata", unit.name);
+    let name = format!("{}-{fingerprint}.profdata", unit.name);
     scratch.folder.join(name)
 }
 
@@ -23,20 +24,20 @@ pub fn train(scratch: &Scratch, rows: &[Row]) -> Result<()> {
     if fields.is_empty() {
         return Ok(());
     }
-    let profdata = find_profdata(scratch)?;
+    let profdata = find_profdata()?;
     eprintln!("training {} profiles", fields.len());
     let flags = ["-Cprofile-generate".to_owned()];
-    let instrument = |(row, _): &program::Field| {
+    let instrument = |(row, _): &link::Field| {
         let mut unit = source::unit(*row, &Contender::Pgo);
         unit.flags.extend_from_slice(&flags);
         scratch.build(&unit).map(drop)
     };
     let instrumented = in_parallel(&fields, instrument);
     instrumented.into_iter().collect::<Result<()>>()?;
-    let trainer = program::link(scratch, &program::runner("trainer", &fields), &[0], &flags)?;
+    let trainer = link::link(scratch, &link::runner("trainer", &fields), &[0], &flags)?;
     let raw = scratch.folder.join("trainer.profraw");
     for (number, &(row, _)) in fields.iter().enumerate() {
-        let trace = program::write_trace(scratch, row.workload, &row.workload.train, "train")?;
+        let trace = link::write_trace(scratch, row.workload, &row.workload.train, "train")?;
         let mut run = Command::new(&trainer[0]);
         run.arg(number.to_string()).arg(trace).arg("0");
         output(run.env("LLVM_PROFILE_FILE", &raw))?;
@@ -48,21 +49,4 @@ pub fn train(scratch: &Scratch, rows: &[Row]) -> Result<()> {
         )?;
     }
     Ok(())
-}
-
-/// The format of a raw profile changes with LLVM, so the tool must be of rustc's own version.
-fn find_profdata(scratch: &Scratch) -> Result<PathBuf> {
-    let version = scratch.version.split_once("LLVM version: ");
-    let (major, _) = version
-        .and_then(|(_, version)| version.split_once('.'))
-        .context("--pgo needs a rustc that is built on LLVM")?;
-    let libraries = output(rustc().arg("--print=target-libdir"))?;
-    let candidates = [
-        Path::new(libraries.trim()).with_file_name("bin/llvm-profdata"),
-        format!("llvm-profdata-{major}").into(),
-    ];
-    let runs = |tool: &PathBuf| Command::new(tool).arg("--version").output().is_ok();
-    candidates.into_iter().find(runs).with_context(|| {
-        format!("--pgo needs llvm-profdata-{major}, or `rustup component add llvm-tools`")
-    })
 }

@@ -3,15 +3,13 @@
 //! Cargo builds bcst and the rival crates there, so that the rivals are no dependency of bcst.
 //! Each contender is then one call of rustc, which can be timed, cached, and allowed to fail.
 
-use crate::counts::quoted;
-use anyhow::{Context, Result, ensure};
+use crate::process::{output, rustc, seconds};
+use anyhow::{Context, Result};
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::Mutex;
-use std::time::Instant;
-use std::{env, fs, thread};
+use std::{env, fs};
 
 pub const CHECKOUT: &str = env!("CARGO_MANIFEST_DIR");
 pub const HASHIFY: &str = r#"hashify = "=0.3.2""#;
@@ -93,7 +91,7 @@ impl Scratch {
         let modified = |name: &String| fs::metadata(self.library(name))?.modified();
         let dependencies = unit.dependencies.iter().map(modified);
         let inputs = (unit, dependencies.collect::<Result<Vec<_>, _>>()?);
-        let stamp = format!("{:x} ", self.fingerprint(inputs));
+        let stamp = format!("{} ", self.fingerprint(inputs));
         let file = self.folder.join(format!("{}.stamp", unit.name));
         let recorded = fs::read_to_string(&file).unwrap_or_default();
         if let Some(Ok(seconds)) = recorded.strip_prefix(&stamp).map(str::parse) {
@@ -133,14 +131,12 @@ impl Scratch {
     }
 
     /// Changes with `inputs` and with the compiler.
-    pub fn fingerprint(&self, inputs: impl Hash) -> u64 {
-        let mut hasher = DefaultHasher::new();
-        (inputs, &self.version, &self.rustflags).hash(&mut hasher);
-        hasher.finish()
+    pub fn fingerprint(&self, inputs: impl Hash) -> String {
+        digest((inputs, &self.version, &self.rustflags))
     }
 }
 
-fn root() -> PathBuf {
+pub fn root() -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join("bench")
 }
 
@@ -158,7 +154,12 @@ pub fn project(name: &str, dependencies: &[&str], main: &str) -> Result<PathBuf>
     );
     fs::write(folder.join("Cargo.toml"), manifest)?;
     fs::write(folder.join("src/main.rs"), main)?;
-    // Start from the versions that bcst is tested with.
+    start_lock_file(&folder)?;
+    Ok(folder)
+}
+
+/// Starts a new project from the versions that bcst is tested with.
+pub fn start_lock_file(folder: &Path) -> Result<()> {
     let (ours, theirs) = (
         Path::new(CHECKOUT).join("Cargo.lock"),
         folder.join("Cargo.lock"),
@@ -166,7 +167,31 @@ pub fn project(name: &str, dependencies: &[&str], main: &str) -> Result<PathBuf>
     if ours.exists() && !theirs.exists() {
         fs::copy(ours, theirs)?;
     }
-    Ok(folder)
+    Ok(())
+}
+
+/// Writes a file unless it already has this content, so that Cargo sees no change.
+pub fn update(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+    if fs::read(path).is_ok_and(|old| old == content.as_ref()) {
+        return Ok(());
+    }
+    path.parent().map_or(Ok(()), fs::create_dir_all)?;
+    fs::write(path, content).with_context(|| format!("writing {}", path.display()))
+}
+
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    fs::read(path).with_context(|| format!("reading {}", path.display()))
+}
+
+pub fn read_text(path: &Path) -> Result<String> {
+    String::from_utf8(read(path)?).with_context(|| format!("reading {}", path.display()))
+}
+
+/// A short word that changes with `inputs`.
+pub fn digest(inputs: impl Hash) -> String {
+    let mut hasher = DefaultHasher::new();
+    inputs.hash(&mut hasher);
+    format!("{:x}", hasher.finish())
 }
 
 pub fn cargo(project: &Path, action: &str) -> Command {
@@ -176,41 +201,14 @@ pub fn cargo(project: &Path, action: &str) -> Command {
     command
 }
 
-pub fn rustc() -> Command {
-    Command::new(env::var_os("RUSTC").unwrap_or_else(|| "rustc".into()))
-}
-
-/// Runs a command to its end, and gives what it printed.
-pub fn output(command: &mut Command) -> Result<String> {
-    let program = command.get_program().display().to_string();
-    let output = command
-        .output()
-        .with_context(|| format!("starting {program}"))?;
-    let errors = String::from_utf8_lossy(&output.stderr);
-    ensure!(output.status.success(), "{program} failed:\n{errors}");
-    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
-}
-
-/// Runs a command to its end, and gives the time that it took.
-pub fn seconds(command: &mut Command) -> Result<f64> {
-    let start = Instant::now();
-    output(command)?;
-    Ok(start.elapsed().as_secs_f64())
-}
-
-/// Maps `items` on every core, and keeps their order.
-pub fn in_parallel<T: Sync, R: Send>(items: &[T], job: impl Fn(&T) -> R + Sync) -> Vec<R> {
-    let mut results: Vec<Option<R>> = items.iter().map(|_| None).collect();
-    let queue = Mutex::new(items.iter().zip(&mut results));
-    let next = || queue.lock().ok()?.next();
-    thread::scope(|scope| {
-        for _ in 0..thread::available_parallelism().map_or(1, usize::from) {
-            scope.spawn(|| {
-                while let Some((item, result)) = next() {
-                    *result = Some(job(item));
-                }
-            });
+/// A TOML string.
+pub fn quoted(text: &str) -> String {
+    let escape = |c: char| {
+        if c.is_control() || c == '"' || c == '\\' {
+            format!("\\u{:04X}", u32::from(c))
+        } else {
+            c.to_string()
         }
-    });
-    results.into_iter().flatten().collect()
+    };
+    format!("\"{}\"", text.chars().map(escape).collect::<String>())
 }

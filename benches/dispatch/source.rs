@@ -1,7 +1,8 @@
 //! The Rust source of each contender: one crate, with the same loop around its own dispatch.
 
-use crate::contender::{Arms, Contender, Row};
+use crate::contender::{Contender, Row};
 use crate::counts;
+use crate::options::Arms;
 use crate::scratch::Unit;
 use crate::workload::{Pattern, Workload};
 use std::cmp::Reverse;

@@ -12,6 +12,10 @@ const INTEGERS: [&str; 11] = [
     "u8", "u16", "u32", "u64", "usize", "i8", "i16", "i32", "i64", "i128", "isize",
 ];
 
+/// A `match` with this many ranges is a range table. rustc tests ranges one after another, so bcst
+/// gains so much there that means are also given without such tables.
+pub const MANY_RANGES: usize = 32;
+
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Pattern {
     /// Inclusive. A `char` is its code point.
@@ -131,6 +135,11 @@ impl Workload {
             let (low, high) = text.split_once("..=").unwrap_or((text, text));
             Some(Pattern::Range(low.parse().ok()?, high.parse().ok()?))
         }
+    }
+
+    pub fn is_range_table(&self) -> bool {
+        let is_range = |key: &&Pattern| matches!(key, Pattern::Range(low, high) if low < high);
+        self.table.keys().filter(is_range).count() >= MANY_RANGES
     }
 
     pub fn has_strings(&self) -> bool {

@@ -1,7 +1,8 @@
 //! Links built contenders with the runner, and writes the traces that it reads.
 
 use crate::contender::{Contender, Row};
-use crate::scratch::{Scratch, Unit, in_parallel};
+use crate::process::in_parallel;
+use crate::scratch::{Scratch, Unit};
 use crate::source::rust_type;
 use crate::workload::Workload;
 use anyhow::Result;

@@ -1,0 +1,158 @@
+//! Builds the contenders of one subject, and first the counts and the profile that they need.
+
+use super::cargo;
+use super::contender::Contender;
+use super::copy::{Change, Copy};
+use super::input::Inputs;
+use super::linked::{self, Library};
+use super::subject::Subject;
+use crate::options::Options;
+use crate::process::{find_profdata, in_parallel, output, rustc};
+use crate::scratch::{digest, read, read_text, start_lock_file, update};
+use anyhow::{Result, anyhow};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+pub struct Builder<'a> {
+    pub subject: &'a Subject,
+    options: &'a Options,
+    train: PathBuf,
+    /// Changes with the crate's version, the driver and the training input.
+    training: String,
+    /// The text of the counts file.
+    counts: String,
+}
+
+impl<'a> Builder<'a> {
+    /// Writes the inputs, and records counts unless they are at hand.
+    pub fn new(subject: &'a Subject, options: &'a Options) -> Result<Self> {
+        let (about, inputs) = (&subject.about, Inputs::of(subject));
+        inputs.write(subject)?;
+        let files = [read(&subject.folder.join("main.rs"))?, read(&inputs.train)?];
+        let mut builder = Self {
+            subject,
+            options,
+            train: inputs.train,
+            training: digest((&about.version, &about.features, files)),
+            counts: String::new(),
+        };
+        builder.counts = read_text(&match &about.counts {
+            Some(given) => subject.folder.join(given),
+            None => builder.record()?,
+        })?;
+        Ok(builder)
+    }
+
+    /// Leaves the programs of each contender where [`linked::programs`] finds them.
+    pub fn build(&self, contenders: &[Contender]) -> Result<()> {
+        let mut compiled = vec![&Contender::Plain];
+        compiled.extend(contenders.iter().filter(|one| one.options().is_some()));
+        let copies = compiled.iter().map(|contender| self.copy(contender));
+        let copies = copies.collect::<Result<Vec<_>>>()?;
+        let libraries = self.compile("contenders", &copies, "", &[])?;
+
+        let mut jobs = Vec::new();
+        for (contender, library) in compiled.into_iter().zip(libraries) {
+            match library {
+                Ok(library) => jobs.push((contender, library)),
+                Err(error) if contender.may_fail() => {
+                    let error = error.to_string();
+                    let why = error.lines().next().unwrap_or_default();
+                    eprintln!("  {} is left out: {why}", contender.name());
+                    linked::forget(self.subject, contender)?;
+                }
+                Err(error) => return Err(error.context(format!("building {}", contender.name()))),
+            }
+        }
+        jobs.push((&Contender::Control, jobs[0].1.clone()));
+        if contenders.contains(&Contender::Pgo) {
+            jobs.push((&Contender::Pgo, self.optimise_by_profile()?));
+        }
+        let (subject, orders) = (self.subject, self.options.orders.get());
+        let link = |(contender, library): &(&_, Library)| library.link(subject, contender, orders);
+        in_parallel(&jobs, link).into_iter().collect()
+    }
+
+    pub fn copy(&self, contender: &Contender) -> Result<Copy<'a>> {
+        let counts = &self.counts;
+        let wrap = |options| Change::Wrap { options, counts };
+        let change = contender.options().map_or(Change::None, wrap);
+        Copy::write(self.subject, &contender.slug(), &change)
+    }
+
+    /// Gives the path of the counts of the training input.
+    fn record(&self) -> Result<PathBuf> {
+        let subject = self.subject;
+        let name = digest((&self.training, &subject.about.sites));
+        let counts = subject.scratch.join(format!("counts-{name}.toml"));
+        if counts.exists() && !self.options.record {
+            return Ok(counts);
+        }
+        let copy = Copy::write(subject, "record", &Change::Record)?;
+        // Optimising would take longer than the one run. The dependencies are shared as they are.
+        let unoptimised = |name| format!("[profile.release.package.{name}]\nopt-level = 0\n");
+        let profile = [subject.name.clone(), copy.driver()].map(unoptimised);
+        let library = self.compile_one(copy, &profile.concat(), &[])?;
+        let fresh = subject.scratch.join("recorded.toml");
+        update(&fresh, "version = 1\n")?;
+        self.train(&library, "BCST_RECORD_TO", &fresh)?;
+        fs::rename(fresh, &counts)?;
+        Ok(counts)
+    }
+
+    fn optimise_by_profile(&self) -> Result<Library> {
+        let compile = |flag| self.compile_one(self.copy(&Contender::Pgo)?, "", &[flag]);
+        let compiler = (output(rustc().arg("-vV"))?, cargo::rustflags(&[]));
+        let name = digest((&self.training, compiler));
+        let profile = self.subject.scratch.join(format!("{name}.profdata"));
+        if !profile.exists() {
+            let mut merge = Command::new(find_profdata()?);
+            let raw = self.subject.scratch.join("train.profraw");
+            let instrumented = compile("-Cprofile-generate".to_owned())?;
+            self.train(&instrumented, "LLVM_PROFILE_FILE", &raw)?;
+            output(merge.args(["merge", "-o"]).args([&profile, &raw]))?;
+        }
+        compile(format!("-Cprofile-use={}", profile.display()))
+    }
+
+    /// Runs a driver once on the training input. `variable` tells it where to write what it learns.
+    fn train(&self, library: &Library, variable: &str, file: &Path) -> Result<()> {
+        let program = library.link_once(&self.subject.scratch.join("trainer"))?;
+        let mut command = Command::new(program);
+        command.env("ONCE", "1").env(variable, file);
+        output(command.arg(&self.train)).map(drop)
+    }
+
+    fn compile_one(&self, copy: Copy, profile: &str, flags: &[String]) -> Result<Library> {
+        let name = copy.slug.clone();
+        self.compile(&name, &[copy], profile, flags)?.remove(0)
+    }
+
+    /// Compiles a driver for each copy. They are one workspace, so Cargo builds them side by side.
+    fn compile(
+        &self,
+        name: &str,
+        copies: &[Copy],
+        profile: &str,
+        flags: &[String],
+    ) -> Result<Vec<Result<Library>>> {
+        let workspace = self.subject.scratch.join("drivers").join(name);
+        for copy in copies {
+            copy.write_driver(&workspace.join(&copy.slug))?;
+        }
+        let members: Vec<_> = copies.iter().map(|copy| &copy.slug).collect();
+        let manifest = format!(
+            "[workspace]\nresolver = \"3\"\nmembers = {members:?}\n\n\
+             [profile.release]\ncodegen-units = 1\n\n{profile}"
+        );
+        update(&workspace.join("Cargo.toml"), manifest)?;
+        start_lock_file(&workspace)?;
+        let built = cargo::build(&workspace, &["--release"], flags)?;
+        let library = |copy: &Copy| match built.library(&copy.driver()) {
+            Some(path) => Ok(Library::new(path, flags)),
+            None => Err(anyhow!(built.errors(&copy.folder))),
+        };
+        Ok(copies.iter().map(library).collect())
+    }
+}

@@ -1,0 +1,68 @@
+//! The builds of a program that are compared.
+
+use crate::options::Options;
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Contender {
+    /// The untouched crate.
+    Plain,
+    /// The same code in other link orders. It shows how far chance moves a ratio.
+    Control,
+    /// The untouched crate under profile-guided optimisation.
+    Pgo,
+    /// Every site is wrapped. The text is a strategy, and any further options after `+`.
+    Wrapped(String),
+}
+
+const USUAL_STRATEGIES: [&str; 2] = ["tree", "fastest"];
+
+impl Contender {
+    /// The contenders of a run, in the order of the report's columns.
+    pub fn all(options: &Options) -> Vec<Self> {
+        let mut all = vec![Self::Plain, Self::Control];
+        let shapes = options.shapes.iter().map(String::as_str);
+        for strategy in USUAL_STRATEGIES.into_iter().chain(shapes) {
+            let contender = Self::Wrapped(strategy.to_owned());
+            if !all.contains(&contender) {
+                all.push(contender);
+            }
+        }
+        all.extend(options.pgo.then_some(Self::Pgo));
+        all
+    }
+
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Plain => "plain",
+            Self::Control => "control",
+            Self::Pgo => "PGO",
+            Self::Wrapped(strategy) => strategy,
+        }
+    }
+
+    /// A name that fits a folder, a package and a version.
+    pub fn slug(&self) -> String {
+        let name = self.name().to_lowercase();
+        let name = name.replace(|c: char| !c.is_ascii_alphanumeric(), "-");
+        if self.may_fail() {
+            format!("shape-{name}")
+        } else {
+            name
+        }
+    }
+
+    /// A shape need not fit every table, so its failure to build does not end the run.
+    pub fn may_fail(&self) -> bool {
+        matches!(self, Self::Wrapped(name) if !USUAL_STRATEGIES.contains(&name.as_str()))
+    }
+
+    /// What goes into `#[bcst(…)]`, if the contender uses bcst.
+    pub fn options(&self) -> Option<String> {
+        let Self::Wrapped(text) = self else {
+            return None;
+        };
+        let (strategy, more) = text.split_at(text.find('+').unwrap_or(text.len()));
+        let more = more.replace('+', ", ");
+        Some(format!("strategy = {strategy:?}{more}"))
+    }
+}

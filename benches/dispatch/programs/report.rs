@@ -1,0 +1,76 @@
+//! The whole programs' speeds, as a table and as a chart.
+
+use super::contender::Contender;
+use super::measure::Outcome;
+use crate::chart::{Chart, Group};
+use crate::markdown::{DASH, figure, mean_cell, print_table, ratio};
+use crate::options::Options;
+use bcst_timing::Speed;
+
+const RANGE_TABLE: &str = "§ A table of ranges, which rustc tests one after another.";
+
+pub fn print(outcomes: &[Outcome], contenders: &[Contender], options: &Options) {
+    let columns = || contenders.iter().filter(|one| **one != Contender::Plain);
+    let line = |label: String, time: String, cell: &dyn Fn(&Contender) -> String| {
+        Vec::from_iter([label, time].into_iter().chain(columns().map(cell)))
+    };
+    let mut lines = Vec::new();
+    for outcome in outcomes {
+        let time = outcome.timings.cost(&Contender::Plain);
+        let time = time.map_or(DASH.into(), |nanoseconds| figure(nanoseconds / 1e6));
+        lines.push(line(label(outcome), time, &|contender| {
+            speed(outcome, contender).map_or(DASH.into(), |speed| match speed.high.is_finite() {
+                true => speed.to_string(),
+                false => ratio(speed.ratio),
+            })
+        }));
+    }
+    let all: Vec<_> = outcomes.iter().collect();
+    let usual: Vec<_> = outcomes.iter().filter(|one| !one.is_range_table).collect();
+    for (label, outcomes) in [("mean", &all), ("mean without §", &usual)] {
+        lines.push(line(label.into(), String::new(), &|contender| {
+            mean_cell(outcomes.iter().map(|one| speedup(one, contender)))
+        }));
+    }
+    let header = line("crate".into(), "plain, ms".into(), &|one| one.name().into());
+    print_table("Speed against the untouched crate", 1, &header, &lines);
+    println!(
+        "{RANGE_TABLE}\n\nMeans are geometric. {} link orders, of {} rounds each. \
+         In brackets: the 95% interval, given {} orders or more.",
+        options.orders,
+        options.rounds(),
+        Speed::FEWEST_ORDERS
+    );
+}
+
+pub fn chart(outcomes: &[Outcome], contenders: &[Contender]) -> Chart {
+    let wrapped = |strategy: &str| Contender::Wrapped(strategy.to_owned());
+    let mut series = vec![wrapped("fastest"), wrapped("tree"), Contender::Pgo];
+    series.retain(|contender| contenders.contains(contender));
+    let row = |outcome: &Outcome| {
+        let speedups = series.iter().map(|one| speedup(outcome, one)).collect();
+        let note = String::new();
+        (label(outcome), vec![Group { note, speedups }])
+    };
+    let legend = |one: &Contender| one.options().unwrap_or("PGO, without bcst".to_owned());
+    let has_ranges = outcomes.iter().any(|one| one.is_range_table);
+    Chart {
+        title: "Speed of whole programs against the untouched crate",
+        legend: series.iter().map(legend).collect(),
+        panels: vec!["Published crates, with their hot match wrapped"],
+        rows: outcomes.iter().map(row).collect(),
+        footnotes: Vec::from_iter(has_ranges.then_some(RANGE_TABLE)),
+    }
+}
+
+fn label(outcome: &Outcome) -> String {
+    outcome.name.to_owned() + if outcome.is_range_table { " §" } else { "" }
+}
+
+fn speed(outcome: &Outcome, contender: &Contender) -> Option<Speed> {
+    outcome.timings.speed(contender, &Contender::Plain)
+}
+
+fn speedup(outcome: &Outcome, contender: &Contender) -> Option<f64> {
+    speed(outcome, contender).map(|speed| speed.ratio)
+}
