@@ -1,11 +1,14 @@
 //! Times bcst beside its rivals and prints Markdown. docs/benchmark.md gives the method.
 
+mod cargo;
 mod chart;
 mod clean_build;
 mod compile_time;
 mod contender;
 mod counts;
+mod driver;
 mod interpreter;
+mod large_tables;
 mod link;
 mod lookups;
 mod markdown;
@@ -28,6 +31,9 @@ use clap::Parser;
 use options::{Mode, Options};
 
 fn main() -> anyhow::Result<()> {
+    if let Some(result) = large_tables::run_as_meter() {
+        return result;
+    }
     // `cargo test --all-targets` runs this program too, but without the flag.
     if !std::env::args().any(|argument| argument == "--bench") {
         eprintln!("nothing to do without --bench, which `cargo bench` passes");
@@ -37,6 +43,7 @@ fn main() -> anyhow::Result<()> {
     match options.mode {
         Mode::Lookups => lookups::run(&options),
         Mode::Programs => programs::run(&options),
+        Mode::LargeTables => large_tables::run(&options),
         Mode::CompileTime => compile_time::run(&options),
         Mode::CleanBuild => clean_build::run(&options),
         Mode::Interpreter => interpreter::run(&options),

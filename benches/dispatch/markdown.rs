@@ -1,5 +1,7 @@
 //! Markdown tables that are also readable as plain text.
 
+use bcst_timing::Speed;
+
 /// Prints a table under a heading. The first `labels` columns are text, and the rest figures.
 pub fn print_table(title: &str, labels: usize, header: &[impl ToString], rows: &[Vec<String>]) {
     let header: Vec<_> = header.iter().map(ToString::to_string).collect();
@@ -49,4 +51,13 @@ pub fn mean(speedups: impl Iterator<Item = Option<f64>>) -> Option<f64> {
 
 pub fn mean_cell(speedups: impl Iterator<Item = Option<f64>>) -> String {
     mean(speedups).map_or(DASH.to_owned(), ratio)
+}
+
+/// A speed, with its interval if there is one.
+pub fn speed_cell(speed: Speed) -> String {
+    if speed.high.is_finite() {
+        speed.to_string()
+    } else {
+        ratio(speed.ratio)
+    }
 }

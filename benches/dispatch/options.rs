@@ -2,7 +2,7 @@
 
 use clap::{Parser, ValueEnum};
 use std::fmt;
-use std::num::{NonZeroU16, NonZeroUsize};
+use std::num::{NonZeroU16, NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -11,6 +11,8 @@ pub enum Mode {
     Lookups,
     /// Published crates as whole programs, with their hot `match` wrapped
     Programs,
+    /// Build time, memory and speed of thousands of strings, beside phf
+    LargeTables,
     /// Release compile time of 500-key tables, with dependencies built
     CompileTime,
     /// Clean-build time of a minimal user of each macro
@@ -66,7 +68,7 @@ pub struct Options {
     /// How often to repeat each measurement
     #[arg(long, value_name = "N")]
     rounds: Option<NonZeroUsize>,
-    /// In how many orders to link each whole program
+    /// In how many orders to link each whole program or large table
     #[arg(long, value_name = "N", default_value = "8")]
     pub orders: NonZeroU16,
     /// Record the whole programs' counts again, even if their input is unchanged
@@ -78,6 +80,20 @@ pub struct Options {
     /// Time the whole programs as they were last built
     #[arg(long, conflicts_with_all = ["build_only", "record", "own_tests"])]
     pub no_build: bool,
+    /// The sizes of the large tables
+    #[arg(
+        long,
+        value_name = "N,...",
+        value_delimiter = ',',
+        default_value = "2000,10000"
+    )]
+    pub keys: Vec<NonZeroUsize>,
+    /// The size of the large table that goes to `bcst generate`
+    #[arg(long, value_name = "N", default_value = "100000")]
+    pub generate_keys: NonZeroUsize,
+    /// When to end the build of a large table
+    #[arg(long, value_name = "SECONDS", default_value = "120")]
+    pub time_limit: NonZeroU64,
     /// Build, and time nothing
     #[arg(long)]
     pub build_only: bool,
@@ -98,7 +114,7 @@ impl Options {
         let default = match self.mode {
             Mode::Lookups | Mode::Interpreter => 15,
             Mode::CompileTime => 5,
-            Mode::Programs | Mode::CleanBuild => 3,
+            Mode::Programs | Mode::LargeTables | Mode::CleanBuild => 3,
         };
         self.rounds.map_or(default, NonZeroUsize::get)
     }

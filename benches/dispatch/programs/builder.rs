@@ -1,18 +1,21 @@
 //! Builds the contenders of one subject, and first the counts and the profile that they need.
 
-use super::cargo;
 use super::contender::Contender;
 use super::copy::{Change, Copy};
 use super::input::Inputs;
-use super::linked::{self, Library};
 use super::subject::Subject;
+use crate::cargo;
+use crate::driver::{self, Driver};
 use crate::options::Options;
 use crate::process::{find_profdata, in_parallel, output, rustc};
 use crate::scratch::{digest, read, read_text, start_lock_file, update};
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+
+/// The number of the control's first link order. The others start at 0.
+const CONTROL_ORDERS: u32 = 1 << 16;
 
 pub struct Builder<'a> {
     pub subject: &'a Subject,
@@ -44,23 +47,23 @@ impl<'a> Builder<'a> {
         Ok(builder)
     }
 
-    /// Leaves the programs of each contender where [`linked::programs`] finds them.
+    /// Leaves the programs of each contender where [`Subject::linked`] says.
     pub fn build(&self, contenders: &[Contender]) -> Result<()> {
         let mut compiled = vec![&Contender::Plain];
         compiled.extend(contenders.iter().filter(|one| one.options().is_some()));
         let copies = compiled.iter().map(|contender| self.copy(contender));
         let copies = copies.collect::<Result<Vec<_>>>()?;
-        let libraries = self.compile("contenders", &copies, "", &[])?;
+        let drivers = self.compile("contenders", &copies, "", &[])?;
 
         let mut jobs = Vec::new();
-        for (contender, library) in compiled.into_iter().zip(libraries) {
-            match library {
-                Ok(library) => jobs.push((contender, library)),
+        for (contender, driver) in compiled.into_iter().zip(drivers) {
+            match driver {
+                Ok(driver) => jobs.push((contender, driver)),
                 Err(error) if contender.may_fail() => {
                     let error = error.to_string();
                     let why = error.lines().next().unwrap_or_default();
                     eprintln!("  {} is left out: {why}", contender.name());
-                    linked::forget(self.subject, contender)?;
+                    driver::forget(&self.subject.linked(contender))?;
                 }
                 Err(error) => return Err(error.context(format!("building {}", contender.name()))),
             }
@@ -69,8 +72,14 @@ impl<'a> Builder<'a> {
         if contenders.contains(&Contender::Pgo) {
             jobs.push((&Contender::Pgo, self.optimise_by_profile()?));
         }
-        let (subject, orders) = (self.subject, self.options.orders.get());
-        let link = |(contender, library): &(&_, Library)| library.link(subject, contender, orders);
+        let link = |(contender, driver): &(&Contender, Driver)| {
+            let first = CONTROL_ORDERS * u32::from(**contender == Contender::Control);
+            driver.link(
+                &self.subject.linked(contender),
+                first,
+                self.options.orders.get(),
+            )
+        };
         in_parallel(&jobs, link).into_iter().collect()
     }
 
@@ -93,15 +102,15 @@ impl<'a> Builder<'a> {
         // Optimising would take longer than the one run. The dependencies are shared as they are.
         let unoptimised = |name| format!("[profile.release.package.{name}]\nopt-level = 0\n");
         let profile = [subject.name.clone(), copy.driver()].map(unoptimised);
-        let library = self.compile_one(copy, &profile.concat(), &[])?;
+        let driver = self.compile_one(copy, &profile.concat(), &[])?;
         let fresh = subject.scratch.join("recorded.toml");
         update(&fresh, "version = 1\n")?;
-        self.train(&library, "BCST_RECORD_TO", &fresh)?;
+        self.train(&driver, "BCST_RECORD_TO", &fresh)?;
         fs::rename(fresh, &counts)?;
         Ok(counts)
     }
 
-    fn optimise_by_profile(&self) -> Result<Library> {
+    fn optimise_by_profile(&self) -> Result<Driver> {
         let compile = |flag| self.compile_one(self.copy(&Contender::Pgo)?, "", &[flag]);
         let compiler = (output(rustc().arg("-vV"))?, cargo::rustflags(&[]));
         let name = digest((&self.training, compiler));
@@ -117,14 +126,14 @@ impl<'a> Builder<'a> {
     }
 
     /// Runs a driver once on the training input. `variable` tells it where to write what it learns.
-    fn train(&self, library: &Library, variable: &str, file: &Path) -> Result<()> {
-        let program = library.link_once(&self.subject.scratch.join("trainer"))?;
+    fn train(&self, driver: &Driver, variable: &str, file: &Path) -> Result<()> {
+        let program = driver.link_once(&self.subject.scratch.join("trainer"))?;
         let mut command = Command::new(program);
         command.env("ONCE", "1").env(variable, file);
         output(command.arg(&self.train)).map(drop)
     }
 
-    fn compile_one(&self, copy: Copy, profile: &str, flags: &[String]) -> Result<Library> {
+    fn compile_one(&self, copy: Copy, profile: &str, flags: &[String]) -> Result<Driver> {
         let name = copy.slug.clone();
         self.compile(&name, &[copy], profile, flags)?.remove(0)
     }
@@ -136,7 +145,7 @@ impl<'a> Builder<'a> {
         copies: &[Copy],
         profile: &str,
         flags: &[String],
-    ) -> Result<Vec<Result<Library>>> {
+    ) -> Result<Vec<Result<Driver>>> {
         let workspace = self.subject.scratch.join("drivers").join(name);
         for copy in copies {
             copy.write_driver(&workspace.join(&copy.slug))?;
@@ -149,10 +158,7 @@ impl<'a> Builder<'a> {
         update(&workspace.join("Cargo.toml"), manifest)?;
         start_lock_file(&workspace)?;
         let built = cargo::build(&workspace, &["--release"], flags)?;
-        let library = |copy: &Copy| match built.library(&copy.driver()) {
-            Some(path) => Ok(Library::new(path, flags)),
-            None => Err(anyhow!(built.errors(&copy.folder))),
-        };
-        Ok(copies.iter().map(library).collect())
+        let driver = |copy: &Copy| Driver::find(&built, &copy.driver(), &copy.folder, flags);
+        Ok(copies.iter().map(driver).collect())
     }
 }

@@ -1,10 +1,10 @@
 //! Copies a published crate, wrapped or untouched, and writes a driver that depends on the copy.
 //! Files that are up to date are left alone, so that Cargo builds only what changed.
 
-use super::cargo::fetch;
 use super::input::files_under;
 use super::subject::Subject;
 use super::wrap::{PROFILE, wrap};
+use crate::cargo::fetch;
 use crate::scratch::{CHECKOUT, quoted, read, read_text, update};
 use anyhow::Result;
 use std::collections::BTreeMap;

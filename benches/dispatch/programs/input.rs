@@ -1,7 +1,7 @@
 //! Puts a program's input together from the files that `about.toml` lists.
 
-use super::cargo::fetch;
 use super::subject::Subject;
+use crate::cargo::fetch;
 use crate::scratch::{read, update};
 use anyhow::{Context, Result, ensure};
 use std::fs;

@@ -5,11 +5,9 @@
 //! are built with those counts, linked in several orders, and timed on the test input.
 
 mod builder;
-mod cargo;
 mod contender;
 mod copy;
 mod input;
-mod linked;
 mod measure;
 mod own_tests;
 mod report;

@@ -4,8 +4,8 @@
 //! on the untouched copy.
 
 use super::builder::Builder;
-use super::cargo;
 use super::contender::Contender;
+use crate::cargo;
 use crate::markdown::{DASH, print_table};
 use anyhow::{Result, ensure};
 use std::collections::BTreeSet;
@@ -59,7 +59,7 @@ fn passing(builder: &Builder, contender: &Contender) -> Result<(BTreeSet<String>
         &[],
     )?;
     let mut passed = BTreeSet::new();
-    for (target, program) in built.tests() {
+    for (target, program) in built.programs(true) {
         let mut command = Command::new(program);
         command.current_dir(&folder).stdin(Stdio::null());
         let run = bcst_timing::run(command.env("CARGO_MANIFEST_DIR", &folder), Some(LIMIT))?;

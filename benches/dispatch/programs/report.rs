@@ -3,7 +3,7 @@
 use super::contender::Contender;
 use super::measure::Outcome;
 use crate::chart::{Chart, Group};
-use crate::markdown::{DASH, figure, mean_cell, print_table, ratio};
+use crate::markdown::{DASH, figure, mean_cell, print_table, speed_cell};
 use crate::options::Options;
 use bcst_timing::Speed;
 
@@ -19,10 +19,7 @@ pub fn print(outcomes: &[Outcome], contenders: &[Contender], options: &Options) 
         let time = outcome.timings.cost(&Contender::Plain);
         let time = time.map_or(DASH.into(), |nanoseconds| figure(nanoseconds / 1e6));
         lines.push(line(label(outcome), time, &|contender| {
-            speed(outcome, contender).map_or(DASH.into(), |speed| match speed.high.is_finite() {
-                true => speed.to_string(),
-                false => ratio(speed.ratio),
-            })
+            speed(outcome, contender).map_or(DASH.into(), speed_cell)
         }));
     }
     let all: Vec<_> = outcomes.iter().collect();
@@ -35,7 +32,7 @@ pub fn print(outcomes: &[Outcome], contenders: &[Contender], options: &Options) 
     let header = line("crate".into(), "plain, ms".into(), &|one| one.name().into());
     print_table("Speed against the untouched crate", 1, &header, &lines);
     println!(
-        "{RANGE_TABLE}\n\nMeans are geometric. {} link orders, of {} rounds each. \
+        "{RANGE_TABLE}\n\nMeans are geometric. Link orders: {}. Rounds in each: {}. \
          In brackets: the 95% interval, given {} orders or more.",
         options.orders,
         options.rounds(),

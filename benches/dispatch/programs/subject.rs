@@ -1,5 +1,6 @@
 //! A published crate with its driver, as a folder describes it.
 
+use super::contender::Contender;
 use super::wrap::Site;
 use crate::options::Options;
 use crate::scratch::{self, CHECKOUT, digest, read_text};
@@ -67,5 +68,10 @@ impl Subject {
         );
         subjects.sort_by(|a, b| a.name.cmp(&b.name));
         Ok(subjects)
+    }
+
+    /// The folder of a contender's programs.
+    pub fn linked(&self, contender: &Contender) -> PathBuf {
+        self.scratch.join("linked").join(contender.slug())
     }
 }

@@ -42,19 +42,21 @@ pub struct Built {
     stderr: String,
 }
 
-/// Builds as much of a project as it can. `flags` go to rustc, for all but macros and build scripts.
-pub fn build(project: &Path, arguments: &[&str], flags: &[String]) -> Result<Built> {
+/// A call of `cargo build`. `flags` go to rustc, for all but macros and build scripts.
+pub fn command(project: &Path, arguments: &[&str], flags: &[String]) -> Result<Command> {
     let mut command = scratch::cargo(project, "build");
     command.env("CARGO_TARGET_DIR", target_folder());
     command.env("CARGO_ENCODED_RUSTFLAGS", rustflags(flags).join("\x1f"));
     // With `--target`, the flags do not reach macros, which are thus built once for all.
-    command.args([
-        "--keep-going",
-        "--message-format=json",
-        "--target",
-        &host()?,
-    ]);
-    let output = command.args(arguments).output().context("starting Cargo")?;
+    command.args(["--target", &host()?]).args(arguments);
+    Ok(command)
+}
+
+/// Runs [`command`], and builds as much of the project as it can.
+pub fn build(project: &Path, arguments: &[&str], flags: &[String]) -> Result<Built> {
+    let mut command = command(project, arguments, flags)?;
+    command.args(["--keep-going", "--message-format=json"]);
+    let output = command.output().context("starting Cargo")?;
     let stdout = String::from_utf8_lossy(&output.stdout);
     let parse = |line| serde_json::from_str(line).ok();
     Ok(Built {
@@ -70,10 +72,17 @@ impl Built {
         messages.find_map(|message| message["filenames"][0].as_str().map(PathBuf::from))
     }
 
-    /// The name and the path of each program of tests.
-    pub fn tests(&self) -> impl Iterator<Item = (&str, &str)> {
-        let is_test = |message: &&Value| message["profile"]["test"] == true;
-        self.messages.iter().filter(is_test).filter_map(|message| {
+    pub fn program(&self, name: &str) -> Option<PathBuf> {
+        let mut programs = self.programs(false);
+        programs
+            .find(|(own, _)| *own == name)
+            .map(|(_, path)| path.into())
+    }
+
+    /// The name and the path of each program of tests, or of each other program.
+    pub fn programs(&self, of_tests: bool) -> impl Iterator<Item = (&str, &str)> {
+        let wanted = move |message: &&Value| message["profile"]["test"] == of_tests;
+        self.messages.iter().filter(wanted).filter_map(|message| {
             let name = message["target"]["name"].as_str()?;
             Some((name, message["executable"].as_str()?))
         })

@@ -1,0 +1,38 @@
+//! Thousands of strings with constant results: what they cost to build and to query, beside phf.
+
+mod contender;
+mod cost;
+mod generate;
+mod row;
+mod table;
+
+use crate::options::Options;
+use anyhow::Result;
+use contender::Contender;
+use table::{Results, Table};
+
+pub use cost::run_as_meter;
+
+pub fn run(options: &Options) -> Result<()> {
+    let mut kinds = vec![Results::Number, Results::Text];
+    kinds.retain(|results| options.selects(results.name()));
+    if !kinds.is_empty() {
+        eprintln!("building the dependencies");
+        Contender::ALL.into_iter().try_for_each(row::prepare)?;
+    }
+    let command = options.selects("generate").then(generate::build_command);
+    let command = command.transpose()?;
+    if options.build_only {
+        return Ok(());
+    }
+    let mut rows = Vec::new();
+    for keys in &options.keys {
+        for &results in &kinds {
+            rows.push(row::measure(&Table::new(keys.get(), results), options)?);
+        }
+    }
+    if !rows.is_empty() {
+        row::print(&rows);
+    }
+    command.map_or(Ok(()), |command| generate::measure(&command, options))
+}
