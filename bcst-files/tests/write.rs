@@ -131,3 +131,25 @@ fn links_and_permissions_stay() {
         tally(&[("1", 2)]).to_string()
     );
 }
+
+#[test]
+fn a_file_of_the_first_release_opens_whole_and_takes_more() {
+    let old = include_str!("written_by_0_1_0.toml").replace("\r\n", "\n");
+    let counts = Counts::parse(&Source::new("", old.clone().into()).unwrap()).unwrap();
+    let summary = |name| {
+        let entries = counts.table(name).unwrap();
+        let total: u128 = entries.iter().map(|entry| u128::from(entry.count)).sum();
+        (name, entries.len(), total)
+    };
+    assert_eq!(
+        counts.names().map(summary).collect::<Vec<_>>(),
+        [
+            ("arms", 2, (1 << 64) + 1),
+            ("ch", 6, 6),
+            ("http.method", 6, 36),
+            ("op", 4, 5)
+        ]
+    );
+    let new = after(&old, |path| tally(&[("3", 5)]).add_to(path).unwrap());
+    assert_eq!(new, old.replace("\n3 = 2\n", "\n3 = 7\n"));
+}

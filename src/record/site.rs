@@ -25,14 +25,8 @@ impl Site {
         name: &'static str,
         starts: &'static [(bool, u128)],
     ) -> Self {
-        Self::new(
-            file,
-            name,
-            Listing::Numbers {
-                starts,
-                chars: false,
-            },
-        )
+        let chars = false;
+        Self::new(file, name, Listing::Numbers { starts, chars })
     }
 
     /// A table of characters, with `starts` as for [`Site::integers`].
@@ -41,14 +35,8 @@ impl Site {
         name: &'static str,
         starts: &'static [(bool, u128)],
     ) -> Self {
-        Self::new(
-            file,
-            name,
-            Listing::Numbers {
-                starts,
-                chars: true,
-            },
-        )
+        let chars = true;
+        Self::new(file, name, Listing::Numbers { starts, chars })
     }
 
     /// A table of strings or bytes. `keys` is sorted, and in lower case with `ignore_case`.
