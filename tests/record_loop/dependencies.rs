@@ -1,3 +1,5 @@
+//! What a package brings in, and which of its dependencies it changes.
+//!
 //! Recording writes into the user's own packages, and into no others.
 
 use std::fs;
@@ -88,4 +90,23 @@ fn git_and_vendored_packages_keep_their_files() {
 
     assert_eq!(package.read("own/counts.toml"), counts(1));
     assert_eq!(package.read("vendor/vendored/counts.toml"), COUNTS);
+}
+
+#[test]
+fn the_macro_alone_brings_in_no_serde() {
+    let tree = Package::new(MANIFEST).cargo("tree --prefix none");
+    let crates: Vec<_> = tree
+        .lines()
+        .filter_map(|line| line.split(' ').next())
+        .collect();
+    assert!(crates.contains(&"bcst-codegen"), "{tree}");
+    for heavy in [
+        "serde",
+        "serde_core",
+        "serde_derive",
+        "serde_json",
+        "toml_edit",
+    ] {
+        assert!(!crates.contains(&heavy), "{tree}");
+    }
 }

@@ -96,7 +96,10 @@ impl Builder {
     #[doc(hidden)]
     pub fn toml_source(mut self, source: &Source) -> Result<Self, Error> {
         let source = Arc::new(source.clone());
-        self.functions.extend(dispatch_file::read(&source)?);
+        // glibc keeps the main thread's free memory apart from that of other threads. Read on
+        // another, the file's syntax tree leaves its room to the thread that generates the code.
+        self.functions
+            .extend(on_large_stack(|| dispatch_file::read(&source))?);
         self.sources.push(source);
         Ok(self)
     }
@@ -123,15 +126,18 @@ impl Builder {
         for source in &self.sources {
             cargo::rerun_if_changed(source.path())?;
         }
-        if let Some(recording) = &recording {
-            cargo::rerun_if_changed(&recording.package.join("Cargo.toml"))?;
-        }
-        // A recording run changes its counts, and need not be rebuilt for that.
-        if recording.is_none_or(|recording| recording.runtime.is_err()) {
-            for function in &self.functions {
-                if let Some(profile) = function.profile_path()? {
-                    cargo::rerun_if_changed(&profile)?;
-                }
+        let profiles = Error::gather(self.functions.iter().map(Function::profile_path))?;
+        for profile in profiles.iter().flatten() {
+            // The manifest decides whether the function can record. If it does, each run changes
+            // its counts, and need not be rebuilt for that.
+            if recording.is_some() {
+                cargo::rerun_if_changed(Path::new("Cargo.toml"))?;
+            }
+            if recording
+                .as_ref()
+                .is_none_or(|recording| recording.runtime.is_err())
+            {
+                cargo::rerun_if_changed(profile)?;
             }
         }
         let written = std::fs::write(&output, source);
