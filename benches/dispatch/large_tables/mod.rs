@@ -7,7 +7,7 @@ mod row;
 mod table;
 
 use crate::options::Options;
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use contender::Contender;
 use table::{Results, Table};
 
@@ -16,6 +16,11 @@ pub use cost::run_as_meter;
 pub fn run(options: &Options) -> Result<()> {
     let mut kinds = vec![Results::Number, Results::Text];
     kinds.retain(|results| options.selects(results.name()));
+    ensure!(
+        !kinds.is_empty() || options.selects("generate"),
+        "nothing passes the filters {:?}; the parts are u32, str and generate",
+        options.filters
+    );
     if !kinds.is_empty() {
         eprintln!("building the dependencies");
         Contender::ALL.into_iter().try_for_each(row::prepare)?;
@@ -25,6 +30,8 @@ pub fn run(options: &Options) -> Result<()> {
     if options.build_only {
         return Ok(());
     }
+    // A timed build runs in a process group of its own, which Ctrl-C would not reach.
+    ctrlc::set_handler(bcst_timing::interrupt)?;
     let mut rows = Vec::new();
     for keys in &options.keys {
         for &results in &kinds {

@@ -27,7 +27,7 @@ pub fn run(builder: &Builder, contenders: &[Contender]) -> Result<Verdict> {
     let name = builder.subject.name.clone();
     eprintln!("testing {name}");
     let (expected, errors) = passing(builder, &Contender::Plain)?;
-    if expected.is_empty() {
+    if expected.is_empty() && errors.contains("error") {
         eprintln!("  no test passes untouched\n{errors}");
     }
     let mut failed = Vec::new();
