@@ -5,6 +5,7 @@ mod explain;
 mod generate;
 mod merge;
 mod streams;
+mod tune;
 
 use std::process::ExitCode;
 
@@ -22,6 +23,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Tune(tune::Args),
     Generate(generate::Args),
     Explain(explain::Args),
     Count(count::Args),
@@ -30,6 +32,7 @@ enum Command {
 
 const AFTER_HELP: &str = "\
 Examples:
+  bcst tune --bin vm -- typical.input
   bcst explain src/vm.rs
   bcst generate dispatch.toml -o src/dispatch.rs
   bcst count ops.log --name opcode -o counts.toml
@@ -40,6 +43,7 @@ A file named `-` is standard input. The exit status is 0 on success, 1 on bad in
 
 fn main() -> ExitCode {
     let result = match Cli::parse().command {
+        Command::Tune(args) => tune::run(&args),
         Command::Generate(args) => generate::run(&args),
         Command::Explain(args) => explain::run(&args),
         Command::Count(args) => count::run(&args),

@@ -54,7 +54,7 @@ pub fn write(output: Option<&Path>, text: &str, input: &Path) -> Result<()> {
 }
 
 /// Writes to standard output. A reader that has left, such as `head`, is no fault.
-fn print(text: &str) -> Result<()> {
+pub fn print(text: &str) -> Result<()> {
     let mut out = io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
