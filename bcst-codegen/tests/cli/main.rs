@@ -6,6 +6,7 @@ mod docs;
 mod explain;
 mod generate;
 mod merge;
+mod tune;
 
 use std::fs;
 use std::process::{Command, Stdio};
@@ -78,7 +79,7 @@ impl Folder {
 #[test]
 fn help_has_examples_and_wrong_usage_exits_with_2() {
     let folder = Folder::new();
-    for command in ["", "generate", "explain", "count", "merge"] {
+    for command in ["", "tune", "generate", "explain", "count", "merge"] {
         assert!(
             folder
                 .ok(&format!("{command} --help"))
