@@ -14,6 +14,7 @@ mod cargo;
 mod change;
 mod copy;
 mod count;
+mod kept;
 mod patch;
 mod program;
 mod progress;

@@ -2,17 +2,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::hash::{DefaultHasher, Hasher};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use bcst_timing::{Link, Timings};
-use object::{Object, ObjectSection, SectionKind};
 
 use super::args::Args;
 use super::cargo::{Build, Cargo};
 use super::change::Editor;
 use super::copy::Scratch;
+use super::kept::{Kept, code_hash};
 use super::program::{Fault, Input, Measured, Program};
 use super::progress::Progress;
 use super::search::{BuildId, Candidate, Dropped, Lab};
@@ -25,15 +24,6 @@ const FEWEST_RUNS: u32 = 40;
 const MOST_ROUNDS_AN_ORDER: usize = 5;
 /// Added to a link order, it gives that of the control.
 const CONTROL_ORDERS: u32 = 1 << 30;
-
-/// A build, kept where the next one does not replace it.
-struct Kept {
-    /// `None` where the link order cannot be varied.
-    link: Option<Link>,
-    program: PathBuf,
-    /// A hash of its machine code.
-    code: u64,
-}
 
 pub struct Builds<'a> {
     cargo: &'a Cargo<'a>,
@@ -180,45 +170,6 @@ fn first_runs(program: &mut Program, plain: &Kept, args: &Args) -> Result<Option
         .into());
     }
     Ok(Some(runs[0].output).filter(|output| runs.iter().all(|run| run.output == *output)))
-}
-
-impl Kept {
-    fn new(built: &Path, record: &Path, folder: &Path) -> Result<Self> {
-        fs::create_dir_all(folder)?;
-        let program = folder.join(built.file_name().unwrap_or_default());
-        fs::copy(built, &program)?;
-        let link = Link::keep(record, folder).ok();
-        let _ = fs::remove_file(record);
-        Ok(Self {
-            link,
-            code: code_hash(&fs::read(&program)?),
-            program,
-        })
-    }
-
-    fn in_order(&self, order: u32) -> Result<PathBuf> {
-        Ok(self
-            .link
-            .as_ref()
-            .map_or(Ok(self.program.clone()), |link| link.program(order))?)
-    }
-
-    fn discard(&self, order: u32) {
-        self.link.iter().for_each(|link| link.discard(order));
-    }
-}
-
-/// Hashes the instructions alone, since wrapping a site changes the line numbers of panics.
-fn code_hash(program: &[u8]) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    match object::File::parse(program) {
-        Ok(file) => file
-            .sections()
-            .filter(|section| section.kind() == SectionKind::Text)
-            .for_each(|section| hasher.write(section.data().unwrap_or(program))),
-        Err(_) => hasher.write(program),
-    }
-    hasher.finish()
 }
 
 struct Editing<'a, 'b> {

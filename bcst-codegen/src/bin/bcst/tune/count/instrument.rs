@@ -58,14 +58,11 @@ impl<'a> Instrumented<'a> {
         let mut edits = BTreeMap::<usize, Edits>::new();
         let profile = self.output.join("process");
         for (at, site) in self.counting() {
-            let mut options = format!(
+            let options = format!(
                 "name = \"{at}\", profile = {:?}, record = true",
                 profile.to_string_lossy()
             );
-            if !matches!(site.form, Form::Call { .. }) {
-                // It is the quickest to plan and to compile.
-                options += ", strategy = \"match\"";
-            }
+
             let (text, bcst) = (&sources.file_of(at).text, &sources.package_of(at).bcst);
             wrap(
                 site,

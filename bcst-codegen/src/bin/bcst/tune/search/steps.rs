@@ -42,11 +42,23 @@ pub fn search(lab: &mut impl Lab, candidates: Vec<Candidate>) -> Result<Found> {
         build_time: 0.0,
         entries: Vec::new(),
     };
-    let mut built = Vec::new();
-    for candidate in &candidates {
-        built.push(search.screen(candidate)?);
-    }
-    let winners = search.race()?;
+    let untried = Err(Dropped::OutOfTime);
+    let mut built = vec![untried.clone(); candidates.len()];
+    let winners = loop {
+        let before = built.clone();
+        for (candidate, build) in candidates.iter().zip(&mut built) {
+            if *build == untried {
+                *build = search.screen(candidate)?;
+            }
+        }
+        let winners = search.race()?;
+        if !winners.is_empty() || built == before {
+            break winners;
+        }
+        // With nothing to confirm, the time that was kept for it goes to further candidates.
+        search.budget = search.lab.left();
+        search.entries.clear();
+    };
     let best = search.combine(winners)?;
     let trials = candidates
         .into_iter()

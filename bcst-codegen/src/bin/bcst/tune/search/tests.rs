@@ -124,6 +124,13 @@ fn each_site_gets_its_best_candidate_and_faulty_ones_are_dropped() {
 }
 
 #[test]
+fn while_nothing_gains_the_search_goes_on() {
+    let mut candidates = Vec::from_iter((0..16).map(|site| (site, "0.8")));
+    candidates.push((16, "1.3"));
+    assert_eq!(kept(&found(&candidates, 10.0, 1)), ["1.3"]);
+}
+
+#[test]
 fn slow_builds_leave_time_for_the_confirmation() {
     let candidates = [(0, "1.2"), (1, "1"), (2, "1"), (3, "1"), (4, "1.5")];
     let slow = found(&candidates, 60.0, 1);

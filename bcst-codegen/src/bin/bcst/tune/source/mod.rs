@@ -2,8 +2,10 @@
 
 mod edits;
 mod files;
+mod parts;
 mod scan;
 mod site;
+mod tokens;
 mod wrap;
 
 pub use edits::Edits;

@@ -8,7 +8,9 @@ use std::ops::Range;
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
-use super::site::{ConstFn, Form, Setting, Site};
+use super::parts::{path_start, patterns, plain_site, settings};
+use super::site::{ConstFn, Form, Site};
+use super::tokens::{braces, has_arrow, is, range_of, words};
 
 /// Macros whose arguments are text or tokens, and do not run.
 const QUOTING: [&str; 5] = [
@@ -164,155 +166,15 @@ impl Scan {
         arms: &Group,
         around: &Around,
     ) {
-        let arms = Vec::from_iter(arms.stream());
-        let alternatives = arms.iter().filter(|token| is(token, "|")).count();
         self.sites.push(Site {
             file: self.file,
             line: keyword.span().start().line,
             range,
             form,
             owner: around.owner.clone(),
-            patterns: arms
-                .windows(2)
-                .filter(|pair| has_arrow(pair))
-                .count()
-                .max(2)
-                + alternatives,
+            patterns: patterns(arms),
             const_fn: around.const_fn,
             in_exported_macro: around.in_exported_macro,
         });
     }
-}
-
-/// The `match` or `matches!` whose keyword is at `at`, with its range and the group of its arms.
-fn plain_site(tokens: &[TokenTree], at: usize) -> Option<(Form, Range<usize>, &Group)> {
-    let (form, first, arms) = match &tokens[at..] {
-        _ if at > 0 && is(&tokens[at - 1], "$") => return None,
-        [word, rest @ ..] if is(word, "match") => {
-            (Form::Match, lints_start(tokens, at), arms_in(rest)?)
-        }
-        [word, bang, TokenTree::Group(arms), ..] if is(word, "matches") && is(bang, "!") => {
-            (Form::Matches, path_start(tokens, at), arms)
-        }
-        _ => return None,
-    };
-    Some((
-        form,
-        range_of(&tokens[first]).start..arms.span().byte_range().end,
-        arms,
-    ))
-}
-
-/// Finds the arms in what follows a `match`. The scrutinee may have braces too, as in
-/// `match unsafe { *p } { … }` and `match match a { … } { … }`.
-fn arms_in(tokens: &[TokenTree]) -> Option<&Group> {
-    let (mut inner_matches, mut blocks_due) = (0, 0);
-    for (at, token) in tokens
-        .iter()
-        .enumerate()
-        .take_while(|(_, token)| !is(token, ";"))
-    {
-        inner_matches += usize::from(is(token, "match"));
-        blocks_due += usize::from(
-            ["if", "unsafe", "const", "loop"]
-                .iter()
-                .any(|word| is(token, word)),
-        );
-        let Some(group) = braces(token).filter(|_| at > 0 && !is(&tokens[at - 1], "!")) else {
-            continue;
-        };
-        let arms = Vec::from_iter(group.stream());
-        // In a macro, the arms may all be in a `$(…)*`.
-        let may_be_arms =
-            has_arrow(&arms) || (blocks_due == 0 && arms.iter().any(|token| is(token, "$")));
-        match (may_be_arms, inner_matches) {
-            (true, 0) => return Some(group),
-            (true, _) => inner_matches -= 1,
-            (false, _) if arms.is_empty() => return None,
-            (false, _) => blocks_due = blocks_due.saturating_sub(1),
-        }
-    }
-    None
-}
-
-/// Where the attributes such as `#[allow(…)]` before `at` begin. They must stay on the `match`,
-/// since rustc ignores them on a call of a macro.
-fn lints_start(tokens: &[TokenTree], mut at: usize) -> usize {
-    while let [.., hash, TokenTree::Group(attribute)] = &tokens[..at]
-        && is(hash, "#")
-        && let Some(name) = attribute.stream().into_iter().next()
-        && ["allow", "expect", "warn", "deny", "forbid"]
-            .iter()
-            .any(|word| is(&name, word))
-    {
-        at -= 2;
-    }
-    at
-}
-
-/// Where the path begins whose last name is at `at`.
-fn path_start(tokens: &[TokenTree], mut at: usize) -> usize {
-    while let [before @ .., TokenTree::Punct(first), second] = &tokens[..at]
-        && first.as_char() == ':'
-        && first.spacing() == proc_macro2::Spacing::Joint
-        && is(second, ":")
-    {
-        // A keyword, as in `if ::core::matches!(…)`, does not touch the colons.
-        let touches = |name: &TokenTree| range_of(name).end == first.span().byte_range().start;
-        let has_name = matches!(before.last(), Some(name @ TokenTree::Ident(_)) if touches(name));
-        at -= 2 + usize::from(has_name);
-    }
-    at
-}
-
-/// The options in the `#[bcst(…)]` attributes with which `tokens` begin.
-fn settings(tokens: &[TokenTree]) -> Vec<Setting> {
-    let mut settings = Vec::new();
-    for pair in tokens.chunks(2).take_while(|pair| is(&pair[0], "#")) {
-        if let [_, TokenTree::Group(attribute)] = pair
-            && let [name, TokenTree::Group(list)] = &Vec::from_iter(attribute.stream())[..]
-            && is(name, "bcst")
-        {
-            settings.extend(Setting::list(list.stream()));
-        }
-    }
-    settings
-}
-
-fn words(tokens: &[TokenTree]) -> BTreeSet<String> {
-    let (mut words, mut waiting) = (BTreeSet::new(), tokens.to_vec());
-    while let Some(token) = waiting.pop() {
-        match token {
-            TokenTree::Ident(word) => drop(words.insert(word.to_string())),
-            TokenTree::Group(group) => waiting.extend(group.stream()),
-            _ => {}
-        }
-    }
-    words
-}
-
-/// Whether the token is this word or this mark.
-fn is(token: &TokenTree, text: &str) -> bool {
-    match token {
-        TokenTree::Ident(word) => word == text,
-        TokenTree::Punct(mark) => text.chars().eq([mark.as_char()]),
-        _ => false,
-    }
-}
-
-fn has_arrow(tokens: &[TokenTree]) -> bool {
-    tokens
-        .windows(2)
-        .any(|pair| is(&pair[0], "=") && is(&pair[1], ">"))
-}
-
-fn braces(token: &TokenTree) -> Option<&Group> {
-    match token {
-        TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => Some(group),
-        _ => None,
-    }
-}
-
-fn range_of(token: &TokenTree) -> Range<usize> {
-    token.span().byte_range()
 }
