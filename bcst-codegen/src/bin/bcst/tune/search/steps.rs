@@ -18,6 +18,8 @@ use crate::Result;
 /// The shares of the budget that are kept for the race and for the confirmation.
 const RACE_SHARE: f64 = 0.2;
 const CONFIRMATION_SHARE: f64 = 0.25;
+/// By how much of the budget the confirmation may overrun it.
+const OVERTIME_SHARE: f64 = 0.07;
 /// For each heat, how many candidates run in all, and how many of one site.
 const HEATS: [(usize, usize); 3] = [(8, 3), (5, 2), (4, 2)];
 const MOST_ORDERS_A_HEAT: usize = 24;
@@ -236,6 +238,12 @@ impl<L: Lab> Search<'_, L> {
             if is_clear { FEW_ORDERS } else { MANY_ORDERS },
             self.lab.left(),
         )?;
+        // If the machine has slowed down, a little overtime is better than no verdict.
+        let orders = self.outcome(best.build).map_or(0, |speed| speed.orders);
+        let missing = Speed::FEWEST_ORDERS.saturating_sub(orders);
+        if self.time_for(missing, builds.len()) < self.lab.left() + self.budget * OVERTIME_SHARE {
+            self.time(&builds, missing, f64::INFINITY)?;
+        }
         Ok(self.outcome(best.build).and_then(|speed| {
             let control = self.outcome(BuildId::Control)?;
             Ok(Confirmation { speed, control })
