@@ -18,6 +18,10 @@ mod emit;
 #[cfg(feature = "cli")]
 mod explain;
 mod front;
+#[cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, reason = "some fields are only for reports")
+)]
 mod ir;
 mod model;
 mod plan;

@@ -51,3 +51,21 @@ pub fn explain(
         })
     })
 }
+
+/// The options that are most worth timing for the call `name` in a Rust file, best first, such as
+/// `strategy = "table", values`. No two give the same code, and some may not compile.
+///
+/// # Errors
+///
+/// If the call has mistakes, or cannot be read before the macro around it is expanded.
+pub fn candidates(source: &Source, name: &str) -> Result<Vec<String>, Error> {
+    on_large_stack(|| {
+        let (mut trials, mut search) = (None, Search::new(Some(name), None));
+        syntax::describe::each_call(source, &mut search, &mut |found| {
+            trials = Some(driver::trials(&found.table, &found.labels));
+            Ok(())
+        })?;
+        let cause = format!("no call named {name:?} can be read");
+        trials.ok_or_else(|| bcst_files::Error::new(source.path(), cause).into())
+    })
+}

@@ -21,3 +21,5 @@ mod scrutinee;
 mod strings;
 mod table_form;
 mod temporaries;
+mod values;
+mod wrappers;

@@ -22,7 +22,11 @@ macro_rules! fastest {
     ($($input:tt)*) => { ::bcst::dispatch!(#[bcst(strategy = "fastest")] $($input)*) };
 }
 
-pub(crate) use {fastest, native};
+macro_rules! with_cold_arms {
+    ($($input:tt)*) => { ::bcst::dispatch!(#[bcst(strategy = "cold")] $($input)*) };
+}
+
+pub(crate) use {fastest, native, with_cold_arms};
 
 /// Asserts that a function gives the same on each input, whichever macro its `dispatch!` is.
 macro_rules! agree {
@@ -32,6 +36,7 @@ macro_rules! agree {
             { use $crate::oracle::native as dispatch; $($function)* },
             { use ::bcst::dispatch; $($function)* },
             { use $crate::oracle::fastest as dispatch; $($function)* },
+            { use $crate::oracle::with_cold_arms as dispatch; $($function)* },
         )
     };
 }
@@ -42,6 +47,7 @@ pub fn compare<K: Clone + Debug, T: PartialEq + Debug>(
     native: impl Fn(K) -> T,
     tree: impl Fn(K) -> T,
     fastest: impl Fn(K) -> T,
+    cold: impl Fn(K) -> T,
 ) {
     let inputs: Vec<_> = inputs.into_iter().collect();
     assert!(!inputs.is_empty());
@@ -49,5 +55,6 @@ pub fn compare<K: Clone + Debug, T: PartialEq + Debug>(
         let expected = native(input.clone());
         assert_eq!(tree(input.clone()), expected, "tree, on {input:?}");
         assert_eq!(fastest(input.clone()), expected, "fastest, on {input:?}");
+        assert_eq!(cold(input.clone()), expected, "cold, on {input:?}");
     }
 }

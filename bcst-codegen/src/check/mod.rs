@@ -35,6 +35,9 @@ pub(crate) fn check(table: &Table) -> Result<Checked, Vec<Fault>> {
     if !faults.is_empty() {
         return Err(faults);
     }
+    if table.is_wrapped {
+        classes.number(Class::MISS);
+    }
     let mut checked = Checked {
         sight: table.sight,
         key_type: table.key_type,
@@ -42,6 +45,8 @@ pub(crate) fn check(table: &Table) -> Result<Checked, Vec<Fault>> {
         classes: classes.into_list(),
         arms: Vec::new(),
         bodies: table.bodies,
+        constants: table.constants,
+        may_stay: table.may_stay,
         options: table.options.clone(),
         scale,
     };

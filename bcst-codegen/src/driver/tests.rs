@@ -6,22 +6,11 @@ use bcst_files::Int;
 use fastrand::Rng;
 
 use super::compile;
-use crate::ir::Pick;
+use crate::ir::{Pick, Step};
 use crate::model::{
-    Bodies, IntType, KeyType, Misses, Options, Overlap, Pattern, Query, Setting, Sight, Table,
+    Bodies, IntType, KeyType, Misses, Options, Overlap, Pattern, Query, Setting, Strategy, Table,
     TableArm, Weight,
 };
-
-const STRATEGIES: [&str; 8] = [
-    "tree",
-    "fastest",
-    "match",
-    "table",
-    "pages",
-    "hash",
-    "fingerprint",
-    "chain",
-];
 
 fn table(rng: &mut Rng, key_type: KeyType, patterns: Vec<Pattern>) -> Table {
     let weight = |rng: &mut Rng| Some(Weight::from(rng.u64(..4) << rng.u32(..20)));
@@ -37,14 +26,8 @@ fn table(rng: &mut Rng, key_type: KeyType, patterns: Vec<Pattern>) -> Table {
     options.ignore_case = key_type.is_string() && rng.bool();
     options.max_table_bytes = [0, 300, 1 << 16, 1 << 16][rng.usize(..4)];
     Table {
-        sight: Sight::Literals,
-        bodies: Bodies::Code,
-        key_type,
-        arms,
-        misses: Misses::Arm(weight(rng)),
         overlap: Overlap::FirstWins,
-        options,
-        counts: None,
+        ..Table::of_function(key_type, arms, Misses::Arm(weight(rng)), options)
     }
 }
 
@@ -52,13 +35,14 @@ fn table(rng: &mut Rng, key_type: KeyType, patterns: Vec<Pattern>) -> Table {
 fn agreeing(mut table: Table, bodies: Bodies, queries: &[Query]) -> Vec<&'static str> {
     table.bodies = bodies;
     let ignore_case = table.options.ignore_case;
-    let matches = |pattern: &Pattern, query: &Query| match pattern {
-        Pattern::Range(from, to) => {
-            (from.unwrap_or(Int::MIN)..=to.unwrap_or(Int::MAX)).contains(&query.int())
+    let matches = |pattern: &Pattern, query: &Query| match (pattern, query) {
+        (Pattern::Range(from, to), Query::Int(key)) => {
+            (from.unwrap_or(Int::MIN)..=to.unwrap_or(Int::MAX)).contains(key)
         }
-        Pattern::Bytes(key) => {
-            key == query.bytes() || (ignore_case && key.eq_ignore_ascii_case(query.bytes()))
+        (Pattern::Bytes(key), Query::Bytes(bytes)) => {
+            key == bytes || (ignore_case && key.eq_ignore_ascii_case(bytes))
         }
+        _ => false,
     };
     let arm_of = |query| {
         table
@@ -95,7 +79,7 @@ fn agreeing(mut table: Table, bodies: Bodies, queries: &[Query]) -> Vec<&'static
         }
         true
     };
-    STRATEGIES.into_iter().filter(agrees).collect()
+    Strategy::all().map(Strategy::name).filter(agrees).collect()
 }
 
 fn bodies(rng: &mut Rng) -> Bodies {
@@ -159,7 +143,7 @@ fn every_shape_finds_the_arm_of_an_integer() {
     }
     assert_eq!(
         Vec::from_iter(seen),
-        ["fastest", "hash", "match", "pages", "table", "tree"]
+        ["cold", "fastest", "hash", "match", "pages", "table", "tree"]
     );
 }
 
@@ -198,7 +182,7 @@ fn every_shape_finds_the_arm_of_a_string() {
     }
     assert_eq!(
         Vec::from_iter(seen),
-        ["chain", "fastest", "fingerprint", "hash", "tree"]
+        ["chain", "cold", "fastest", "fingerprint", "hash", "tree"]
     );
 }
 
@@ -225,4 +209,32 @@ fn a_hash_parts_keys_whose_differences_could_cancel() {
     let mut table = table(&mut Rng::with_seed(1), KeyType::Str, patterns);
     table.options = Options::default();
     assert!(agreeing(table, Bodies::Values, &keys.map(Query::Bytes)).contains(&"hash"));
+}
+
+#[test]
+fn thousands_of_strings_are_packed_under_any_cap() {
+    let rng = &mut Rng::with_seed(1);
+    let key = |rng: &mut Rng| {
+        (0..rng.usize(..60))
+            .map(|_| rng.choice(*b"aAb\0").unwrap())
+            .collect()
+    };
+    let keys: Vec<Vec<u8>> = (0..1500).map(|_| key(rng)).collect();
+    let mut queries = Vec::new();
+    for key in keys.iter().filter(|key| !key.is_empty()).take(300) {
+        let mut flipped = key.clone();
+        flipped[rng.usize(..key.len())] ^= 1;
+        queries.extend([key.clone(), flipped, key[1..].to_vec()].map(Query::Bytes));
+    }
+    for ignore_case in [false, true] {
+        let patterns = keys.iter().cloned().map(Pattern::Bytes).collect();
+        let mut table = table(rng, KeyType::Bytes, patterns);
+        (table.options.ignore_case, table.options.max_table_bytes) = (ignore_case, 100);
+        let pick = compile(&table).unwrap().plan.pick;
+        assert!(matches!(
+            pick,
+            Pick::Class(Step::Packed(_) | Step::HotClasses(..))
+        ));
+        assert!(agreeing(table, Bodies::Values, &queries).contains(&"hash"));
+    }
 }

@@ -14,9 +14,9 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 use super::helpers::Helper;
-use super::literals::{integer, number};
+use super::literals::{integer, number, primitive};
 use super::names::Names;
-use crate::ir::{Checked, Hint};
+use crate::ir::{Checked, Compiled, Hint, Holding, Pick, Step, Storage};
 
 /// The code that picks a class reads the key from [`Names::key`], which holds
 /// an integer, a `char` or a `&[u8]`.
@@ -27,14 +27,23 @@ pub(super) struct Emitter<'a> {
     pub spellings: Option<&'a BTreeMap<Int, TokenStream>>,
     /// What a leaf of each class gives, where that is not the class itself.
     pub leaves: Option<&'a [TokenStream]>,
+    pub holding: Holding,
+    /// Where classes are numbers and not variants of an enum, the number of the first.
+    first_number: Option<usize>,
     helpers: RefCell<BTreeSet<Helper>>,
 }
 
 impl<'a> Emitter<'a> {
-    pub fn new(table: &'a Checked, names: &'a Names) -> Self {
+    pub fn new(compiled: &'a Compiled, names: &'a Names) -> Self {
+        let holding = compiled.plan.holding;
         Self {
             names,
-            table,
+            table: &compiled.table,
+            holding,
+            first_number: match &compiled.plan.pick {
+                Pick::Class(root) => first_number(root, holding),
+                Pick::Match(_) => None,
+            },
             spellings: None,
             leaves: None,
             helpers: RefCell::default(),
@@ -47,7 +56,15 @@ impl<'a> Emitter<'a> {
     /// `rank` gives the number that a class's arm returns, if it is just that, and the arm's
     /// position. Where the variants can be numbered as the arms' values are, the compiler needs
     /// no table to get from a class to its value.
-    pub fn declare_classes(&self, rank: impl Fn(usize) -> (Option<Int>, usize)) -> TokenStream {
+    pub fn declare_classes(
+        &self,
+        rank: impl Fn(usize) -> (Option<Int>, usize),
+    ) -> Option<TokenStream> {
+        if !self.has_enum() {
+            return None;
+        }
+        // A held result is found by its class's own number.
+        let rank = |class| (self.holding == Holding::None).then(|| rank(class));
         let name = self.names.classes();
         let classes = 0..self.table.classes.len();
         let mut classes: Vec<_> = classes.map(|class| (rank(class), class)).collect();
@@ -59,7 +76,7 @@ impl<'a> Emitter<'a> {
         } else {
             count.max(1 << 16)
         };
-        let ((first, _), _) = classes[0];
+        let first = classes[0].0.and_then(|(first, _)| first);
         let first = first.filter(|first| (1..=values - count).contains(&first.bits()));
         let mut first = first.map(integer);
         let variants = classes.into_iter().map(|(_, class)| {
@@ -67,11 +84,23 @@ impl<'a> Emitter<'a> {
             quote!(#variant #(= #number)*)
         });
         // Under `#[derive]`, `use` would find the name ambiguous where calls of the macro nest.
-        quote! {
+        Some(quote! {
             enum #name { #(#variants),* }
             impl ::core::marker::Copy for #name {}
             #[automatically_derived]
             impl ::core::clone::Clone for #name { fn clone(&self) -> Self { *self } }
+        })
+    }
+
+    pub fn has_enum(&self) -> bool {
+        self.first_number.is_none()
+    }
+
+    /// The type of a class.
+    pub fn class_type(&self) -> TokenStream {
+        match self.first_number {
+            Some(_) => primitive("usize"),
+            None => self.names.classes().into_token_stream(),
         }
     }
 
@@ -85,16 +114,29 @@ impl<'a> Emitter<'a> {
 
     /// The statements for a hint. They cost nothing in an optimised build.
     pub fn hint(&self, hint: Hint) -> TokenStream {
-        let cold = hint.is_cold.then(|| quote!(::core::hint::cold_path();));
+        let cold = hint.is_cold.then(|| self.helper(Helper::Cold)).into_iter();
         let barrier = hint
             .has_barrier
             .then(|| quote!(::core::hint::black_box(());));
-        quote!(#cold #barrier)
+        quote!(#(#cold();)* #barrier)
+    }
+
+    /// The body of an arm, marked as rarely taken if it `is_cold`. It stays the body of an arm,
+    /// where it means what it did and draws no other lints.
+    pub fn marked(&self, body: TokenStream, is_cold: bool) -> TokenStream {
+        if !is_cold {
+            return body;
+        }
+        let cold = self.helper(Helper::Cold);
+        quote!(match #cold() { () => #body })
     }
 
     pub fn class(&self, class: usize) -> TokenStream {
         if let Some(leaves) = self.leaves {
             return leaves[class].clone();
+        }
+        if let Some(first) = self.first_number {
+            return number(first + class).into_token_stream();
         }
         let (name, variant) = (self.names.classes(), variant(class));
         quote!(#name::#variant)
@@ -146,6 +188,20 @@ impl<'a> Emitter<'a> {
 
     pub fn ignores_case(&self) -> bool {
         self.table.options.ignore_case
+    }
+}
+
+/// An enum of thousands of variants is slow to compile, so a packed table gives numbers. So does
+/// a table of results, in which each class has an entry after those of the keys.
+fn first_number(root: &Step, holding: Holding) -> Option<usize> {
+    match root {
+        Step::Packed(_) => Some(0),
+        Step::HotClasses(load, _) => first_number(load, holding),
+        Step::Index(index) if holding == Holding::ByKey => match index.storage {
+            Storage::Flat { entries, .. } => Some(entries),
+            _ => None,
+        },
+        _ => None,
     }
 }
 

@@ -14,17 +14,39 @@ use super::emitter::Emitter;
 use super::literals::{number, primitive};
 use super::names::Names;
 use super::steps::select;
-use crate::ir::{Class, Compiled, Pick};
-use crate::model::Variant;
-use crate::source::value;
+use super::values;
+use crate::ir::{Class, Compiled, Holding, Pick};
+use crate::model::{Constants, Variant};
+use crate::source::{Held, value};
 
 /// What a function returns for each arm.
 pub(crate) enum Results {
     /// The arm's position, in the form that the variant prescribes.
     Positions,
-    /// The user's expressions, one for each arm and one for misses.
-    #[cfg(feature = "build")]
-    Expressions(Vec<TokenStream>, Option<TokenStream>),
+    /// The user's expressions.
+    #[cfg_attr(
+        not(feature = "build"),
+        allow(dead_code, reason = "only files have them")
+    )]
+    Expressions {
+        arms: Vec<TokenStream>,
+        miss: Option<TokenStream>,
+        held: Option<Held>,
+    },
+}
+
+impl Results {
+    /// What the planner needs to know, if a table may hold the results.
+    pub fn constants(&self) -> Option<Constants> {
+        match self {
+            Self::Positions => Some(Constants {
+                bytes: size_of::<Option<u64>>(),
+                are_integers: true,
+                are_all: true,
+            }),
+            Self::Expressions { held, .. } => held.as_ref().map(Held::constants),
+        }
+    }
 }
 
 /// The type that [`Results::Positions`] gives.
@@ -44,33 +66,65 @@ pub(crate) fn function_body(
     bind_key: &TokenStream,
     names: &Names,
 ) -> TokenStream {
-    let (table, Pick::Class(root)) = (&compiled.table, &compiled.plan.pick) else {
+    let (table, plan) = (&compiled.table, &compiled.plan);
+    let Pick::Class(root) = &plan.pick else {
         unreachable!("a function has no `match` of the user's to leave its keys to")
     };
-    let result = |class: &Class| match results {
-        Results::Positions => position(table.options.variant, class),
-        #[cfg(feature = "build")]
-        Results::Expressions(arms, miss) => match class.arms() {
-            [arm, ..] => arms[*arm].clone(),
-            [] => quote!(#miss),
-        },
+    let (held, is_claimed) = match results {
+        Results::Positions => (None, false),
+        Results::Expressions { held, .. } => (held.as_ref(), table.options.values),
     };
-    let values: Vec<_> = table.classes.iter().map(result).collect();
-    let mut emitter = Emitter::new(table, names);
+    let result = |class: &Class| match (results, class.arms()) {
+        (Results::Positions, _) => position(table.options.variant, class),
+        (Results::Expressions { arms, .. }, [arm, ..]) => arms[*arm].clone(),
+        (Results::Expressions { miss, .. }, []) => quote!(#miss),
+    };
+    let results_by_class: Vec<_> = table.classes.iter().map(result).collect();
+    let mut emitter = Emitter::new(compiled, names);
     // A position may stand at many leaves. The user's own expressions are written only once.
     if matches!(results, Results::Positions) && root.is_tree() {
-        emitter.leaves = Some(&values);
+        emitter.leaves = Some(&results_by_class);
         let tree = select(root, &emitter);
-        return quote!(#bind_key #tree);
+        let helpers = emitter.declare_helpers();
+        return quote!(#helpers #bind_key #tree);
     }
-    let declare = emitter.declare_classes(|class| (value::integer(&values[class]), 0));
-    let select = select(root, &emitter);
-    let classes = (0..values.len()).map(|class| emitter.class(class));
-    let class = names.get("class");
+    let declare = emitter.declare_classes(|class| (value::integer(&results_by_class[class]), 0));
+    let (select, class) = (select(root, &emitter), names.get("class"));
+    let answer = if plan.holding == Holding::None {
+        let arms = table.classes.iter().zip(&results_by_class).enumerate();
+        let arms = arms.map(|(number, (class, result))| {
+            let is_cold = class.arms().first().is_some_and(|arm| plan.is_cold(*arm));
+            let result = match is_claimed && !(class.arms().is_empty() && value::leaves(result)) {
+                true => values::claimed(result, &emitter),
+                false => result.clone(),
+            };
+            let (class, result) = (emitter.class(number), emitter.marked(result, is_cold));
+            quote!(#class => #result,)
+        });
+        let rest = (!emitter.has_enum()).then(|| quote!(_ => ::core::unreachable!(),));
+        let arms: TokenStream = arms.collect();
+        quote!(match #class { #arms #rest })
+    } else {
+        match held {
+            None => values::load_from(&results_by_class, None, root, &class, &emitter),
+            Some(held) => {
+                let load = values::load(held, root, &class, &emitter);
+                match table.miss().filter(|_| !held.is_whole) {
+                    None => load,
+                    Some(miss) => {
+                        let (is_miss, miss) = (emitter.class(miss), &results_by_class[miss]);
+                        quote!(match #class { #is_miss => #miss, _ => #load })
+                    }
+                }
+            }
+        }
+    };
+    let helpers = emitter.declare_helpers();
     quote! {
         #declare
+        #helpers
         let #class = { #bind_key #select };
-        match #class { #(#classes => #values,)* }
+        #answer
     }
 }
 

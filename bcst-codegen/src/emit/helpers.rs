@@ -1,5 +1,4 @@
-//! The small functions with which generated code reads strings. All are `const`, and none can
-//! panic.
+//! The small functions that generated code calls. All are `const`.
 //!
 //! For example, `__load::<2>(b"abc", 1)` is `0x6362`: the bytes `b` and `c` as one number.
 
@@ -23,6 +22,13 @@ pub(super) enum Helper {
     Bytes,
     /// `(key, end)`: the eight bytes before `end`, or before the key's own end if that comes first.
     Ending,
+    /// `()`: marks its caller's path as rare. rustc treats the call of any `#[cold]` function as
+    /// it does `core::hint::cold_path`, which needs Rust 1.95.
+    Cold,
+    /// `(results, at)`: a copy of one of the results.
+    Result,
+    /// `(results, classes)`: the result of each of the classes. It runs at compile time.
+    Spread,
 }
 
 impl Helper {
@@ -34,6 +40,9 @@ impl Helper {
             Self::Padded => "padded",
             Self::Bytes => "three_bytes",
             Self::Ending => "ending",
+            Self::Cold => "cold",
+            Self::Result => "result",
+            Self::Spread => "spread",
         })
     }
 
@@ -61,7 +70,31 @@ impl Helper {
         let width = names.get("N");
         let signature =
             quote!(const fn #name<const #width: #usize>(#key: &[#u8], #at: #usize) -> #u64);
+        let [results, classes, value, length] =
+            ["results", "classes", "T", "M"].map(|name| names.get(name));
         let function = match self {
+            Self::Cold => quote!(#[cold] const fn #name() {}),
+            Self::Result => quote! {
+                const fn #name<#value: ::core::marker::Copy, const #width: #usize>(
+                    #results: &[#value; #width],
+                    #at: #usize,
+                ) -> #value {
+                    #results[#at]
+                }
+            },
+            Self::Spread => quote! {
+                const fn #name<#value: ::core::marker::Copy, const #width: #usize, const #length: #usize>(
+                    #results: [#value; #width],
+                    #classes: [#usize; #length],
+                ) -> [#value; #length] {
+                    let (mut #other, mut #at) = ([#results[0]; #length], 0);
+                    while #at < #length {
+                        #other[#at] = #results[#classes[#at]];
+                        #at += 1;
+                    }
+                    #other
+                }
+            },
             Self::Word => {
                 let load = Self::Load.name(names);
                 // In each byte of 7 bits, the first sum carries from 'A' on and the second from

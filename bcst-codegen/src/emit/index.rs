@@ -14,7 +14,7 @@ use quote::quote;
 
 use super::emitter::Emitter;
 use super::literals::{integer, number, primitive};
-use crate::ir::{Index, Outside, Storage, spread};
+use crate::ir::{Holding, Index, Outside, Storage, spread};
 
 /// `outside` is the code for the keys outside the window, unless they are clamped.
 pub(super) fn emit(
@@ -50,6 +50,20 @@ pub(super) fn emit(
 fn storage(storage: &Storage, emitter: &Emitter<'_>) -> (TokenStream, TokenStream) {
     let index = emitter.names.get("index");
     match storage {
+        Storage::Bits { mask, classes } => {
+            let (mask, [unset, set]) = (
+                Literal::u64_suffixed(*mask),
+                classes.map(|class| emitter.class(class)),
+            );
+            (
+                TokenStream::new(),
+                quote!(if (#mask >> #index) & 1 == 1 { #set } else { #unset }),
+            )
+        }
+        // The table is that of the results, and the index is all that the steps have to find.
+        Storage::Flat { .. } if emitter.holding == Holding::ByKey => {
+            (TokenStream::new(), quote!(#index))
+        }
         Storage::Flat { runs, entries } => {
             let name = emitter.names.get("TABLE");
             let declare = emitter.class_table(&name, &spread(runs, *entries));

@@ -9,13 +9,15 @@ mod key;
 mod literals;
 mod match_form;
 mod names;
+mod packed;
 pub(crate) mod record;
 mod steps;
 mod string_hash;
 mod switch;
+mod values;
 
 pub(crate) use function::{Results, function_body, position_type};
 pub(crate) use key::bind as bind_key;
 pub(crate) use literals::{number, primitive};
-pub(crate) use match_form::{Reading, match_block};
+pub(crate) use match_form::{Extras, Reading, match_block};
 pub(crate) use names::Names;

@@ -18,7 +18,7 @@ use quote::{ToTokens, quote};
 use super::emitter::Emitter;
 use super::helpers::Helper;
 use super::literals::{hex, integer, number};
-use super::{hashes, index, string_hash, switch};
+use super::{hashes, index, packed, string_hash, switch};
 use crate::ir::{Branch, HotTest, Outside, Part, Step, Test, case_bits};
 
 /// Beyond this many classes, rustc takes long to join each leaf of a tree to its arm.
@@ -43,8 +43,7 @@ pub(super) fn select(root: &Step, emitter: &Emitter<'_>) -> TokenStream {
         let class = emitter.names.get("picked");
         expression = quote!(let #class = { #expression }; *[&#class][0]);
     }
-    let helpers = emitter.declare_helpers();
-    quote!(#helpers #expression)
+    expression
 }
 
 /// The contents of a block that carries out `next`.
@@ -66,6 +65,7 @@ fn step(next: &Step, subject: Subject, emitter: &Emitter<'_>) -> TokenStream {
         Step::StringHash(table) => {
             string_hash::emit(table, table.long.as_ref().map(below), emitter)
         }
+        Step::Packed(table) => packed::emit(table, emitter),
         Step::Fingerprint(table) => {
             let trees: Vec<_> = table.groups.iter().map(|(_, tree)| below(tree)).collect();
             hashes::of_fingerprint(table, &trees, emitter)

@@ -4,9 +4,11 @@ mod figures;
 mod labels;
 mod nodes;
 mod report;
+mod trials;
 mod words;
 mod yardsticks;
 
 pub(crate) use figures::{Comparisons, report};
 pub(crate) use labels::Labels;
 pub use report::{Kind, Newer, Node, Report, Value};
+pub(crate) use trials::trials;

@@ -5,7 +5,8 @@ use bcst_files::Int;
 use super::labels::Labels;
 use super::report::{Kind, Node, Value};
 use crate::ir::{
-    Branch, Checked, Class, HotTest, Index, Keys, Outside, Part, Pick, Plan, Step, Test,
+    Branch, Checked, Class, Holding, HotTest, Index, Keys, Outside, Part, Pick, Plan, Step,
+    Storage, Test,
 };
 use crate::model::{KeyType, Matcher, Query};
 
@@ -34,8 +35,9 @@ impl Flow {
                     root.add(&turns, weight);
                 }
             }
+            Pick::Match(hot) if hot.is_empty() => root.weight = table.weight(),
             Pick::Match(hot) => {
-                for (class, weight) in table.class_weights().into_iter().enumerate() {
+                for (class, weight) in table.arms.iter().map(|arm| arm.weight).enumerate() {
                     let mut turns: Vec<_> = hot.iter().map(|test| test.class == class).collect();
                     turns.truncate(turns.iter().take_while(|passes| !**passes).count() + 1);
                     root.add(&turns, weight);
@@ -133,6 +135,7 @@ impl Drawing<'_> {
             Step::Switch(_) => Kind::Rest,
             Step::IntHash(table) => self.lookup("a hash table of", table.slots.len(), hot),
             Step::StringHash(table) => self.lookup("a hash table of", table.slots.len(), hot),
+            Step::Packed(table) => self.lookup("a packed hash table of", table.slots.len(), hot),
             Step::Fingerprint(table) => {
                 self.lookup("a jump on a fingerprint, with", table.groups.len(), hot)
             }
@@ -167,7 +170,13 @@ impl Drawing<'_> {
     }
 
     fn window(&self, index: &Index, flow: &Flow, hot: &[HotTest]) -> Kind {
-        let lookup = self.lookup("a table of", index.length, hot);
+        let what = match (&index.storage, self.plan.holding) {
+            (Storage::Bits { .. }, _) => "a bit mask of",
+            (Storage::Paged { .. }, _) => "a table in pages, of",
+            (_, Holding::ByKey) => "a table of the results, with",
+            _ => "a table of",
+        };
+        let lookup = self.lookup(what, index.length, hot);
         let Outside::Tested(outside) = &index.outside else {
             return lookup;
         };

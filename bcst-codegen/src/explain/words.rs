@@ -1,8 +1,10 @@
 //! The sentences of a report.
 
 use super::labels::Labels;
-use crate::ir::{Checked, Compiled, Estimate, Keys, Pick, Step};
-use crate::model::{Bodies, Count, Matcher, Misses, Query, Sight, Strategy, Table, Variant};
+use crate::ir::{Checked, Compiled, Estimate, Holding, Keys, Pick, Step};
+use crate::model::{
+    Bodies, Count, Matcher, Misses, Query, ShapeName, Sight, Strategy, Table, Variant,
+};
 
 /// `fastest` is worth a hint where it is estimated to be this many times as quick.
 const WORTH_A_HINT: f64 = 1.25;
@@ -28,7 +30,7 @@ pub(super) fn why(compiled: &Compiled) -> String {
         (Strategy::Fastest, Sight::Literals) => {
             let estimates: Vec<_> = choice.estimates.iter().map(show).collect();
             format!(
-                "it has the fewest estimated cycles a query: {}",
+                "the estimated cycles a query are {}, and a plain `match` stays in a near tie",
                 estimates.join(", ")
             )
         }
@@ -38,6 +40,9 @@ pub(super) fn why(compiled: &Compiled) -> String {
         (_, Sight::Hidden) => "only rustc can see the values of these patterns".into(),
         (_, Sight::Order) => {
             "the keys are named constants, which only comparisons can search".into()
+        }
+        (_, Sight::Literals) if choice.shape != Strategy::Tree => {
+            "a tree of these strings would take too long to compile".into()
         }
         (_, Sight::Literals) => "it is the default".into(),
     }
@@ -52,6 +57,9 @@ pub(super) fn after_tests(compiled: &Compiled) -> Option<&'static str> {
         }
     }
     match &compiled.plan.pick {
+        Pick::Match(hot) if hot.is_empty() && !compiled.plan.cold.is_empty() => {
+            Some("a `match` with cold arms")
+        }
         Pick::Class(root) if root.is_tree() => None,
         Pick::Class(root) if !ends_in_switch(root) => Some("a lookup"),
         _ => Some("a `match`"),
@@ -60,18 +68,22 @@ pub(super) fn after_tests(compiled: &Compiled) -> Option<&'static str> {
 
 /// If the plan leaves the `match` just as it was, what would change that.
 pub(super) fn unchanged(compiled: &Compiled, labels: &Labels) -> Option<String> {
-    let table = &compiled.table;
-    if compiled.plan.pick != Pick::Match(Vec::new()) {
+    let (table, strategy) = (&compiled.table, compiled.table.options.strategy);
+    if !compiled.plan.changes_nothing() {
         return None;
     }
-    let help = match table.options.strategy {
-        Strategy::Shape(_) => "`strategy = \"fastest\"` would weigh other shapes",
-        Strategy::Fastest if table.bodies == Bodies::Values => {
-            "nothing is likely to beat rustc's table of the constants"
+    let help = match strategy {
+        Strategy::Shape(ShapeName::Match) => "`strategy = \"fastest\"` would weigh other shapes",
+        _ if table.arms.iter().all(|arm| arm.weight == 0) => {
+            "give its arms weights, or record a `profile`"
         }
-        _ if table.weight() == 0 => "give its arms weights, or record a `profile`",
+        Strategy::Shape(_) => "no arm is rare enough to be cold, so try `strategy = \"fastest\"`",
+        Strategy::Fastest if table.bodies == Bodies::Values => {
+            "nothing is likely to beat what rustc makes of its constants"
+        }
+        Strategy::Fastest => "no shape is sure to gain, but `bcst tune` can measure them",
         _ if labels.may_be_ordered => TRY_ORDERED,
-        _ => "no arm is hot enough to be tested first",
+        _ => "no arm is hot enough to be tested first, so try `strategy = \"cold\"`",
     };
     Some(help.into())
 }
@@ -116,6 +128,13 @@ pub(super) fn notes(
                 );
             }
         }
+    }
+    if !compiled.plan.cold.is_empty() {
+        let arms: Vec<_> = compiled.plan.cold.iter().map(usize::to_string).collect();
+        notes.push(format!("The arms marked cold: {}.", arms.join(", ")));
+    }
+    if compiled.plan.holding != Holding::None {
+        notes.push("A table holds the results, so there is no jump to an arm.".into());
     }
     notes.extend(fastest.and_then(|fastest| quicker(&fastest.choice.estimates)));
     notes

@@ -2,7 +2,7 @@
 
 use super::row::Row;
 use super::strings::Strings;
-use crate::model::{Bodies, KeyType, Matcher, Options, Scale, Sight};
+use crate::model::{Bodies, Constants, KeyType, Matcher, Options, Scale, Sight};
 
 #[derive(Clone)]
 pub(crate) struct Checked {
@@ -13,11 +13,9 @@ pub(crate) struct Checked {
     pub classes: Vec<Class>,
     pub arms: Vec<WeighedArm>,
     pub bodies: Bodies,
+    pub constants: Option<Constants>,
+    pub may_stay: bool,
     pub options: Options,
-    #[cfg_attr(
-        not(feature = "cli"),
-        allow(dead_code, reason = "only reports read it")
-    )]
     pub scale: Scale,
 }
 
@@ -79,6 +77,11 @@ impl Checked {
             Keys::Hidden => return self.arms.iter().map(|arm| arm.weight).collect(),
         }
         weights
+    }
+
+    /// The class of the queries that no pattern matches, if they can come.
+    pub fn miss(&self) -> Option<usize> {
+        self.classes.iter().position(|class| *class == Class::MISS)
     }
 
     /// The weight of all queries.

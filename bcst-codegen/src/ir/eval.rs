@@ -2,6 +2,7 @@
 
 use bcst_files::Int;
 
+use super::packed::Packed;
 use super::row::distance;
 use super::signature::fingerprint;
 use super::step::{Index, Outside, Run, Step, Storage, StringHash, Test};
@@ -59,6 +60,7 @@ impl Step {
                     return if found == key { class } else { table.otherwise };
                 }
                 Self::StringHash(table) => return table.eval(query, string),
+                Self::Packed(table) => return table.eval(string),
                 Self::Fingerprint(table) => {
                     let print = fingerprint(string, table.ignore_case);
                     let group = table.slots()[table.hash.slot(u64::from(print))];
@@ -76,6 +78,7 @@ impl Index {
     fn entry(&self, offset: usize) -> usize {
         let at = |runs: &[Run], offset| runs[runs.partition_point(|run| run.0 <= offset) - 1].1;
         match &self.storage {
+            Storage::Bits { mask, classes } => classes[(mask >> offset & 1) as usize],
             Storage::Flat { runs, .. } => at(runs, offset),
             Storage::Paged {
                 bits,
@@ -98,6 +101,22 @@ impl StringHash {
             (Some(Some(class)), _) => class,
             (Some(None), Some(long)) => long.eval(query, &mut |_| ()),
             _ => self.miss,
+        }
+    }
+}
+
+impl Packed {
+    fn eval(&self, string: &[u8]) -> usize {
+        let hash = Self::hash(string, self.seed);
+        let pilot = self.pilots[Self::bucket(hash, self.pilots.len())];
+        let slot = self.slots[Self::slot(hash, pilot, self.slots.len())];
+        let middle = Vec::from_iter(Self::chunks(string).flatten().copied());
+        let agrees = (slot.ends, slot.length as usize) == (Self::ends(string), string.len())
+            && self.middles[slot.middle as usize..].starts_with(&middle);
+        if agrees {
+            slot.class as usize
+        } else {
+            self.miss
         }
     }
 }

@@ -3,6 +3,7 @@
 mod checked;
 #[cfg(any(test, feature = "cli"))]
 mod eval;
+mod packed;
 mod part;
 mod perfect;
 mod plan;
@@ -12,9 +13,10 @@ mod step;
 mod strings;
 
 pub(crate) use checked::{Checked, Class, Keys, WeighedArm};
+pub(crate) use packed::{MIXERS, Packed, PackedSlot};
 pub(crate) use part::{Part, case_bits};
 pub(crate) use perfect::Perfect;
-pub(crate) use plan::{Choice, Compiled, Estimate, Pick, Plan, Proof};
+pub(crate) use plan::{Choice, Compiled, Estimate, Holding, Pick, Plan, Proof};
 pub(crate) use row::{Row, Segment, distance};
 pub(crate) use signature::{Layout, fingerprint};
 pub(crate) use step::{

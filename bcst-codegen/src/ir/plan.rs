@@ -8,16 +8,37 @@ use crate::model::Strategy;
 pub(crate) struct Compiled {
     pub table: Checked,
     pub plan: Plan,
-    #[cfg_attr(
-        not(feature = "cli"),
-        allow(dead_code, reason = "only reports read it")
-    )]
     pub choice: Choice,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Plan {
     pub pick: Pick,
+    pub holding: Holding,
+    /// The arms that are marked as rarely taken, in ascending order.
+    pub cold: Vec<usize>,
+}
+
+/// Whether a table holds the results themselves, in place of a `match` on the class.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Holding {
+    None,
+    /// It has one for each class.
+    ByClass,
+    /// It has one for each entry of the flat table at the plan's root, whose place it takes.
+    ByKey,
+}
+
+impl Plan {
+    /// Whether the user's `match` is left just as it was.
+    #[cfg(feature = "cli")]
+    pub fn changes_nothing(&self) -> bool {
+        self.pick == Pick::Match(Vec::new()) && self.cold.is_empty()
+    }
+
+    pub fn is_cold(&self, arm: usize) -> bool {
+        self.cold.binary_search(&arm).is_ok()
+    }
 }
 
 /// Who picks the arm.
@@ -30,10 +51,6 @@ pub(crate) enum Pick {
 }
 
 /// How the planner came by its plan.
-#[cfg_attr(
-    not(feature = "cli"),
-    allow(dead_code, reason = "only reports read it")
-)]
 pub(crate) struct Choice {
     /// The name of the plan's shape.
     pub shape: Strategy,
@@ -50,10 +67,6 @@ pub(crate) struct Estimate {
 }
 
 /// What the solver knows of a tree that it built for the table's own weights.
-#[cfg_attr(
-    not(feature = "cli"),
-    allow(dead_code, reason = "only reports read it")
-)]
 pub(crate) struct Proof {
     pub problem: bcst_core::Problem,
     /// No tree costs less. A tree that costs this much is optimal.

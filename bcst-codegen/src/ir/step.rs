@@ -2,6 +2,7 @@
 
 use bcst_files::Int;
 
+use super::packed::Packed;
 use super::part::Part;
 use super::perfect::Perfect;
 use super::signature::Layout;
@@ -16,6 +17,7 @@ pub(crate) enum Step {
     Index(Box<Index>),
     IntHash(Box<IntHash>),
     StringHash(Box<StringHash>),
+    Packed(Box<Packed>),
     Fingerprint(Box<Fingerprint>),
     /// Tests the class that a step has loaded against the likeliest ones, ahead of the jump to
     /// its arm. Processors predict a few tests better than one jump with many targets.
@@ -86,6 +88,8 @@ pub(crate) struct Index {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Storage {
+    /// Each offset's bit of `mask` picks one of two classes.
+    Bits { mask: u64, classes: [usize; 2] },
     /// One entry for each offset.
     Flat { runs: Vec<Run>, entries: usize },
     /// The offset's high bits pick a page's number, and its low `bits` an entry of that page.

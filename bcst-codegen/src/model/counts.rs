@@ -4,7 +4,7 @@ use std::path::Path;
 
 use bcst_files::{CountedKey, Counts, Entry, Error, Int, Source, did_you_mean, parse_char};
 
-use super::KeyType;
+use super::key::KeyType;
 
 /// How often one query came.
 pub(crate) struct Count {

@@ -13,5 +13,7 @@ pub(crate) use counts::{Count, Query, read_profile};
 pub(crate) use fault::{Fault, Place};
 pub(crate) use key::{IntType, KeyType};
 pub(crate) use options::{Options, Setting, ShapeName, Strategy, Tests, Variant, unknown};
-pub(crate) use table::{Bodies, Matcher, Misses, Overlap, Pattern, Sight, Table, TableArm};
+pub(crate) use table::{
+    Bodies, Constants, Matcher, Misses, Overlap, Pattern, Sight, Table, TableArm,
+};
 pub(crate) use weight::{Scale, Weight};

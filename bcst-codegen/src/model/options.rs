@@ -11,6 +11,8 @@ pub(crate) struct Options {
     pub variant: Variant,
     pub effort: Effort,
     pub ignore_case: bool,
+    /// The user says that the results are constants of a `Copy` type.
+    pub values: bool,
     pub max_table_bytes: usize,
     pub gaps: Option<Vec<Weight>>,
     tests: Option<Tests>,
@@ -32,6 +34,7 @@ pub(crate) enum ShapeName {
     Hash,
     Fingerprint,
     Chain,
+    Cold,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,7 +61,7 @@ pub(crate) enum Setting {
     List(Vec<Setting>),
 }
 
-const STRATEGIES: [(&str, Strategy); 8] = [
+const STRATEGIES: [(&str, Strategy); 9] = [
     ("tree", Strategy::Tree),
     ("fastest", Strategy::Fastest),
     ("match", Strategy::Shape(ShapeName::Match)),
@@ -67,6 +70,7 @@ const STRATEGIES: [(&str, Strategy); 8] = [
     ("hash", Strategy::Shape(ShapeName::Hash)),
     ("fingerprint", Strategy::Shape(ShapeName::Fingerprint)),
     ("chain", Strategy::Shape(ShapeName::Chain)),
+    ("cold", Strategy::Shape(ShapeName::Cold)),
 ];
 
 const VARIANTS: [(&str, Variant); 3] = [
@@ -87,6 +91,7 @@ impl Default for Options {
             variant: Variant::Match,
             effort: Effort::Auto,
             ignore_case: false,
+            values: false,
             max_table_bytes: 1 << 16,
             gaps: None,
             tests: None,
@@ -95,12 +100,13 @@ impl Default for Options {
 }
 
 impl Options {
-    pub const NAMES: [&str; 7] = [
+    pub const NAMES: [&str; 8] = [
         "strategy",
         "variant",
         "tests",
         "effort",
         "ignore_case",
+        "values",
         "max_table_bytes",
         "gaps",
     ];
@@ -112,6 +118,7 @@ impl Options {
             "effort" => self.effort = setting.choice(name, &EFFORTS)?,
             "tests" => self.tests = Some(setting.tests()?),
             "ignore_case" => self.ignore_case = setting.flag(name)?,
+            "values" => self.values = setting.flag(name)?,
             "max_table_bytes" => self.max_table_bytes = setting.table_bytes()?,
             "gaps" => self.gaps = Some(setting.gaps()?),
             _ => return Err(unknown("option", name, &Self::NAMES)),
@@ -134,6 +141,11 @@ pub(crate) fn unknown(what: &str, name: &str, known: &[&str]) -> String {
 }
 
 impl Strategy {
+    #[cfg(any(test, feature = "cli"))]
+    pub fn all() -> impl Iterator<Item = Self> {
+        STRATEGIES.into_iter().map(|(_, strategy)| strategy)
+    }
+
     pub fn name(self) -> &'static str {
         let named = STRATEGIES.iter().find(|(_, strategy)| *strategy == self);
         named.map_or("", |(name, _)| name)

@@ -16,6 +16,12 @@ pub(crate) struct Table {
     pub key_type: KeyType,
     pub arms: Vec<TableArm>,
     pub bodies: Bodies,
+    /// Present where a lookup table may hold the results themselves.
+    pub constants: Option<Constants>,
+    /// Whether the user's own `match` is there to pick the arm, if no plan does better.
+    pub may_stay: bool,
+    /// Whether the keys stand in a wrapper such as `Some(…)`. Any other value is then a miss.
+    pub is_wrapped: bool,
     pub misses: Misses,
     pub overlap: Overlap,
     pub options: Options,
@@ -63,6 +69,16 @@ pub(crate) enum Bodies {
     Values,
     /// Anything else, to which it has to jump.
     Code,
+}
+
+/// Results that are known to be constants of a `Copy` type.
+#[derive(Clone, Copy)]
+pub(crate) struct Constants {
+    /// About how large each is.
+    pub bytes: usize,
+    pub are_integers: bool,
+    /// Whether every query has such a result, misses included.
+    pub are_all: bool,
 }
 
 impl Bodies {
@@ -132,6 +148,28 @@ pub(crate) enum Overlap {
 }
 
 impl Table {
+    /// The table of a generated function, in which no two arms may share a key.
+    pub fn of_function(
+        key_type: KeyType,
+        arms: Vec<TableArm>,
+        misses: Misses,
+        options: Options,
+    ) -> Self {
+        Self {
+            sight: Sight::Literals,
+            key_type,
+            arms,
+            bodies: Bodies::Values,
+            constants: None,
+            may_stay: false,
+            is_wrapped: false,
+            misses,
+            overlap: Overlap::Refused,
+            options,
+            counts: None,
+        }
+    }
+
     /// Every pattern with its place, in the order written.
     pub fn patterns(&self) -> impl Iterator<Item = (Place, &Pattern)> {
         let patterns = self.numbered_patterns();

@@ -4,7 +4,7 @@
 
 use std::ops::Add;
 
-use crate::ir::{Part, Step, Test};
+use crate::ir::{Outside, Part, Step, Test};
 use crate::model::KeyType;
 
 /// The latency of a load, in cycles.
@@ -22,8 +22,13 @@ const NUMBER_TEST_SURPRISE: f64 = 0.2;
 const STRING_TEST_SURPRISE: f64 = 0.9;
 const NUMBER_JUMP_SURPRISE: f64 = 0.3;
 const STRING_JUMP_SURPRISE: f64 = 0.8;
-/// Cycles a query for each byte of tables, which crowd the cache and slow the build.
-const TABLE_BYTE: f64 = 1.0 / 65536.0;
+/// Cycles a query for each byte of tables and code, which crowd the cache and slow the build.
+const BYTE: f64 = 1.0 / 65536.0;
+/// Bytes of code for a comparison and its jump, for reading a word and the constant that it is
+/// compared with, and for a case of a `match`.
+const TEST_BYTES: usize = 12;
+const WORD_BYTES: usize = 12;
+const CASE_BYTES: usize = 6;
 
 /// What a plan or a part of it costs, averaged over all queries.
 #[derive(Clone, Copy, Default)]
@@ -122,8 +127,8 @@ impl Cost {
     }
 
     /// The estimated cycles for a query.
-    pub fn cycles(self, table_bytes: usize) -> f64 {
-        self.cycles + self.mispredictions * MISPREDICTION + table_bytes as f64 * TABLE_BYTE
+    pub fn cycles(self, bytes: usize) -> f64 {
+        self.cycles + self.mispredictions * MISPREDICTION + bytes as f64 * BYTE
     }
 }
 
@@ -154,4 +159,23 @@ pub(super) fn detour(weights: &[u128], total: u128) -> Cost {
         Cost::test(weight / 2, weight / 2, total),
     );
     (0..depth).fold(turn.on_string(), |cost, _| cost + level)
+}
+
+/// About how much machine code the comparisons of a plan become.
+pub(super) fn code_bytes(step: &Step) -> usize {
+    match step {
+        Step::Branch(branch) => {
+            TEST_BYTES + code_bytes(&branch.yes.step) + code_bytes(&branch.no.step)
+        }
+        Step::Read(_, then) => WORD_BYTES + code_bytes(then),
+        Step::HotClasses(load, hot) => hot.len() * TEST_BYTES + code_bytes(load),
+        Step::Switch(switch) => switch.cases.len() * CASE_BYTES,
+        Step::Index(index) => match &index.outside {
+            Outside::Tested(outside) => code_bytes(&outside.step),
+            Outside::Clamped(_) => 0,
+        },
+        Step::StringHash(table) => table.long.as_ref().map_or(0, code_bytes),
+        Step::Fingerprint(table) => table.groups.iter().map(|(_, tree)| code_bytes(tree)).sum(),
+        Step::Class(_) | Step::IntHash(_) | Step::Packed(_) => 0,
+    }
 }

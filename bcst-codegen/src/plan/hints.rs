@@ -53,7 +53,7 @@ fn add_below(step: &mut Step, may_merge: bool) {
                 add_below(tree, may_merge);
             }
         }
-        Step::Class(_) | Step::Switch(_) | Step::IntHash(_) => {}
+        Step::Class(_) | Step::Switch(_) | Step::IntHash(_) | Step::Packed(_) => {}
     }
 }
 

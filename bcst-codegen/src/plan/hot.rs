@@ -11,11 +11,16 @@ const MOST_HOT: usize = 6;
 
 /// Tests as many of the hottest keys ahead of a shape as pay, and as many of the hottest
 /// classes after it. Only the rest take the jump.
-pub(super) fn with_tests(offer: Offer, table: &Checked, may_test_classes: bool) -> (Step, Cost) {
+pub(super) fn with_tests(offer: Offer, table: &Checked) -> (Step, Cost) {
     let mut keys = hottest(table);
     let mut classes = table.class_weights();
     let total: u128 = classes.iter().sum();
-    let most_classes = if may_test_classes { MOST_HOT } else { 0 };
+    // Only rustc sees the classes of a plain `match`.
+    let most_classes = if matches!(offer.step, Step::Switch(_)) {
+        0
+    } else {
+        MOST_HOT
+    };
     let (mut tests, mut left) = (Cost::default(), total);
     let mut choices = Vec::new();
     for tested in 0..=keys.len() {

@@ -2,30 +2,63 @@
 
 use super::hints;
 use crate::ir::{Checked, HotTest};
-use crate::model::Matcher;
+use crate::model::{Bodies, Matcher};
 
-/// An arm is tested first if it takes one in this many of the queries still left.
-const HOT: u128 = 5;
+/// The most arms that are tested first.
 const MOST_HOT: usize = 4;
 
-/// The arms to test first, hottest first.
-pub(super) fn hot_arms(table: &Checked) -> Vec<HotTest> {
+/// Under the default strategy, an arm is tested first if it takes this percentage of the queries
+/// still left.
+pub(super) const WARM: u128 = 20;
+
+/// The same under `fastest`.
+pub(super) const DOMINANT: u128 = 80;
+
+/// The rarest arms are cold, up to this many in a thousand queries between them.
+const COLD_IN_1000: u128 = 10;
+
+/// The arms to test first, hottest first. Each takes `percent` of the queries that are left.
+pub(super) fn hot_arms(table: &Checked, percent: u128) -> Vec<HotTest> {
     let weight = |arm: usize| table.arms[arm].weight;
     let mut arms: Vec<_> = (0..table.arms.len()).collect();
     arms.sort_by_key(|arm| std::cmp::Reverse(weight(*arm)));
-    let mut left = table.weight();
+    let total: u128 = table.arms.iter().map(|arm| arm.weight).sum();
+    let mut left = total;
     let is_hot = |arm: &usize| {
-        let is_hot = weight(*arm) > 0 && weight(*arm) * HOT >= left;
+        let is_hot = weight(*arm) > 0 && weight(*arm) * 100 >= left * percent;
         left -= weight(*arm);
         is_hot
     };
     let is_testable = |arm: &usize| table.arms[*arm].matcher == Matcher::Testable;
     let hot = arms.into_iter().take_while(is_hot).filter(is_testable);
-    let mut untested = table.weight();
+    let mut untested = total;
     let tests = hot.take(MOST_HOT).map(|class| {
         untested -= weight(class);
         let otherwise = hints::apart(untested, weight(class));
         HotTest { class, otherwise }
     });
     tests.collect()
+}
+
+/// The arms to mark cold, in their order. Arms of equal weight are all cold, or none is.
+pub(super) fn cold_arms(table: &Checked) -> Vec<usize> {
+    let mut weights: Vec<_> = table.arms.iter().map(|arm| arm.weight).collect();
+    weights.sort_unstable();
+    let mut room = weights.iter().sum::<u128>() * COLD_IN_1000 / 1000;
+    let lightest_warm = weights.into_iter().find(|weight| {
+        let fits = *weight <= room;
+        room = room.saturating_sub(*weight);
+        !fits
+    });
+    let is_cold = |arm: &usize| table.arms[*arm].weight < lightest_warm.unwrap_or(0);
+    (0..table.arms.len()).filter(is_cold).collect()
+}
+
+/// The same, where marks can gain anything. Among constants, they would only keep rustc from
+/// making a table.
+pub(super) fn useful_cold_arms(table: &Checked) -> Vec<usize> {
+    match table.bodies {
+        Bodies::Code => cold_arms(table),
+        Bodies::Values => Vec::new(),
+    }
 }

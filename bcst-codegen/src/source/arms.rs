@@ -2,12 +2,13 @@
 //! never printed back from a syntax tree.
 
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::parse::Parser;
 use syn::{Attribute, Pat};
 
-use super::pattern::{Alternatives, KeyPattern};
+use super::pattern::{Alternatives, KeyPattern, seems_catch_all};
 use super::tokens::{is_word, unwrapped};
+use super::wrapper::Wrapper;
 use crate::model::Weight;
 
 pub(crate) struct Match {
@@ -16,6 +17,7 @@ pub(crate) struct Match {
     pub keyword: TokenTree,
     pub scrutinee: TokenStream,
     pub arms: Vec<MatchArm>,
+    pub braces: Span,
 }
 
 pub(crate) struct MatchArm {
@@ -26,7 +28,12 @@ pub(crate) struct MatchArm {
     pub parsed: Option<Pat>,
     pub guard: Option<TokenStream>,
     pub body: TokenStream,
+    /// Whether the body looks like a constant.
     pub is_value: bool,
+    /// Where the `=>` is, and the `,` or whatever else ends the arm. rustc points at these when
+    /// the guard or the body before them is cut short.
+    pub arrow: Span,
+    pub end: Span,
 }
 
 /// How an arm takes part in a planned `match`.
@@ -36,6 +43,8 @@ pub(crate) enum Role {
         keys: Vec<KeyPattern>,
         bindings: Option<TokenStream>,
         bare: TokenStream,
+        /// What stands around each key, from the outside in.
+        wrappers: Vec<Wrapper>,
     },
     /// `_`.
     Wildcard,
@@ -46,6 +55,13 @@ pub(crate) enum Role {
 }
 
 impl Role {
+    pub fn wrappers(&self) -> &[Wrapper] {
+        match self {
+            Self::Keyed { wrappers, .. } => wrappers,
+            _ => &[],
+        }
+    }
+
     pub fn keys(&self) -> &[KeyPattern] {
         match self {
             Self::Keyed { keys, .. } => keys,
@@ -63,8 +79,9 @@ impl Match {
 
     /// The `match` as it was written, without what only the macro reads.
     pub fn plain(&self) -> TokenStream {
-        let arms = &self.arms;
-        self.with_arms(&quote!(#(#arms)*))
+        let (keyword, scrutinee, arms) = (&self.keyword, &self.scrutinee, &self.arms);
+        let arms = quote!(#(#arms)*);
+        quote_spanned!(self.braces=> #keyword #scrutinee { #arms })
     }
 }
 
@@ -86,6 +103,8 @@ impl MatchArm {
             guard,
             body,
             is_value,
+            arrow: Span::call_site(),
+            end: Span::call_site(),
         }
     }
 
@@ -98,6 +117,18 @@ impl MatchArm {
                 leaf,
                 Pat::TupleStruct(_) | Pat::Struct(_) | Pat::Tuple(_) | Pat::Slice(_)
             )
+        })
+    }
+
+    /// Whether the pattern tests more than which variant or constant the value is.
+    pub fn looks_into_fields(&self) -> bool {
+        let is_name = |field: &Pat| seems_catch_all(field) || matches!(field, Pat::Rest(_));
+        let alternatives = self.parsed.as_ref().and_then(Alternatives::of);
+        let mut leaves = alternatives.into_iter().flat_map(|all| all.leaves);
+        leaves.any(|leaf| match leaf {
+            Pat::TupleStruct(variant) => !variant.elems.iter().all(is_name),
+            Pat::Struct(variant) => !variant.fields.iter().all(|field| is_name(&field.pat)),
+            _ => matches!(leaf, Pat::Tuple(_) | Pat::Slice(_)),
         })
     }
 
@@ -125,6 +156,16 @@ impl MatchArm {
         kept.map(lenient).collect()
     }
 
+    /// The rest of the arm, with this guard.
+    pub fn after_pattern(&self, guard: Option<&TokenStream>) -> TokenStream {
+        let (guard, body) = (guard.into_iter(), &self.body);
+        let (arrow, comma) = (
+            quote_spanned!(self.arrow=> =>),
+            quote_spanned!(self.end=> ,),
+        );
+        quote!(#(if #guard)* #arrow #body #comma)
+    }
+
     /// Whether a key that the pattern matches may still go on to later arms.
     pub fn falls_through(&self) -> bool {
         self.guard.is_some() || self.is_conditional()
@@ -133,9 +174,9 @@ impl MatchArm {
 
 impl ToTokens for MatchArm {
     fn to_tokens(&self, tokens: &mut TokenStream) {
-        let (attributes, pattern, body) = (&self.attributes, &self.pattern, &self.body);
-        let guard = self.guard.iter();
-        tokens.extend(quote!(#(#attributes)* #pattern #(if #guard)* => #body,));
+        let (attributes, pattern) = (&self.attributes, &self.pattern);
+        let rest = self.after_pattern(self.guard.as_ref());
+        tokens.extend(quote!(#(#attributes)* #pattern #rest));
     }
 }
 

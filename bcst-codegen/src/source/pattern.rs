@@ -7,6 +7,7 @@ use syn::spanned::Spanned;
 use syn::{Expr, Lit, Pat, PatIdent, RangeLimits};
 
 use super::tokens::is_capitalised;
+use super::wrapper::Wrapper;
 use crate::model::{IntType, KeyType, Pattern};
 
 /// A pattern as a list of alternatives that all bind the same names in the same way.
@@ -16,13 +17,31 @@ pub(crate) struct Alternatives<'a> {
     pub bindings: Option<TokenStream>,
     /// The pattern without its bindings.
     pub bare: TokenStream,
+    /// What stands around every leaf, from the outside in.
+    pub wrappers: Vec<Wrapper>,
 }
 
 impl<'a> Alternatives<'a> {
     pub fn of(pattern: &'a Pat) -> Option<Self> {
+        Self::read(pattern, false)
+    }
+
+    /// The same, but that the leaves of `Some(1 | 2)` are `1` and `2`.
+    pub fn unwrapped(pattern: &'a Pat) -> Option<Self> {
+        Self::read(pattern, true)
+    }
+
+    fn read(pattern: &'a Pat, unwraps: bool) -> Option<Self> {
+        if let Some((wrapper, field)) = unwraps.then(|| Wrapper::of(pattern)).flatten() {
+            let mut inner = Self::read(field, unwraps)?;
+            inner.bare = wrapper.around(&inner.bare);
+            inner.bindings = inner.bindings.map(|bindings| wrapper.around(&bindings));
+            inner.wrappers.insert(0, wrapper);
+            return Some(inner);
+        }
         Some(match pattern {
             Pat::Paren(paren) => {
-                let mut inner = Self::of(&paren.pat)?;
+                let mut inner = Self::read(&paren.pat, unwraps)?;
                 // Without the binding before them, the user's parentheses may draw a warning.
                 let bare = &inner.bare;
                 inner.bare = quote!((#bare));
@@ -34,11 +53,13 @@ impl<'a> Alternatives<'a> {
                     leaves,
                     bindings,
                     bare,
-                } = Self::of(&reference.pat)?;
+                    wrappers,
+                } = Self::read(&reference.pat, unwraps)?;
                 Self {
                     leaves,
                     bindings: bindings.map(|bindings| quote!(#and #mutability (#bindings))),
                     bare: quote!(#and #mutability (#bare)),
+                    wrappers,
                 }
             }
             Pat::Ident(
@@ -49,7 +70,7 @@ impl<'a> Alternatives<'a> {
             ) => {
                 let (by_ref, mutability, name) =
                     (&binding.by_ref, &binding.mutability, &binding.ident);
-                let mut inner = Self::of(below)?;
+                let mut inner = Self::read(below, unwraps)?;
                 // With a token of ours in the binding, rustc would not warn if it goes unused.
                 let below = inner.bindings.or(is_capitalised(name).then(|| quote!(_)));
                 let below = below.map(|below| quote!(#at #below));
@@ -59,13 +80,14 @@ impl<'a> Alternatives<'a> {
             Pat::Or(or) => {
                 let mut cases = or.cases.pairs();
                 let first = cases.next()?;
-                let mut all = Self::of(first.value())?;
+                let mut all = Self::read(first.value(), unwraps)?;
                 first.punct().to_tokens(&mut all.bare);
                 let text =
                     |bindings: &Option<TokenStream>| bindings.as_ref().map(ToString::to_string);
                 for case in cases {
-                    let next = Self::of(case.value())?;
-                    if text(&next.bindings) != text(&all.bindings) {
+                    let next = Self::read(case.value(), unwraps)?;
+                    if text(&next.bindings) != text(&all.bindings) || next.wrappers != all.wrappers
+                    {
                         return None;
                     }
                     all.leaves.extend(next.leaves);
@@ -77,12 +99,14 @@ impl<'a> Alternatives<'a> {
             Pat::Ident(binding) if binding.by_ref.is_some() || binding.mutability.is_some() => {
                 Self {
                     leaves: vec![pattern],
+                    wrappers: Vec::new(),
                     bindings: Some(pattern.to_token_stream()),
                     bare: quote_spanned!(binding.ident.span()=> _),
                 }
             }
             _ => Self {
                 leaves: vec![pattern],
+                wrappers: Vec::new(),
                 bindings: None,
                 bare: pattern.to_token_stream(),
             },

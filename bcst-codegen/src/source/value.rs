@@ -4,6 +4,8 @@ use bcst_files::Int;
 use proc_macro2::{TokenStream, TokenTree};
 use syn::{Expr, LitInt, Path};
 
+use super::tokens::{has_token, is_word};
+
 /// The value of an expression that is just an integer.
 pub(crate) fn integer(expression: &TokenStream) -> Option<Int> {
     // Only a sign and a literal are read, so that a long body costs nothing.
@@ -30,6 +32,14 @@ pub(crate) fn is_constant(expression: &Expr) -> bool {
         }
         _ => false,
     }
+}
+
+/// Whether an expression may leave its `match`, and so need not be a value at all.
+pub(crate) fn leaves(expression: &TokenStream) -> bool {
+    const WAYS_OUT: &str = "return break continue panic unreachable unimplemented todo";
+    has_token(expression.clone(), |token| {
+        WAYS_OUT.split(' ').any(|word| is_word(token, word))
+    })
 }
 
 fn is_capitalised(path: &Path) -> bool {

@@ -34,7 +34,7 @@ fn every_layout_gives_the_same_counts() {
         (
             "a.csv",
             "-c key",
-            "Report, May\n\nid; CountedKey ;\n1,5;GET;\n2,5;a, é;\n3,5;GET;\n",
+            "Report, May\n\nid; Key ;\n1,5;GET;\n2,5;a, é;\n3,5;GET;\n",
         ),
         (
             "a.csv",

@@ -22,6 +22,8 @@ enum Style {
     /// Each stands in a tuple.
     Tuples,
     IgnoreCase,
+    /// Each stands in `Some(…)`.
+    Wrapped,
 }
 
 struct Writer<'a> {
@@ -32,6 +34,8 @@ struct Writer<'a> {
     has_ranges: bool,
     /// Whether arms run code. The others give constants.
     has_code: bool,
+    /// Whether constants are computed, under `values`.
+    has_claim: bool,
     /// Whether arms have guards, bindings and `#[cfg]`.
     has_extras: bool,
 }
@@ -40,11 +44,11 @@ pub fn random(rng: &mut Rng, domain: &Domain) -> Case {
     use Style::*;
     let styles: &[_] = match domain.is_string() {
         true => &[
-            Literals, Literals, Literals, IgnoreCase, IgnoreCase, Mixed, Tuples,
+            Literals, Literals, Literals, IgnoreCase, IgnoreCase, Mixed, Tuples, Wrapped,
         ],
         false => &[
             Literals, Literals, Literals, Literals, Exhaustive, Exhaustive, Mixed, Ordered,
-            Variants, Tuples,
+            Variants, Tuples, Wrapped,
         ],
     };
     let writer = Writer {
@@ -52,6 +56,7 @@ pub fn random(rng: &mut Rng, domain: &Domain) -> Case {
         has_suffixes: one_in(rng, 3),
         has_ranges: rng.bool() && !domain.is_string(),
         has_code: rng.bool(),
+        has_claim: one_in(rng, 3),
         has_extras: rng.bool(),
         rng,
         domain,
@@ -75,6 +80,7 @@ impl Writer<'_> {
             weighted += &arm;
         }
         let mut options = tuning(self.rng);
+        options.extend(self.claims_values().then(|| "values".into()));
         let scrutinee = self.scrutinee();
         let mut folded = scrutinee.clone();
         match self.style {
@@ -94,6 +100,10 @@ impl Writer<'_> {
             options,
             input: format!("match {scrutinee} {{\n{weighted}}}"),
         }
+    }
+
+    fn claims_values(&self) -> bool {
+        self.has_claim && !self.has_code && !self.has_extras
     }
 
     fn items(&mut self) -> String {
@@ -118,6 +128,7 @@ impl Writer<'_> {
         let value = match self.style {
             Style::Variants => "ALL[x as usize % ALL.len()]",
             Style::Tuples => "(x, log.guard(0))",
+            Style::Wrapped => "(log.guard(0) || log.guard(0)).then_some(x)",
             _ => "x",
         };
         let takes_reference = !self.domain.is_string()
@@ -127,7 +138,9 @@ impl Writer<'_> {
             );
         match self.rng.u8(..5) {
             0 if takes_reference => format!("&{value}"),
-            1 if self.style != Style::Tuples => format!("log.pass({value})"),
+            1 if !matches!(self.style, Style::Tuples | Style::Wrapped) => {
+                format!("log.pass({value})")
+            }
             2 => format!("({value},).0"),
             _ => value.into(),
         }
@@ -154,6 +167,10 @@ impl Writer<'_> {
                     "({pattern}, {})",
                     pick(self.rng, &["_", "true", "..", "flag"])
                 );
+            }
+            if self.style == Style::Wrapped {
+                pattern = format!("Some({pattern})");
+                patterns.extend(one_in(self.rng, 12).then(|| ("None".into(), false)));
             }
             if self.has_extras && one_in(self.rng, 12) {
                 patterns.push(("_".into(), false));
@@ -249,6 +266,7 @@ impl Writer<'_> {
             return format!("{attribute}{mode}n @ ({pattern}){guard} => {body}\n");
         }
         let body = match self.rng.u8(..6) {
+            _ if self.claims_values() => format!("u64::pow({number}, 2)"),
             _ if !self.has_code => number.to_string(),
             0 => format!("return log.note({number})"),
             1 => format!("break 'block log.note({number})"),

@@ -16,7 +16,15 @@ use crate::package::Package;
 
 const PROGRAMS: usize = 4;
 const CASES_EACH: usize = 80;
-const SHAPES: [&str; 6] = ["match", "table", "pages", "hash", "fingerprint", "chain"];
+const SHAPES: [&str; 7] = [
+    "match",
+    "cold",
+    "table",
+    "pages",
+    "hash",
+    "fingerprint",
+    "chain",
+];
 
 /// One table, as the body of a `fn(x: Key, log: &mut Log) -> u64`.
 struct Case {

@@ -16,89 +16,118 @@
 //! it. The arms keep their order, so guards run as they would have. No body stands in a closure
 //! or a labelled block, so `break`, `return` and `.await` mean what they did.
 
+use std::ops::Range;
+
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::spanned::Spanned;
 
+use super::arm::rewritten;
 use crate::emit::emitter::Emitter;
-use crate::emit::names::Names;
-use crate::source::tokens::{has_token, is_capitalised, is_punct, is_word, quiet};
-use crate::source::{Match, MatchArm, Role, lenient, value};
+use crate::source::tokens::{has_token, is_capitalised, is_punct, is_word};
+use crate::source::{Match, Role};
 
 pub(super) struct ByClass<'a> {
     pub source: &'a Match,
     pub roles: &'a [Role],
     pub emitter: &'a Emitter<'a>,
-}
-
-/// The name of a reference to the scrutinee, for the plan to read.
-pub(super) fn reference(source: &Match, names: &Names) -> Ident {
-    let mut name = names.get("scrutinee");
-    name.set_span(quiet(source.scrutinee.span()));
-    name
+    /// The name of the reference to the scrutinee, which the plan reads.
+    pub reference: &'a Ident,
+    /// Where a table holds the results of all arms with keys: the expression that loads one, and
+    /// whether it also serves for a miss.
+    pub held: Option<(TokenStream, bool)>,
 }
 
 impl ByClass<'_> {
     /// `select` is a block that gives the class.
     pub fn emit(&self, select: &TokenStream) -> TokenStream {
-        let names = self.emitter.names;
-        let (reference, class) = (reference(self.source, names), names.get("class"));
-        let declare = self.emitter.declare_classes(|class| self.rank(class));
-
-        let arms = &self.source.arms;
-        let classes = self.classes_by_arm();
+        let (reference, class) = (self.reference, self.emitter.names.get("class"));
+        let (arms, classes) = (&self.source.arms, self.classes_by_arm());
         let is_plain =
             |role: &Role| matches!(role, Role::Keyed { bindings: None, .. } | Role::Wildcard);
-        if self.roles.iter().all(is_plain) {
-            let inner = self.by_class(&classes, arms.len());
-            let outer = self.with_arms(&quote!(ref #reference => match #select { #inner }));
-            return quote!(#declare #outer);
+        if self.roles.iter().all(is_plain) && self.has_only_last_wildcard() {
+            let inner = match &self.held {
+                None => self.by_class(&classes, 0..arms.len()),
+                Some((load, true)) => quote!(#class => #load),
+                Some((load, false)) => {
+                    let is_keyed = self.is_one_of(&classes.concat());
+                    let miss = arms.last().map(|arm| rewritten(arm, &quote!(_), None));
+                    quote!(#class if #is_keyed => #load, #miss)
+                }
+            };
+            return self.with_arms(&quote!(ref #reference => match #select { #inner }));
         }
 
-        // Arms that need the scrutinee go in the outer `match`, and so must all after them.
-        let stays_inside = |(arm, role): (&MatchArm, &Role)| {
-            matches!(role, Role::Keyed { bindings: None, .. }) && !arm.falls_through()
-        };
-        let inside = arms
-            .iter()
-            .zip(self.roles)
-            .take_while(|pair| stays_inside(*pair))
-            .count();
-        let is_inside = self.is_one_of(&classes[..inside].concat());
-        let inner = self.by_class(&classes, inside);
-        let outside = (inside..arms.len()).map(|at| self.by_scrutinee(at, &classes[at]));
+        // Arms that need the scrutinee go in the outer `match`. Each run of arms between them
+        // becomes one of its arms.
+        let first = self.run_from(0);
+        let (is_in_first, in_first) = self.run(&classes, first.clone());
+        let mut outside = TokenStream::new();
+        let mut at = first.end;
+        while at < arms.len() {
+            let run = self.run_from(at);
+            at = run.end.max(at + 1);
+            outside.extend(if run.is_empty() {
+                self.by_scrutinee(run.start, &classes[run.start])
+            } else {
+                let (is_in_run, in_run) = self.run(&classes, run);
+                quote!(_ if #is_in_run => #in_run,)
+            });
+        }
         let outer = self.with_arms(&quote! {
-            ref #reference if { #class = #select; #is_inside } => match #class { #inner },
-            #(#outside)*
+            ref #reference if { #class = #select; #is_in_first } => #in_first,
+            #outside
             _ => ::core::unreachable!(),
         });
         let any = self.emitter.class(0);
-        quote!(#declare let mut #class = #any; #outer)
+        quote!(let mut #class = #any; #outer)
+    }
+
+    /// A held result has no arm of its own, so no other `_` may come before or after the last.
+    fn has_only_last_wildcard(&self) -> bool {
+        let arms = self.source.arms.iter().zip(self.roles).enumerate();
+        let mut wildcards = arms.filter(|(_, (_, role))| matches!(role, Role::Wildcard));
+        self.held.is_none()
+            || wildcards.all(|(at, (arm, _))| at + 1 == self.roles.len() && !arm.falls_through())
+    }
+
+    /// The arms from `start` on that the class alone decides.
+    fn run_from(&self, start: usize) -> Range<usize> {
+        let is_decided = |at: &usize| {
+            matches!(self.roles[*at], Role::Keyed { bindings: None, .. })
+                && !self.source.arms[*at].falls_through()
+        };
+        start..start + (start..self.roles.len()).take_while(is_decided).count()
+    }
+
+    /// Whether the class is that of an arm in the run, and the result if it is.
+    fn run(&self, classes: &[Vec<usize>], run: Range<usize>) -> (TokenStream, TokenStream) {
+        let class = self.emitter.names.get("class");
+        let is_in_run = self.is_one_of(&classes[run.clone()].concat());
+        match self.held.as_ref().filter(|_| !run.is_empty()) {
+            Some((load, _)) => (is_in_run, load.clone()),
+            None => {
+                let inner = self.by_class(classes, run);
+                (is_in_run, quote!(match #class { #inner }))
+            }
+        }
     }
 
     /// The `match` with other arms, which may borrow what they match.
     ///
     /// A field may be packed and a static mutable, and then only a copy can be borrowed. A variable
-    /// may hold a `&mut`, which cannot be copied, and the user's `ref` must reach the original.
+    /// may hold a `&mut`, which cannot be copied, and nor need an `Option` be. The user's `ref`
+    /// must reach the original.
     fn with_arms(&self, arms: &TokenStream) -> TokenStream {
         let source = self.source;
         let mut patterns = source.arms.iter().map(|arm| arm.pattern.clone());
-        if is_variable(source.scrutinee.clone()) || patterns.any(may_borrow) {
+        if is_variable(source.scrutinee.clone())
+            || self.roles.iter().any(|role| !role.wrappers().is_empty())
+            || patterns.any(may_borrow)
+        {
             return source.with_arms(arms);
         }
         let copy = self.emitter.names.get("copy");
         source.with_arms(&quote!(#copy => match #copy { #arms }))
-    }
-
-    /// Orders classes by their arms' numbers, or else as the arms are written, which for the
-    /// variants of an enum is most often their own order.
-    fn rank(&self, class: usize) -> (Option<bcst_files::Int>, usize) {
-        let arms = &self.source.arms;
-        let arm = self.emitter.table.classes[class]
-            .arms()
-            .first()
-            .map_or(arms.len() - 1, |arm| *arm);
-        (value::integer(&arms[arm].body), arm)
     }
 
     fn classes_by_arm(&self) -> Vec<Vec<usize>> {
@@ -111,11 +140,12 @@ impl ByClass<'_> {
         classes
     }
 
-    /// The first `count` arms, as arms of a `match` on the class.
-    fn by_class(&self, classes: &[Vec<usize>], count: usize) -> TokenStream {
+    /// Some arms, as arms of a `match` on the class.
+    fn by_class(&self, classes: &[Vec<usize>], arms: Range<usize>) -> TokenStream {
         let mut is_open = vec![true; self.emitter.table.classes.len()];
         let mut tokens = TokenStream::new();
-        for (at, arm) in self.source.arms[..count].iter().enumerate() {
+        for at in arms {
+            let arm = &self.source.arms[at];
             let open: Vec<_>;
             let reaching = match self.roles[at] {
                 // Listed in full, since LLVM would test for `_` apart from the rest.
@@ -140,7 +170,7 @@ impl ByClass<'_> {
                 is_open[*class] &= arm.falls_through();
             }
         }
-        if is_open.contains(&true) {
+        if is_open.contains(&true) || !self.emitter.has_enum() {
             tokens.extend(quote!(_ => ::core::unreachable!(),));
         }
         tokens
@@ -164,11 +194,25 @@ impl ByClass<'_> {
         (!classes.is_empty()).then(|| quote!(#(#names)|*))
     }
 
+    /// A test for some classes, which lists them or the others, whichever are fewer.
     fn is_one_of(&self, classes: &[usize]) -> TokenStream {
-        let class = self.emitter.names.get("class");
-        match self.pattern_for(classes) {
-            Some(pattern) => quote!((match #class { #pattern => true, _ => false })),
-            None => quote!(false),
+        let (class, all) = (
+            self.emitter.names.get("class"),
+            self.emitter.table.classes.len(),
+        );
+        let is_listed = 2 * classes.len() <= all;
+        let pattern = if is_listed {
+            self.pattern_for(classes)
+        } else {
+            let wanted = std::collections::BTreeSet::from_iter(classes);
+            self.pattern_for(&Vec::from_iter(
+                (0..all).filter(|class| !wanted.contains(class)),
+            ))
+        };
+        let otherwise = !is_listed;
+        match pattern {
+            Some(pattern) => quote!((match #class { #pattern => #is_listed, _ => #otherwise })),
+            None => quote!(#otherwise),
         }
     }
 }
@@ -186,30 +230,4 @@ fn may_borrow(pattern: TokenStream) -> bool {
     has_token(pattern, |token| {
         is_word(token, "ref") || is_punct(token, '!')
     })
-}
-
-/// The arm under another pattern, and with `condition` ahead of its guard.
-fn rewritten(arm: &MatchArm, pattern: &TokenStream, condition: Option<TokenStream>) -> TokenStream {
-    let guard = match (condition, &arm.guard) {
-        // `let` cannot stand in parentheses, nor beside `||`, so it needs none.
-        (Some(condition), Some(guard)) if starts_let(guard) => Some(quote!(#condition && #guard)),
-        (Some(condition), Some(guard)) => Some(quote!(#condition && (#guard))),
-        (condition, guard) => condition.or_else(|| guard.clone()),
-    };
-    let (attributes, guard, body) = (arm.attributes.iter().map(lenient), guard.iter(), &arm.body);
-    quote!(#(#attributes)* #pattern #(if #guard)* => #body,)
-}
-
-/// Whether a guard has a `let` of its own, and not merely one of an `if let` within it.
-fn starts_let(guard: &TokenStream) -> bool {
-    fn has_let(guard: &syn::Expr) -> bool {
-        match guard {
-            syn::Expr::Binary(chain) => has_let(&chain.left) || has_let(&chain.right),
-            _ => matches!(guard, syn::Expr::Let(_)),
-        }
-    }
-    let has = |word| guard.clone().into_iter().any(|token| is_word(&token, word));
-    has("let")
-        && syn::parse2(guard.clone())
-            .map_or_else(|_| !has("if") && !has("while"), |guard| has_let(&guard))
 }

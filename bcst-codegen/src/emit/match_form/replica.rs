@@ -1,12 +1,19 @@
 //! A copy of the user's patterns, which keeps rustc's checks after a plan has replaced them.
 
+use std::collections::BTreeMap;
+
 use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::{Lit, Pat};
 
 use crate::emit::emitter::Emitter;
+use crate::ir::{Checked, Keys};
+use crate::model::Pattern;
 use crate::source::tokens::{has_token, is_capitalised};
-use crate::source::{Match, Role};
+use crate::source::{KeyPattern, Match, Role};
+
+/// Up to this many arms, every pattern is copied.
+const MOST_COPIED: usize = 200;
 
 /// A `match` on the user's patterns that never runs, for rustc to check their types and to
 /// find missing cases and dead arms. It is in a closure, since a `const fn` cannot match strings.
@@ -16,29 +23,42 @@ pub(super) fn emit(
     reference: &Ident,
     emitter: &Emitter<'_>,
 ) -> TokenStream {
-    let arms = source.arms.iter().zip(roles).map(|(arm, role)| {
-        let attributes = arm.copied_attributes();
-        let guard = arm.guard.as_ref().map(|_| quote!(if true));
-        let (pattern, uses) = match role {
-            Role::Keyed { bare, .. } if emitter.ignores_case() => {
-                (in_lower_case(bare.clone()), Some(TokenStream::new()))
-            }
-            Role::Keyed { bare, .. } => (bare.clone(), Some(TokenStream::new())),
-            _ => (arm.pattern.clone(), arm.parsed.as_ref().and_then(uses)),
-        };
-        // Only as a last resort, since `#[allow]` is an error under `#[forbid]`.
-        let allow = uses
-            .is_none()
-            .then(|| quote!(#[allow(unused_variables, unused_mut)]));
-        // rustc offers to add a missing arm where the last body ends.
-        let end = arm.body.clone().into_iter().last();
-        let end = end.map_or_else(Span::call_site, |end| end.span());
-        let body = match uses.filter(|uses| !uses.is_empty()) {
-            Some(uses) => quote!({ #uses }),
-            None => quote_spanned!(end=> ()),
-        };
-        quote!(#attributes #allow #pattern #guard => #body,)
-    });
+    let is_wrapped = roles.iter().any(|role| !role.wrappers().is_empty());
+    let arms = source
+        .arms
+        .iter()
+        .zip(roles)
+        .zip(worth_copying(roles, emitter.table));
+    let arms = arms
+        .filter(|(_, is_copied)| *is_copied)
+        .map(|((arm, role), _)| {
+            let attributes = arm.copied_attributes();
+            let guard = arm.guard.as_ref().map(|_| quote!(if true));
+            let (pattern, uses) = match role {
+                Role::Keyed { bare, .. } if emitter.ignores_case() => {
+                    (in_lower_case(bare.clone()), Some(TokenStream::new()))
+                }
+                Role::Keyed { bare, .. } => (bare.clone(), Some(TokenStream::new())),
+                _ => (
+                    arm.pattern.clone(),
+                    arm.parsed
+                        .as_ref()
+                        .and_then(|pattern| uses(pattern, is_wrapped)),
+                ),
+            };
+            // Only as a last resort, since `#[allow]` is an error under `#[forbid]`.
+            let allow = uses
+                .is_none()
+                .then(|| quote!(#[allow(unused_variables, unused_mut)]));
+            // rustc offers to add a missing arm where the last body ends.
+            let end = arm.body.clone().into_iter().last();
+            let end = end.map_or_else(Span::call_site, |end| end.span());
+            let body = match uses.filter(|uses| !uses.is_empty()) {
+                Some(uses) => quote!({ #uses }),
+                None => quote_spanned!(end=> ()),
+            };
+            quote!(#attributes #allow #pattern #guard => #body,)
+        });
     let mut conjure = emitter.names.get("conjure");
     conjure.set_span(reference.span());
     let value = quote_spanned!(reference.span()=> #conjure(#reference));
@@ -48,10 +68,49 @@ pub(super) fn emit(
     }
 }
 
+/// rustc's checks take quadratic time. Strings never cover their type, so of a long list it need
+/// only see the first arm, those that share a key or have none, and all after a catch-all.
+fn worth_copying(roles: &[Role], table: &Checked) -> Vec<bool> {
+    let strings = match &table.keys {
+        Keys::Strings(strings) if roles.len() > MOST_COPIED => strings,
+        _ => return vec![true; roles.len()],
+    };
+    let folded = |key: &KeyPattern| match &key.pattern {
+        Pattern::Bytes(bytes) => strings.fold(bytes),
+        Pattern::Range(..) => Vec::new(),
+    };
+    let mut times = BTreeMap::<_, usize>::new();
+    for key in roles.iter().flat_map(Role::keys) {
+        *times.entry(folded(key)).or_default() += 1;
+    }
+    let is_open = |role: &&Role| !matches!(role, Role::Wildcard | Role::Name);
+    let before_catch_all = roles.iter().take_while(is_open).count();
+    let is_needed = |(at, role): (usize, &Role)| {
+        let is_shared = |key| times[&folded(key)] > 1;
+        at == 0
+            || at >= before_catch_all
+            || role.keys().is_empty()
+            || role.keys().iter().any(is_shared)
+    };
+    roles.iter().enumerate().map(is_needed).collect()
+}
+
 /// Statements that use each name in a pattern, so that none draws a warning. `None` if the names
 /// cannot be seen.
-fn uses(pattern: &Pat) -> Option<TokenStream> {
+fn uses(pattern: &Pat, is_wrapped: bool) -> Option<TokenStream> {
+    let uses = |pattern| uses(pattern, is_wrapped);
     match pattern {
+        // On its own, a variant such as `None` has no type.
+        Pat::Ident(name) if is_wrapped && is_capitalised(&name.ident) && name.subpat.is_none() => {
+            Some(TokenStream::new())
+        }
+        Pat::TupleStruct(variant) => variant.elems.iter().map(uses).collect(),
+        Pat::Tuple(tuple) => tuple.elems.iter().map(uses).collect(),
+        Pat::Struct(variant) => variant
+            .fields
+            .iter()
+            .map(|field| uses(&field.pat))
+            .collect(),
         Pat::Ident(binding) => {
             let name = &binding.ident;
             let is_mutable = binding.by_ref.is_none() && binding.mutability.is_some();

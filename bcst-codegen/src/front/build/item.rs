@@ -31,7 +31,7 @@ impl Function {
             .classes
             .iter()
             .any(|class| class.arms().is_empty());
-        if has_misses && matches!(results, Results::Expressions(_, None)) {
+        if has_misses && matches!(results, Results::Expressions { miss: None, .. }) {
             let cause = "some keys have no arm; add `default = \"…\"` for them";
             return Err(self.error("returns", cause));
         }
@@ -82,7 +82,7 @@ impl Function {
         );
         Ok(quote! {
             #(#[doc = #docs])*
-            #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
+            #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
             #[inline]
             #visibility #constant fn #name(key: #key_type, #parameters) -> #returns { #body }
         })

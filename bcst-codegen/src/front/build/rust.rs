@@ -8,7 +8,8 @@ use syn::parse::{Parse, ParseStream, Parser};
 use super::error::Error;
 use super::function::{Function, Located};
 use crate::emit::Results;
-use crate::model::{Bodies, Setting, Variant};
+use crate::model::{Bodies, Options, Setting, Variant};
+use crate::source::Held;
 use crate::source::value::is_constant;
 
 /// The parser recurses on nested Rust. With fields this short, it stays within its stack.
@@ -16,7 +17,7 @@ const LONGEST_FIELD: usize = 8 << 10;
 
 impl Function {
     /// What the arms give, and whether they are constants.
-    pub(super) fn results(&self, variant: Variant) -> Result<(Results, Bodies), Error> {
+    pub(super) fn results(&self, options: &Options) -> Result<(Results, Bodies), Error> {
         if !self.fields.contains_key("returns") {
             let mut values = self
                 .arms
@@ -32,7 +33,7 @@ impl Function {
                 None => Ok((Results::Positions, Bodies::Values)),
             };
         }
-        if variant == Variant::Full {
+        if options.variant == Variant::Full {
             return Err(self.error(
                 "returns",
                 "the full variant returns `Result<usize, usize>`; remove `returns` and the values",
@@ -52,8 +53,19 @@ impl Function {
         let bodies = Bodies::of(values.iter().chain(&default).map(is_constant));
         // As an arm, `{ 2 } - 1` would end at its block. The group keeps it whole.
         let whole = |value: Expr| Group::new(Delimiter::None, quote!(#value)).into_token_stream();
-        let values = values.into_iter().map(whole).collect();
-        Ok((Results::Expressions(values, default.map(whole)), bodies))
+        let arms: Vec<_> = values.into_iter().map(whole).collect();
+        let miss = default.map(whole);
+        let held = Held::of(
+            arms.iter().cloned().map(Some).collect(),
+            miss.clone(),
+            options.values,
+        );
+        let bodies = if held.is_some() {
+            Bodies::Values
+        } else {
+            bodies
+        };
+        Ok((Results::Expressions { arms, miss, held }, bodies))
     }
 
     pub(super) fn rust<T>(

@@ -4,8 +4,7 @@ use super::error::Error;
 use super::function::{Arm, Function, Located};
 use crate::emit::Results;
 use crate::model::{
-    Fault, KeyType, Misses, Options, Overlap, Place, Setting, Sight, Table, TableArm, Weight,
-    read_profile,
+    Fault, KeyType, Misses, Options, Place, Setting, Table, TableArm, Weight, read_profile,
 };
 
 impl Function {
@@ -35,16 +34,12 @@ impl Function {
                 .map_err(|error| self.error("profile", &error).caused_by(error))?,
             None => None,
         };
-        let (results, bodies) = self.results(options.variant)?;
+        let (results, bodies) = self.results(&options)?;
         let table = Table {
-            sight: Sight::Literals,
-            key_type,
-            arms,
             bodies,
-            misses,
-            overlap: Overlap::Refused,
-            options,
+            constants: results.constants(),
             counts: counts.map(Into::into),
+            ..Table::of_function(key_type, arms, misses, options)
         };
         Ok((table, results))
     }

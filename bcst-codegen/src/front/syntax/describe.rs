@@ -1,6 +1,5 @@
 //! Reads the calls of `dispatch!` in a Rust file for the command.
 
-use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
 use bcst_files::Source;
@@ -122,21 +121,22 @@ fn describe(
     let reading = match_form::read(source, head, &|key_type| head.counts(key_type, context))?;
     let table = reading.table;
     let is_seen = table.sight == Sight::Literals;
-    let newer = newer_counts(if is_seen {
-        table.key_type
-    } else {
+    let is_by_label = !is_seen || (table.is_wrapped && table.counts.is_none());
+    let key_type = if is_by_label {
         labels::KEY_TYPE
-    })?;
-    let by_label = if is_seen {
-        None
     } else {
-        head.counts(labels::KEY_TYPE, context)?
+        table.key_type
     };
-    let counts = [by_label.as_deref(), newer.as_deref().filter(|_| !is_seen)];
-    let unmatched = counts
-        .into_iter()
-        .flatten()
-        .flat_map(|counts| labels::unmatched(source, counts));
+    let has_newer = newer_counts(key_type)?.is_some();
+    let mut unmatched = Vec::new();
+    if is_by_label {
+        for counts in [head.counts(key_type, context)?, newer_counts(key_type)?]
+            .iter()
+            .flatten()
+        {
+            unmatched.extend(labels::unmatched(source, counts));
+        }
+    }
     let arms: Vec<_> = source
         .arms
         .iter()
@@ -151,15 +151,12 @@ fn describe(
             .map(|order| order.labels())
             .unwrap_or_default(),
         may_be_ordered: !is_seen && !head.ordered && !source.arms.iter().any(MatchArm::has_fields),
-        unmatched: unmatched.collect(),
+        unmatched,
     };
-    let reweigh = |counts| {
-        let counts = RefCell::new(Some(counts));
-        match_form::read(source, head, &|_| Ok(counts.take())).map(|reading| reading.table)
-    };
+    let newer = has_newer.then(|| match_form::read(source, head, newer_counts));
     Ok(Described {
         table,
-        newer: newer.map(reweigh).transpose()?,
+        newer: newer.transpose()?.map(|reading| reading.table),
         labels,
     })
 }

@@ -6,6 +6,7 @@ use syn::parse::{ParseStream, Parser};
 
 use super::head::Head;
 use super::match_form;
+use super::plain::matches_input;
 use super::table_form::TableForm;
 use super::tokens::Errors;
 use crate::source::Match;
@@ -24,6 +25,8 @@ pub(super) fn parse(input: TokenStream, errors: &mut Errors) -> syn::Result<(Hea
     let tokens = unwrapped(rest);
     let form = if tokens.first().is_some_and(|first| is_word(first, "match")) {
         Form::Match(match_form::parse(attributes, &tokens, errors)?)
+    } else if let Some(input) = matches_input(&tokens) {
+        Form::Match(match_form::parse_matches(attributes, &tokens[0], input)?)
     } else {
         let form = TableForm::parse(attributes, &tokens, &mut head, errors);
         Form::Table(Box::new(form))

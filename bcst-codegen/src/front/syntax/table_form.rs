@@ -3,18 +3,17 @@
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::parse::{ParseStream, Parser};
-use syn::{Attribute, FnArg, Pat, Signature, Token, Type, Visibility};
+use syn::{Attribute, Pat, Signature, Token};
 
 use super::context::{Caller, Context};
 use super::fragments::regroup_pattern;
 use super::head::{Head, weight};
 use super::match_form;
+use super::signature::{Function, parameter_name, stars_to_array};
 use super::tokens::{Errors, take_until};
 use crate::driver::compile;
 use crate::emit::{Names, Results, bind_key, function_body, number, position_type, primitive};
-use crate::model::{
-    Bodies, IntType, KeyType, Misses, Overlap, Place, Sight, Table, TableArm, Variant, Weight,
-};
+use crate::model::{IntType, KeyType, Misses, Place, Table, TableArm, Variant, Weight};
 use crate::source::tokens::{compact, is_fat_arrow, is_punct, is_word, quiet};
 use crate::source::{Alternatives, KeyPattern, Match, MatchArm};
 
@@ -23,12 +22,6 @@ pub(super) struct TableForm {
     /// The keys, as the arms of a `match` that gives their positions.
     arms: Vec<MatchArm>,
     misses: Misses,
-}
-
-struct Function {
-    attributes: Vec<Attribute>,
-    visibility: Visibility,
-    signature: Signature,
 }
 
 /// A table of literal keys, with the span of each.
@@ -159,15 +152,11 @@ impl TableForm {
                 arm.weight,
             )
         };
+        let arms = self.arms.iter().zip(&keys).map(arm).collect();
         let table = Table {
-            sight: Sight::Literals,
-            bodies: Bodies::Values,
-            key_type,
-            arms: self.arms.iter().zip(&keys).map(arm).collect(),
-            misses: self.misses,
-            overlap: Overlap::Refused,
-            options: head.options.clone(),
+            constants: Results::Positions.constants(),
             counts: head.counts(key_type, context)?.map(Into::into),
+            ..Table::of_function(key_type, arms, self.misses, head.options.clone())
         };
         let spans = keys
             .iter()
@@ -201,6 +190,7 @@ impl TableForm {
             keyword: Ident::new("match", Span::call_site()).into(),
             scrutinee: self.parameter(names)?.into_token_stream(),
             arms,
+            braces: Span::call_site(),
         })
     }
 
@@ -355,61 +345,5 @@ impl Literals {
             Place::Pattern { arm, index } => self.spans[arm][index],
             _ => Span::call_site(),
         }
-    }
-}
-
-impl Function {
-    fn parameter_type(&self) -> Option<&Type> {
-        match self.signature.inputs.first()? {
-            FnArg::Typed(parameter) => Some(&parameter.ty),
-            FnArg::Receiver(_) => None,
-        }
-    }
-
-    /// The type of the key, if the signature names it plainly.
-    fn key_type(&self) -> Option<KeyType> {
-        key_type(self.parameter_type()?)
-    }
-}
-
-/// A `*` for each reference around what may be an array, which coerces to a slice only from
-/// behind a single one.
-fn stars_to_array(mut written: &Type) -> TokenStream {
-    let mut stars = TokenStream::new();
-    loop {
-        written = match written {
-            Type::Group(group) => &group.elem,
-            Type::Paren(paren) => &paren.elem,
-            Type::Reference(reference) => {
-                stars.extend(quote!(*));
-                &reference.elem
-            }
-            Type::Slice(_) => return TokenStream::new(),
-            _ => return stars,
-        };
-    }
-}
-
-fn key_type(written: &Type) -> Option<KeyType> {
-    match written {
-        Type::Group(group) => key_type(&group.elem),
-        Type::Reference(reference) => key_type(&reference.elem),
-        Type::Slice(_) => Some(KeyType::Bytes),
-        Type::Path(path) => match path.path.segments.last()?.ident.to_string().as_str() {
-            "char" => Some(KeyType::Char),
-            "str" => Some(KeyType::Str),
-            name => IntType::named(name).map(|int| KeyType::Int(Some(int))),
-        },
-        _ => None,
-    }
-}
-
-fn parameter_name(parameter: &FnArg) -> Option<&Ident> {
-    match parameter {
-        FnArg::Typed(parameter) => match &*parameter.pat {
-            Pat::Ident(name) => Some(&name.ident),
-            _ => None,
-        },
-        FnArg::Receiver(_) => None,
     }
 }

@@ -4,14 +4,15 @@ mod chain;
 mod fingerprint;
 mod int_hash;
 mod native;
+mod packed;
 mod pages;
 mod perfect;
 mod string_hash;
 mod table;
 mod window;
 
-use super::offer::{Offer, Unfit};
-use crate::ir::{Checked, Keys};
+use super::offer::{Offer, TOO_LARGE, Unfit, cheapest};
+use crate::ir::{Checked, Keys, Strings};
 use crate::model::ShapeName;
 
 /// Where estimates tie, the earlier shape wins.
@@ -24,6 +25,18 @@ pub(super) const ALL: [ShapeName; 6] = [
     ShapeName::Chain,
 ];
 
+/// Beyond this many strings, or this many bytes in them, rustc takes too long over code for each.
+const MOST_AS_CODE: (usize, usize) = (1024, 64 << 10);
+
+/// Whether a table has so many strings that it can only be built as data.
+pub(super) fn is_large(table: &Checked) -> bool {
+    let Keys::Strings(strings) = &table.keys else {
+        return false;
+    };
+    let bytes: usize = strings.keys.iter().map(|key| key.bytes.len()).sum();
+    strings.keys.len() > MOST_AS_CODE.0 || bytes > MOST_AS_CODE.1
+}
+
 pub(super) fn offer(name: ShapeName, table: &Checked) -> Result<Offer, Unfit> {
     if table.classes.iter().all(|class| class.arms().is_empty()) {
         return Err("there are no keys");
@@ -33,11 +46,23 @@ pub(super) fn offer(name: ShapeName, table: &Checked) -> Result<Offer, Unfit> {
         (ShapeName::Table, Keys::Row(row)) => table::offer(table, row),
         (ShapeName::Pages, Keys::Row(row)) => pages::offer(table, row),
         (ShapeName::Hash, Keys::Row(row)) => int_hash::offer(table, row),
-        (ShapeName::Hash, Keys::Strings(strings)) => string_hash::offer(table, strings),
+        (ShapeName::Hash, Keys::Strings(strings)) => hash_of_strings(table, strings),
         (ShapeName::Fingerprint, Keys::Strings(strings)) => fingerprint::offer(table, strings),
         (ShapeName::Chain, Keys::Strings(strings)) => chain::offer(strings),
+        (ShapeName::Cold, _) => Err("it is no lookup"),
         (_, Keys::Row(_)) => Err("it is for strings"),
         (_, Keys::Strings(_)) => Err("it is for integers and `char`s"),
         (_, Keys::Hidden) => Err("it needs to see the keys"),
     }
+}
+
+/// No other shape of a large table is smaller than the packed one, so that is not capped.
+fn hash_of_strings(table: &Checked, strings: &Strings) -> Result<Offer, Unfit> {
+    let packed = packed::offer(strings);
+    if is_large(table) {
+        return packed;
+    }
+    let fits = |offer: &Offer| offer.table_bytes <= table.options.max_table_bytes;
+    let packed = packed.ok().filter(fits).ok_or(TOO_LARGE);
+    cheapest(vec![string_hash::offer(table, strings), packed])
 }

@@ -6,6 +6,9 @@ use crate::plan::cost::Cost;
 use crate::plan::hints;
 use crate::plan::offer::{Offer, Unfit};
 
+/// With fewer keys, LLVM tests them one by one.
+const LEAST_FOR_A_TABLE: usize = 4;
+
 pub(super) fn offer(row: &Row, bodies: Bodies) -> Result<Offer, Unfit> {
     let last = row.segments.last().ok_or("there are no keys")?;
     let otherwise = row
@@ -36,9 +39,14 @@ fn cost(row: &Row, cases: &[Segment], bodies: Bodies) -> Cost {
     let (keys, ranges): (Vec<&Segment>, Vec<_>) =
         cases.iter().partition(|case| case.from == case.to);
     let total = row.weight();
-    let mut cost = Cost::LOADED_CLASS;
+    let is_table = keys.len() >= LEAST_FOR_A_TABLE;
+    let mut cost = if is_table {
+        Cost::LOADED_CLASS
+    } else {
+        Cost::default()
+    };
     let mut left = total;
-    if let (Some(first), Some(last)) = (keys.first(), keys.last()) {
+    if let (true, Some(first), Some(last)) = (is_table, keys.first(), keys.last()) {
         let spanned = row
             .segments
             .iter()
@@ -51,9 +59,10 @@ fn cost(row: &Row, cases: &[Segment], bodies: Bodies) -> Cost {
         }
         left -= keys.iter().map(|key| key.weight).sum::<u128>();
     }
-    for range in ranges {
-        left -= range.weight;
-        cost = cost + Cost::test(range.weight, left, total);
+    let one_by_one = keys.iter().filter(|_| !is_table).chain(&ranges);
+    for case in one_by_one {
+        left -= case.weight;
+        cost = cost + Cost::test(case.weight, left, total);
     }
     cost
 }

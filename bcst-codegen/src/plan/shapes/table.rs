@@ -1,7 +1,7 @@
 //! `table`: the key is an index into a table of classes.
 
 use super::window::Window;
-use crate::ir::{Checked, Row, Storage};
+use crate::ir::{Checked, Row, Storage, spread};
 use crate::plan::cost::{Cost, LOAD};
 use crate::plan::offer::{Offer, Unfit, cheapest, class_bytes};
 
@@ -18,5 +18,18 @@ pub(super) fn offer(table: &Checked, row: &Row) -> Result<Offer, Unfit> {
         );
         Ok(window.offer(storage, Cost::straight(1, LOAD), bytes))
     });
-    cheapest(offers.collect())
+    cheapest(offers.chain(mask(table, row).map(Ok)).collect())
+}
+
+/// Where the keys of a window have only two classes, a number can hold their table.
+fn mask(table: &Checked, row: &Row) -> Option<Offer> {
+    // One bit is kept for the keys outside.
+    let window = Window::heaviest(table, row, u64::BITS as usize - 1, 1).ok()?;
+    let (runs, entries) = window.runs(row);
+    let classes = [runs.first()?.1, runs.get(1)?.1];
+    let mut mask = 0;
+    for (offset, class) in spread(&runs, entries).into_iter().enumerate() {
+        mask |= (classes.iter().position(|one| *one == class)? as u64) << offset;
+    }
+    Some(window.offer(Storage::Bits { mask, classes }, Cost::straight(1, 2), 0))
 }

@@ -22,7 +22,38 @@ pub(super) fn weigh(source: &Match, counts: &[Count]) -> Vec<Weight> {
             weights[arm] = weights[arm].plus(Weight::from(times));
         }
     }
+    // Of two arms that differ only in their `#[cfg]`, either may be the one that was counted.
+    let conditional = || (0..source.arms.len()).filter(|at| source.arms[*at].is_conditional());
+    let labels = labels(source);
+    for at in conditional() {
+        if let Some(first) = conditional().find(|other| labels[*other] == labels[at]) {
+            weights[at] = weights[first];
+        }
+    }
     weights
+}
+
+/// Whether the counts are kept under patterns such as `Some(3)` and `None`, and not under keys.
+pub(super) fn has_wrappers(source: &Match, counts: &[Count]) -> bool {
+    let is_pattern = |label: &str| label.ends_with([')', ']']) || label == "None" || label == "_";
+    let mut counts = sorted(source, counts).into_iter();
+    counts.any(|(label, _, arm)| arm.is_some() && is_pattern(&label))
+}
+
+/// What each arm is recorded under: its pattern, and its guard if another arm has that pattern too.
+fn labels(source: &Match) -> Vec<String> {
+    let patterns: Vec<_> = source
+        .arms
+        .iter()
+        .map(|arm| compact(&arm.pattern))
+        .collect();
+    let label = |(arm, pattern): (&MatchArm, &String)| match &arm.guard {
+        Some(guard) if patterns.iter().filter(|other| *other == pattern).count() > 1 => {
+            format!("{pattern} if {}", compact(guard))
+        }
+        _ => pattern.clone(),
+    };
+    source.arms.iter().zip(&patterns).map(label).collect()
 }
 
 /// The counts that fit no arm.
@@ -42,6 +73,10 @@ fn sorted(source: &Match, counts: &[Count]) -> Vec<(String, u64, Option<usize>)>
             loose.insert(loosely(&name), at);
             exact.insert(name, at);
         }
+    }
+    // An arm's own label is its alone, whatever other arms might be called.
+    for (at, label) in labels(source).into_iter().enumerate().rev() {
+        exact.insert(label, at);
     }
     let sort = |count: &Count| {
         let Query::Bytes(label) = &count.query else {
@@ -109,8 +144,9 @@ fn quoted_length(text: &str, quote: char) -> usize {
 
 /// Makes each arm count itself.
 pub(super) fn record(source: &mut Match, recorder: &Recorder, names: &Names) {
-    for arm in &mut source.arms {
-        let count = recorder.label(&compact(&arm.pattern), names);
+    let labels = labels(source);
+    for (arm, label) in source.arms.iter_mut().zip(labels) {
+        let count = recorder.label(&label, names);
         let body = &arm.body;
         arm.body = quote!(match #count { () => #body });
     }

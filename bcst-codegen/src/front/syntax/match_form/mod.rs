@@ -1,11 +1,12 @@
 //! The match form: an ordinary `match`, with weights on its arms.
 
+mod bodies;
 pub(super) mod labels;
 mod parse;
 mod roles;
 mod table;
 
-pub(super) use parse::parse;
+pub(super) use parse::{parse, parse_matches};
 pub(super) use table::read;
 
 use proc_macro2::TokenStream;
@@ -13,9 +14,10 @@ use quote::quote;
 
 use super::context::{Caller, Context};
 use super::head::Head;
+use super::host::Host;
 use crate::driver::compile;
-use crate::emit::{Names, match_block};
-use crate::model::{Fault, Place, Sight};
+use crate::emit::{Extras, Names, match_block};
+use crate::model::{Fault, KeyType, Place, ShapeName, Sight, Strategy, Table};
 use crate::source::Match;
 
 /// The contents of a block that does what `source` does.
@@ -26,7 +28,12 @@ pub(super) fn expand(
     caller: Caller,
     names: &Names,
 ) -> syn::Result<TokenStream> {
-    let reading = read(source, head, &|key_type| head.counts(key_type, context))?;
+    let mut reading = read(source, head, &|key_type| head.counts(key_type, context))?;
+    let recorder = head.recorder(context, caller);
+    let is_by_label = reading.table.sight != Sight::Literals || reading.table.is_wrapped;
+    if recorder.is_some() {
+        allow_counting(&mut reading.table, is_by_label);
+    }
     let is_in_pattern = |fault: &Fault| matches!(fault.place, Place::Pattern { .. });
     let compiled = match compile(&reading.table) {
         Ok(compiled) => compiled,
@@ -34,11 +41,35 @@ pub(super) fn expand(
         Err(faults) if faults.iter().all(is_in_pattern) => return Ok(source.plain()),
         Err(faults) => return Err(head.report(&faults, |place| reading.span_of(place))),
     };
-    let recorder = head.recorder(context, caller);
-    if let (Some(recorder), Sight::Order | Sight::Hidden) = (&recorder, reading.table.sight) {
+    let (track, table) = (head.track_profile(context), &reading.table);
+    let is_linted = Host::current() == Host::Clippy;
+    // A plain `match` cannot ignore case, nor compare a `str` in a `const fn`.
+    let is_plain_enough = table.sight == Sight::Hidden
+        || (table.key_type != KeyType::Str && !table.options.ignore_case);
+    if is_linted && is_plain_enough {
+        let plain = source.plain();
+        return Ok(quote!(#track #plain));
+    }
+    if let (Some(recorder), true) = (&recorder, is_by_label) {
         labels::record(source, recorder, names);
     }
-    let track = head.track_profile(context);
-    let block = match_block(source, &reading, &compiled, recorder.as_ref(), names);
+    let extras = Extras {
+        recorder: recorder.as_ref().filter(|_| !is_by_label),
+        is_linted,
+    };
+    let block = match_block(source, &reading, &compiled, &extras, names);
     Ok(quote!(#track #block))
+}
+
+/// Counting by label needs each arm to run, and counting by key needs a plan to read the key.
+fn allow_counting(table: &mut Table, is_by_label: bool) {
+    if is_by_label {
+        table.constants = None;
+        table.options.values = false;
+    } else {
+        table.may_stay = false;
+        if table.options.strategy == Strategy::Shape(ShapeName::Match) {
+            table.options.strategy = Strategy::Shape(ShapeName::Cold);
+        }
+    }
 }

@@ -1,14 +1,15 @@
 //! Splits a `match` into its scrutinee and arms.
 
-use proc_macro2::{Delimiter, Group, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenTree};
+use quote::quote;
 use syn::parse::discouraged::Speculative;
-use syn::parse::{ParseStream, Parser};
+use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Attribute, Expr, Pat, Token};
 
 use crate::front::syntax::fragments::{regroup, regroup_pattern};
 use crate::front::syntax::head::take_weight;
 use crate::front::syntax::tokens::{Errors, capture, take_until};
-use crate::source::tokens::{is_fat_arrow, is_punct, is_word};
+use crate::source::tokens::{is_fat_arrow, is_punct, is_word, quiet};
 use crate::source::{Match, MatchArm, value};
 
 /// `tokens` begins with the keyword.
@@ -39,7 +40,7 @@ pub(in crate::front::syntax) fn parse(
         }
         let mut arms = Vec::new();
         while !input.is_empty() {
-            arms.push(parse_arm(input, errors)?);
+            arms.push(parse_arm(input, block.span_close(), errors)?);
         }
         Ok(arms)
     };
@@ -48,10 +49,44 @@ pub(in crate::front::syntax) fn parse(
         attributes,
         keyword: keyword.clone(),
         scrutinee: regroup(scrutinee),
+        braces: block.span(),
     })
 }
 
-fn parse_arm(input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<MatchArm> {
+/// Reads `matches!(value, pattern if guard)` as the `match` of two arms that it stands for.
+pub(in crate::front::syntax) fn parse_matches(
+    attributes: Vec<Attribute>,
+    name: &TokenTree,
+    input: &Group,
+) -> syn::Result<Match> {
+    let parts = |input: ParseStream<'_>| {
+        let (_, value) = capture(input, Expr::parse)?;
+        input.parse::<Token![,]>()?;
+        let (_, pattern) = capture(input, Pat::parse_multi_with_leading_vert)?;
+        let guard = input
+            .parse::<Option<Token![if]>>()?
+            .map(|_| capture(input, Expr::parse));
+        let guard = guard.transpose()?.map(|(_, guard)| regroup(&guard));
+        input.parse::<Option<Token![,]>>()?;
+        Ok((regroup(&value), regroup_pattern(&pattern), guard))
+    };
+    let (value, pattern, guard) = parts.parse2(input.stream())?;
+    let arm =
+        |pattern, guard, result| MatchArm::new(Vec::new(), None, pattern, guard, (result, true));
+    Ok(Match {
+        attributes,
+        keyword: Ident::new("match", quiet(name.span())).into(),
+        // Without parentheses, the braces of a struct would be taken for those of the arms.
+        scrutinee: quote!((#value)),
+        arms: vec![
+            arm(pattern, guard, quote!(true)),
+            arm(quote!(_), None, quote!(false)),
+        ],
+        braces: Span::call_site(),
+    })
+}
+
+fn parse_arm(input: ParseStream<'_>, close: Span, errors: &mut Errors) -> syn::Result<MatchArm> {
     let mut attributes = input.call(Attribute::parse_outer)?;
     let weight = take_weight(&mut attributes, errors);
     let pattern = take_until(input, |token, next| {
@@ -64,16 +99,15 @@ fn parse_arm(input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<MatchAr
         Some(_) => Some(regroup(&take_until(input, is_fat_arrow)?)),
         None => None,
     };
-    input.parse::<Token![=>]>()?;
+    let arrow = input.parse::<Token![=>]>()?;
     let (is_value, body) = capture(input, parse_body)?;
-    input.parse::<Option<Token![,]>>()?;
-    Ok(MatchArm::new(
-        attributes,
-        weight,
-        regroup_pattern(&pattern),
-        guard,
-        (regroup(&body), is_value),
-    ))
+    let comma = input.parse::<Option<Token![,]>>()?;
+    let (pattern, body) = (regroup_pattern(&pattern), regroup(&body));
+    Ok(MatchArm {
+        arrow: arrow.spans[0],
+        end: comma.map_or(close, |comma| comma.span),
+        ..MatchArm::new(attributes, weight, pattern, guard, (body, is_value))
+    })
 }
 
 /// Passes over an arm's body, and says whether it is a constant.

@@ -19,28 +19,67 @@ pub(super) fn of(source: &Match, head: &Head) -> syn::Result<(Vec<Role>, Option<
         // stands outside the arms, where their `#[allow]` does not reach.
         let role = |arm: &MatchArm| {
             let is_comparable = !arm.is_conditional() && !arm.excuses_deprecation();
-            role_of(arm, &mut |leaf| is_comparable.then(|| order.key(leaf))?)
+            role_of(arm, Alternatives::of, &mut |leaf| {
+                is_comparable.then(|| order.key(leaf))?
+            })
         };
         let roles = source.arms.iter().map(role).collect();
         if order.sample.is_some() {
             return Ok((roles, Some(order)));
         }
     }
-    let role = |arm| role_of(arm, &mut KeyPattern::of);
+    let role = |arm| role_of(arm, Alternatives::of, &mut KeyPattern::of);
     let mut roles: Vec<_> = source.arms.iter().map(role).collect();
+    if key_type(&roles).is_none() {
+        roles = wrapped(source).unwrap_or(roles);
+    }
     distrust_conditions(source, &mut roles);
     Ok((roles, None))
 }
 
-/// `read` gives the key that an alternative stands for.
-fn role_of(arm: &MatchArm, read: &mut impl FnMut(&Pat) -> Option<KeyPattern>) -> Role {
-    let Some(alternatives) = arm.parsed.as_ref().and_then(Alternatives::of) else {
+/// The roles if the keys are the literals in patterns such as `Some(3)`, all wrapped alike.
+fn wrapped(source: &Match) -> Option<Vec<Role>> {
+    let role = |arm: &MatchArm| match role_of(arm, Alternatives::unwrapped, &mut KeyPattern::of) {
+        // `Some(n)` does not catch everything.
+        Role::Name
+            if arm
+                .parsed
+                .as_ref()
+                .and_then(Alternatives::unwrapped)
+                .is_some_and(|all| !all.wrappers.is_empty()) =>
+        {
+            Role::Opaque
+        }
+        role => role,
+    };
+    let mut roles: Vec<_> = source.arms.iter().map(role).collect();
+    let wrappers = roles
+        .iter()
+        .map(Role::wrappers)
+        .find(|all| !all.is_empty())?
+        .to_vec();
+    for role in &mut roles {
+        if !role.keys().is_empty() && role.wrappers() != wrappers {
+            *role = Role::Opaque;
+        }
+    }
+    Some(roles)
+}
+
+/// `split` finds the pattern's alternatives, and `read` gives the key that an alternative stands for.
+fn role_of<'a>(
+    arm: &'a MatchArm,
+    split: fn(&'a Pat) -> Option<Alternatives<'a>>,
+    read: &mut impl FnMut(&Pat) -> Option<KeyPattern>,
+) -> Role {
+    let Some(alternatives) = arm.parsed.as_ref().and_then(split) else {
         return Role::Opaque;
     };
     let Alternatives {
         leaves,
         bindings,
         bare,
+        wrappers,
     } = alternatives;
     match (&arm.parsed, &leaves[..]) {
         (Some(Pat::Wild(_)), _) => return Role::Wildcard,
@@ -54,6 +93,7 @@ fn role_of(arm: &MatchArm, read: &mut impl FnMut(&Pat) -> Option<KeyPattern>) ->
             keys,
             bindings,
             bare,
+            wrappers,
         },
         _ => Role::Opaque,
     }

@@ -1,13 +1,15 @@
 //! Makes the table of a `match`.
 
-use super::{labels, roles};
+use syn::Pat;
+
+use super::{bodies, labels, roles};
 use crate::emit::Reading;
 use crate::front::syntax::head::Head;
 use crate::model::{
     Bodies, Count, KeyType, Matcher, Misses, Overlap, ShapeName, Sight, Strategy, Table, TableArm,
     Variant, Weight,
 };
-use crate::source::{Match, MatchArm, Role, outline, seems_catch_all};
+use crate::source::{Held, Match, MatchArm, Role, outline, seems_catch_all};
 
 /// Reads a table's counts, if it has any, as keys of the given type.
 pub(in crate::front::syntax) type ReadCounts<'a> =
@@ -25,51 +27,45 @@ pub(in crate::front::syntax) fn read(
         return Err(head.error("variant", message));
     }
     let (roles, order) = roles::of(source, head)?;
-    let count = |wanted: fn(&Role) -> bool| roles.iter().filter(|role| wanted(role)).count();
-    let keyed = count(|role| matches!(role, Role::Keyed { .. }));
-    let opaque = count(|role| matches!(role, Role::Opaque));
-
-    // Keys of mixed types are left to rustc, whose error is the one that users know.
-    let key_type = roles::key_type(&roles).filter(|_| order.is_some() || 2 * opaque <= keyed);
-    if options.ignore_case && (key_type.is_none() || opaque > 0) {
-        let message = "`ignore_case` needs to see the keys; write each as a string literal";
-        return Err(head.error("ignore_case", message));
-    }
-    let sight = match (key_type, &order) {
-        (None, _) => Sight::Hidden,
-        (Some(_), Some(_)) => Sight::Order,
-        (Some(_), None) => Sight::Literals,
+    let (sight, key_type) = sight(source, head, &roles, order.is_some())?;
+    let is_wrapped =
+        sight == Sight::Literals && roles.iter().any(|role| !role.wrappers().is_empty());
+    let by_label = match sight {
+        Sight::Literals if !is_wrapped => None,
+        _ => counts(labels::KEY_TYPE)?,
     };
-    let needs_keys =
-        matches!(options.strategy, Strategy::Shape(shape) if shape != ShapeName::Match);
-    if needs_keys && sight != Sight::Literals {
-        let message = "this shape needs to see the keys; write them as literals, \
-                       or use the strategy \"tree\" or \"fastest\"";
-        return Err(head.error("strategy", message));
-    }
-
-    let mut weights: Vec<_> = source.arms.iter().map(|arm| arm.weight).collect();
-    let key_type = key_type.unwrap_or(labels::KEY_TYPE);
-    let mut by_key = None;
-    if sight == Sight::Literals {
-        by_key = counts(key_type)?;
-    } else if let Some(by_label) = counts(labels::KEY_TYPE)? {
-        weights = labels::weigh(source, &by_label)
+    // Wrapped keys are recorded by label, but a log has the keys themselves.
+    let by_label = by_label.filter(|counts| !is_wrapped || labels::has_wrappers(source, counts));
+    let by_key = match (sight, &by_label) {
+        (Sight::Literals, None) => counts(key_type)?,
+        _ => None,
+    };
+    let weights: Vec<_> = match &by_label {
+        Some(counts) => labels::weigh(source, counts)
             .into_iter()
             .map(Some)
-            .collect();
-    }
+            .collect(),
+        None => source.arms.iter().map(|arm| arm.weight).collect(),
+    };
     let arms = arms(source, &roles, sight, &weights);
-    let constants = source
-        .arms
-        .iter()
-        .map(|arm| arm.is_value && arm.guard.is_none());
+
+    let is_seen = sight == Sight::Literals;
+    let held = is_seen
+        .then(|| bodies::held(source, &roles, options.values))
+        .flatten();
+    let must_stay = !is_seen || options.strategy == Strategy::Shape(ShapeName::Cold);
     let table = Table {
         sight,
         key_type,
         misses: misses(&arms, key_type),
         arms,
-        bodies: Bodies::of(constants),
+        bodies: match held {
+            Some(_) => Bodies::Values,
+            None => bodies::kind(source, sight),
+        },
+        constants: held.as_ref().map(Held::constants),
+        may_stay: !options.ignore_case && (must_stay || !bodies::has_lax_guard(source, &roles)),
+        is_wrapped,
         overlap: Overlap::FirstWins,
         options: options.clone(),
         counts: by_key.map(Into::into),
@@ -78,7 +74,60 @@ pub(in crate::front::syntax) fn read(
         table,
         roles,
         order,
+        held,
     })
+}
+
+/// How much is known of the keys, and their type. A plan is of use only if it sees the keys of at
+/// least two arms for each whose keys it cannot see.
+fn sight(
+    source: &Match,
+    head: &Head,
+    roles: &[Role],
+    is_ordered: bool,
+) -> syn::Result<(Sight, KeyType)> {
+    let ignore_case = head.options.ignore_case;
+    let is_wrapped = roles.iter().any(|role| !role.wrappers().is_empty());
+    // A path is most likely a variant. But it might be a constant, whose case would not be ignored.
+    let is_harmless = |pattern: &Pat| {
+        is_wrapped && (has_no_key(pattern) || (matches!(pattern, Pat::Path(_)) && !ignore_case))
+    };
+    let hides_keys = |(arm, role): &(&MatchArm, &Role)| {
+        matches!(role, Role::Opaque) && !arm.parsed.as_ref().is_some_and(is_harmless)
+    };
+    let hidden = source.arms.iter().zip(roles).filter(hides_keys).count();
+    let keyed = roles.iter().filter(|role| !role.keys().is_empty()).count();
+    // One variant with literals does not make a table of a `match` on a large enum.
+    let others = roles
+        .iter()
+        .filter(|role| matches!(role, Role::Opaque))
+        .count();
+    let is_mostly_other = others > keyed && !ignore_case;
+    // Keys of mixed types are left to rustc, whose error is the one that users know.
+    let key_type =
+        roles::key_type(roles).filter(|_| is_ordered || (2 * hidden <= keyed && !is_mostly_other));
+    if ignore_case && (key_type.is_none() || hidden > 0) {
+        let message = "`ignore_case` needs to see the keys; write each as a string literal";
+        return Err(head.error("ignore_case", message));
+    }
+    Ok(match key_type {
+        None => (Sight::Hidden, labels::KEY_TYPE),
+        Some(key_type) if is_ordered => (Sight::Order, key_type),
+        Some(key_type) => (Sight::Literals, key_type),
+    })
+}
+
+/// Whether a pattern is such as `None`, `Some(_)` or `Err(error)`, which no key could hide in.
+fn has_no_key(pattern: &Pat) -> bool {
+    match pattern {
+        Pat::Ident(name) if name.subpat.is_none() => {
+            name.ident == "None" || seems_catch_all(pattern)
+        }
+        Pat::TupleStruct(variant) => variant.elems.iter().all(has_no_key),
+        Pat::Slice(slice) => slice.elems.iter().all(has_no_key),
+        Pat::Or(or) => or.cases.iter().all(has_no_key),
+        _ => matches!(pattern, Pat::Wild(_) | Pat::Rest(_)),
+    }
 }
 
 /// The arms whose keys the plan cannot see stand in the table without patterns, as do those that

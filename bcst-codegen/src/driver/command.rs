@@ -1,0 +1,39 @@
+//! What the command asks of a table, beyond compiling it.
+
+use super::compile::compile;
+use crate::explain::{self, Comparisons, Labels, Report};
+use crate::ir::Compiled;
+use crate::model::{Fault, Strategy, Table};
+
+/// Reports on the plan that [`compile`] gives. `newer` is the table under newer counts.
+pub(crate) fn explain(
+    table: &Table,
+    newer: Option<&Table>,
+    labels: Labels,
+) -> Result<Report, Vec<Fault>> {
+    let compiled = compile(table)?;
+    let has_default = table.options.strategy == Strategy::Tree;
+    let others = Comparisons {
+        fastest: has_default
+            .then(|| under(Strategy::Fastest, table))
+            .flatten(),
+        newer: newer.map(compile).transpose()?,
+    };
+    Ok(explain::report(table, &compiled, &others, labels))
+}
+
+/// The options that are most worth timing, best first.
+pub(crate) fn trials(table: &Table, labels: &Labels) -> Vec<String> {
+    let named = Strategy::all().filter(|strategy| *strategy != Strategy::Fastest);
+    let strategies = [Strategy::Fastest].into_iter().chain(named);
+    let plans: Vec<_> = strategies
+        .filter_map(|strategy| under(strategy, table))
+        .collect();
+    explain::trials(&plans, labels)
+}
+
+fn under(strategy: Strategy, table: &Table) -> Option<Compiled> {
+    let mut table = table.clone();
+    table.options.strategy = strategy;
+    compile(&table).ok()
+}

@@ -1,0 +1,90 @@
+//! Writes a table of the results themselves, so that a constant arm takes a load and no jump.
+//!
+//! For `b' ' => true, _ => false`, with an entry for each byte:
+//!
+//! ```text
+//! __result(const { &__spread([false, true], [0, 0, …, 1, 0, …]) }, __position)
+//! ```
+//!
+//! The type of the results is not named, since the macro cannot know it. It is inferred through
+//! these functions, just as it would be through a `match`.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::emitter::Emitter;
+use super::helpers::Helper;
+use super::literals::{number, primitive};
+use crate::ir::{Class, Holding, Step, Storage, spread};
+use crate::source::{Held, LiteralType};
+
+/// An expression for the result at `found`, which is what the steps from `root` have given.
+pub(super) fn load(held: &Held, root: &Step, found: &Ident, emitter: &Emitter<'_>) -> TokenStream {
+    let results = in_class_order(held, &emitter.table.classes);
+    load_from(&results, held.proof.as_ref(), root, found, emitter)
+}
+
+/// The same, from the result of each class.
+pub(super) fn load_from(
+    results: &[TokenStream],
+    proof: Option<&LiteralType>,
+    root: &Step,
+    found: &Ident,
+    emitter: &Emitter<'_>,
+) -> TokenStream {
+    let mut table = quote!([#(#results),*]);
+    let mut position = quote!(#found);
+    match (emitter.holding, root) {
+        (Holding::ByKey, Step::Index(index)) => {
+            let mut classes = match &index.storage {
+                Storage::Flat { runs, entries } => spread(runs, *entries),
+                _ => Vec::new(),
+            };
+            classes.extend(0..emitter.table.classes.len());
+            let (classes, spread) = (
+                classes.into_iter().map(number),
+                emitter.helper(Helper::Spread),
+            );
+            table = quote!(#spread(#table, [#(#classes),*]));
+        }
+        _ if emitter.has_enum() => {
+            let usize = primitive("usize");
+            position = quote!(#found as #usize);
+        }
+        _ => {}
+    }
+    let names = proof.and_then(LiteralType::stored_names);
+    let result = emitter.helper(Helper::Result);
+    let stored = quote!(#result(const { #names &#table }, #position));
+    match proof {
+        Some(proof) => proof.restore(stored, &emitter.names.get("value")),
+        None => stored,
+    }
+}
+
+/// The result of each class. After them come the results that no key reaches, for rustc to check.
+fn in_class_order(held: &Held, classes: &[Class]) -> Vec<TokenStream> {
+    let all: Vec<_> = held
+        .arms
+        .iter()
+        .chain([&held.miss])
+        .map(Option::as_ref)
+        .collect();
+    let mut unused = all.clone();
+    // A miss that runs code never loads its entry.
+    let filler = all.iter().flatten().next().copied();
+    let result = |class: &Class| {
+        let arm = class.arms().first().copied().unwrap_or(held.arms.len());
+        unused[arm] = None;
+        all[arm].or(filler)
+    };
+    let mut results: Vec<_> = classes.iter().map(result).collect();
+    results.extend(unused);
+    results.into_iter().flatten().cloned().collect()
+}
+
+/// A result that no table holds, in a form that fails the build unless it is what `values` claims.
+pub(super) fn claimed(result: &TokenStream, emitter: &Emitter<'_>) -> TokenStream {
+    let load = emitter.helper(Helper::Result);
+    quote!(#load(const { &[#result] }, 0))
+}

@@ -1,0 +1,97 @@
+//! Prices the tree and every shape that fits a table.
+
+use bcst_core::Effort;
+
+use super::cost::{self, Cost, LOAD};
+use super::offer::{Offer, QUICK};
+use super::tree::Level;
+use super::{holding, hot, shapes, words};
+use crate::ir::{Checked, Estimate, Holding, Keys, Proof, Step};
+use crate::model::{Bodies, Fault, Place, ShapeName, Strategy};
+
+/// The estimates are rough. A plain `match` stays unless another shape is this much cheaper.
+const SURE_GAIN: f64 = 0.9;
+
+pub(super) struct Candidate {
+    pub step: Step,
+    pub estimate: Estimate,
+}
+
+/// The candidates for the table's strategy, best first. The tree among them is only a quick one.
+pub(super) fn all(table: &Checked) -> Result<Vec<Candidate>, Fault> {
+    let name = match table.options.strategy {
+        Strategy::Shape(ShapeName::Cold) if table.key_type.is_string() => ShapeName::Hash,
+        Strategy::Shape(ShapeName::Cold) => ShapeName::Match,
+        Strategy::Shape(name) => name,
+        _ if shapes::is_large(table) => ShapeName::Hash,
+        _ => return weighed(table),
+    };
+    let offer = shapes::offer(name, table).map_err(|reason| {
+        let name = Strategy::Shape(name).name();
+        let message =
+            format!("the shape \"{name}\" does not fit this table: {reason}; use \"fastest\"");
+        Fault::new(Place::Option("strategy"), message)
+    })?;
+    Ok(vec![complete(name, offer, table)])
+}
+
+fn weighed(table: &Checked) -> Result<Vec<Candidate>, Fault> {
+    let tree = comparisons(table, QUICK).map(|(tree, _)| tree);
+    // A cap on tables is there to save room, so it must not rule out one that is smaller than the
+    // code which would take its place. Only 0 means that there are to be no tables at all.
+    let mut table = table.clone();
+    if table.options.max_table_bytes > 0 {
+        let code = tree.as_ref().map_or(usize::MAX, cost::code_bytes);
+        table.options.max_table_bytes = table.options.max_table_bytes.max(code);
+    }
+    let offer = |name| Some(complete(name, shapes::offer(name, &table).ok()?, &table));
+    let mut candidates: Vec<_> = shapes::ALL.into_iter().filter_map(offer).collect();
+    match tree {
+        Ok(step) => {
+            let cost = Cost::tree(&step, step.weight());
+            candidates.insert(0, priced(Strategy::Tree, step, cost, 0));
+        }
+        Err(fault) if candidates.is_empty() || !table.key_type.is_string() => return Err(fault),
+        Err(_) => {}
+    }
+    let rank = |candidate: &Candidate| match candidate.step {
+        Step::Switch(_) => candidate.estimate.cycles * SURE_GAIN,
+        _ => candidate.estimate.cycles,
+    };
+    candidates.sort_by(|one, other| rank(one).total_cmp(&rank(other)));
+    Ok(candidates)
+}
+
+/// The tree of comparisons with the least expected number of tests that `effort` finds.
+pub(super) fn comparisons(table: &Checked, effort: Effort) -> Result<(Step, Option<Proof>), Fault> {
+    match &table.keys {
+        Keys::Row(row) => {
+            let (tree, proof) = Level::of(row, &table.options).prove(effort)?;
+            Ok((tree, Some(proof)))
+        }
+        Keys::Strings(strings) => Ok((words::grow(strings, table.options.tests(), effort)?, None)),
+        Keys::Hidden => Err(Fault::new(Place::Table, "a tree needs to see the keys")),
+    }
+}
+
+/// Completes a shape with the way from its class to the arm.
+fn complete(name: ShapeName, offer: Offer, table: &Checked) -> Candidate {
+    let table_bytes = offer.table_bytes;
+    let is_held = holding::of(&offer.step, table);
+    let (step, cost) = match (offer.cost.is_loaded, table.bodies) {
+        (false, _) => (offer.step, offer.cost),
+        _ if is_held == Holding::ByKey => (offer.step, offer.cost),
+        (true, Bodies::Values) => (offer.step, offer.cost + Cost::straight(1, LOAD)),
+        (true, Bodies::Code) => hot::with_tests(offer, table),
+    };
+    priced(Strategy::Shape(name), step, cost, table_bytes)
+}
+
+fn priced(shape: Strategy, step: Step, cost: Cost, table_bytes: usize) -> Candidate {
+    let estimate = Estimate {
+        shape,
+        cycles: cost.cycles(table_bytes + cost::code_bytes(&step)),
+        table_bytes,
+    };
+    Candidate { step, estimate }
+}

@@ -1,0 +1,40 @@
+//! Decides whether a table holds the results themselves.
+
+use crate::ir::{Checked, Holding, Step, Storage};
+use crate::model::{ShapeName, Strategy};
+
+/// A result for each key may take this much. Beyond that, a byte for each key and a second load
+/// crowd the cache less.
+const MOST_BY_KEY: usize = 8 << 10;
+
+/// Up to this many, LLVM makes a table of integers by itself, or even does without one where they
+/// follow the numbers of their classes. With more, it takes long.
+const MOST_LEFT_TO_LLVM: usize = 600;
+
+pub(super) fn of(root: &Step, table: &Checked) -> Holding {
+    let is_cold = table.options.strategy == Strategy::Shape(ShapeName::Cold);
+    let Some(constants) = table.constants.filter(|_| !is_cold) else {
+        return Holding::None;
+    };
+    let fits = |entries: usize| {
+        let bytes = (entries + table.classes.len()) * constants.bytes;
+        constants.are_all && bytes <= MOST_BY_KEY.min(table.options.max_table_bytes)
+    };
+    match root {
+        Step::Index(index) => match index.storage {
+            Storage::Flat { entries, .. } if fits(entries) => return Holding::ByKey,
+            Storage::Bits { .. } => return Holding::None,
+            _ => {}
+        },
+        Step::Packed(_) => return Holding::ByClass,
+        // Each leaf of these gives its result as it is.
+        Step::Switch(_) | Step::Fingerprint(_) => return Holding::None,
+        _ if root.is_tree() => return Holding::None,
+        _ => {}
+    }
+    if constants.are_integers && table.classes.len() <= MOST_LEFT_TO_LLVM {
+        Holding::None
+    } else {
+        Holding::ByClass
+    }
+}
