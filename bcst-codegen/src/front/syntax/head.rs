@@ -87,15 +87,6 @@ impl Head {
         set.map_err(|message| syn::Error::new(span, message))
     }
 
-    /// The same options, for a table whose arms already have their weights.
-    #[cfg(feature = "cli")]
-    pub fn without_profile(&self) -> Self {
-        Self {
-            profile: None,
-            ..self.clone()
-        }
-    }
-
     /// Where an option was given.
     pub fn span(&self, option: &str) -> Span {
         let given = self.spans.iter().find(|(given, _)| given == option);
