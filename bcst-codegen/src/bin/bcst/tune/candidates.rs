@@ -17,6 +17,8 @@ const MOST_SITES: usize = 16;
 const MOST_FOR_A_SITE: usize = 5;
 /// Each candidate of a site is taken to promise this much of the one before it.
 const DECAY: f64 = 0.4;
+/// The strategies for a site that the planner cannot read, such as one with a macro's `$variables`.
+const UNPLANNED: [&str; 4] = ["fastest", "cold", "tree", "chain"];
 
 pub fn rank(sources: &Sources, counts: &Counts, scratch: &Scratch) -> Result<Vec<Candidate>> {
     // rustc already does well with two arms. The more there are, the more is to be saved.
@@ -64,12 +66,8 @@ fn options(at: usize, sources: &Sources, counts: &Counts, folder: &Path) -> Resu
     wrap(site, text, "bcst", &options, None, &mut edits);
     let call = edits.apply_to_part(text, site.range.clone());
     let source = Source::new(folder.join("site.rs"), call.into_bytes())?;
-    // The planner cannot read a site that has the `$variables` of a macro.
-    Ok(planned(&source, NAME).unwrap_or_else(|| ["fastest", "cold", "tree"].map(strategy).into()))
-}
-
-fn planned(_source: &Source, _name: &str) -> Option<Vec<String>> {
-    Some(["fastest", "tree"].map(strategy).into())
+    let planned = bcst_codegen::report::candidates(&source, NAME);
+    Ok(planned.unwrap_or_else(|_| UNPLANNED.map(strategy).into()))
 }
 
 fn strategy(name: &str) -> String {

@@ -25,6 +25,8 @@ const HEATS: [(usize, usize); 3] = [(8, 3), (5, 2), (4, 2)];
 const MOST_ORDERS_A_HEAT: usize = 24;
 /// A candidate that is below this speed after half of its screening gets no more.
 const HOPELESS: f64 = 0.9;
+/// One that is below this speed is not worth a place in a heat, however wide its interval.
+const UNLIKELY: f64 = 0.97;
 /// A gain of at least this much is confirmed in few link orders. Others get many.
 const CLEAR_GAIN: f64 = 1.1;
 const FEW_ORDERS: usize = 24;
@@ -170,7 +172,9 @@ impl<L: Lab> Search<'_, L> {
             .entries
             .iter()
             .filter_map(|entry| Some((entry, self.outcome(entry.build).ok()?)));
-        let mut timed = Vec::from_iter(timed.filter(|(_, speed)| speed.high > LEAST_GAIN));
+        let mut timed = Vec::from_iter(
+            timed.filter(|(_, speed)| speed.ratio > UNLIKELY && speed.high > LEAST_GAIN),
+        );
         timed.sort_by(|a, b| b.1.ratio.total_cmp(&a.1.ratio));
         let mut kept = Vec::<(Entry, Speed)>::new();
         for (entry, speed) in timed {
