@@ -20,17 +20,14 @@ arms = [{ key = 'a', value = 1 }, { key = ['bc', 'a rather long key'], weight = 
 fn built() -> (String, String) {
     let (mut file, mut lists) = (String::new(), String::new());
     for (kind, key, arms, shapes) in [
-        ("numbers", "i32", NUMBERS, ["table", "pages"]),
-        ("words", "&str", WORDS, ["fingerprint", "chain"]),
+        ("numbers", "i32", NUMBERS, &["match", "table", "pages"][..]),
+        ("words", "&str", WORDS, &["fingerprint", "chain"]),
     ] {
         lists += &format!(
             "const BUILT_{}: &[fn({key}) -> u8] = &[",
             kind.to_uppercase()
         );
-        for strategy in ["tree", "fastest", "match", "cold", "hash"]
-            .iter()
-            .chain(&shapes)
-        {
+        for strategy in ["tree", "fastest", "cold", "hash"].iter().chain(shapes) {
             file += &format!(
                 "[[dispatch]]\nname = '{kind}_{strategy}'\nstrategy = '{strategy}'\nconst = true
                  returns = 'u8'\ndefault = 0\n{arms}\n"
