@@ -27,10 +27,15 @@ pub(super) fn why(compiled: &Compiled) -> String {
     };
     match (table.options.strategy, table.sight) {
         (Strategy::Shape(_), _) => "`strategy` names it".into(),
+        (Strategy::Fastest, Sight::Literals) if choice.estimates.is_empty() => {
+            "rustc reads byte strings a byte at a time, which is quicker where they were just \
+             written; `bcst tune` can tell whether a shape gains"
+                .into()
+        }
         (Strategy::Fastest, Sight::Literals) => {
             let estimates: Vec<_> = choice.estimates.iter().map(show).collect();
             format!(
-                "the estimated cycles a query are {}, and a plain `match` stays in a near tie",
+                "the estimated cycles a query are {}, and the plainer shape wins a near tie",
                 estimates.join(", ")
             )
         }

@@ -5,12 +5,15 @@ use bcst_core::Effort;
 use super::cost::{self, Cost, LOAD};
 use super::offer::{Offer, QUICK};
 use super::tree::Level;
-use super::{holding, hot, shapes, words};
+use super::{hints, holding, hot, shapes, words};
 use crate::ir::{Checked, Estimate, Holding, Keys, Proof, Step};
 use crate::model::{Bodies, Fault, Place, ShapeName, Strategy};
 
-/// The estimates are rough. A plain `match` stays unless another shape is this much cheaper.
-const SURE_GAIN: f64 = 0.9;
+/// An estimate must be this many times another before the difference is trusted.
+const SURE_GAIN: f64 = 1.1;
+
+/// A `match` of up to this many cases becomes tests, and no table.
+const FEW_CASES: usize = 3;
 
 pub(super) struct Candidate {
     pub step: Step,
@@ -49,17 +52,28 @@ fn weighed(table: &Checked) -> Result<Vec<Candidate>, Fault> {
     match tree {
         Ok(step) => {
             let cost = Cost::tree(&step, step.weight());
-            candidates.insert(0, priced(Strategy::Tree, step, cost, 0));
+            candidates.insert(0, priced(Strategy::Tree, step, cost, 0, &table));
         }
         Err(fault) if candidates.is_empty() || !table.key_type.is_string() => return Err(fault),
         Err(_) => {}
     }
-    let rank = |candidate: &Candidate| match candidate.step {
-        Step::Switch(_) => candidate.estimate.cycles * SURE_GAIN,
-        _ => candidate.estimate.cycles,
-    };
+    let rank = |candidate: &Candidate| candidate.estimate.cycles * doubt(candidate, &table);
     candidates.sort_by(|one, other| rank(one).total_cmp(&rank(other)));
     Ok(candidates)
+}
+
+/// The estimates are rough, so the plainer plan wins a near tie: first the `match` as it is, then
+/// the tree, and last the shapes.
+fn doubt(candidate: &Candidate, table: &Checked) -> f64 {
+    match &candidate.step {
+        // Of a few cases rustc makes the same kind of tests as a tree has, but blind to weights.
+        Step::Switch(switch) if table.bodies == Bodies::Code && switch.cases.len() <= FEW_CASES => {
+            SURE_GAIN
+        }
+        Step::Switch(_) => 1.0 / SURE_GAIN,
+        _ if candidate.estimate.shape == Strategy::Tree => 1.0,
+        _ => SURE_GAIN,
+    }
 }
 
 /// The tree of comparisons with the least expected number of tests that `effort` finds.
@@ -84,10 +98,23 @@ fn complete(name: ShapeName, offer: Offer, table: &Checked) -> Candidate {
         (true, Bodies::Values) => (offer.step, offer.cost + Cost::straight(1, LOAD)),
         (true, Bodies::Code) => hot::with_tests(offer, table),
     };
-    priced(Strategy::Shape(name), step, cost, table_bytes)
+    priced(Strategy::Shape(name), step, cost, table_bytes, table)
 }
 
-fn priced(shape: Strategy, step: Step, cost: Cost, table_bytes: usize) -> Candidate {
+fn priced(
+    shape: Strategy,
+    mut step: Step,
+    mut cost: Cost,
+    table_bytes: usize,
+    table: &Checked,
+) -> Candidate {
+    hints::add(&mut step, table);
+    let weights = table.class_weights();
+    let total = weights.iter().sum();
+    cost = cost + Cost::barriers(&step, total);
+    if table.key_type.is_string() {
+        cost = cost.with_misses(table.miss().map_or(0, |miss| weights[miss]), total);
+    }
     let estimate = Estimate {
         shape,
         cycles: cost.cycles(table_bytes + cost::code_bytes(&step)),

@@ -4,7 +4,7 @@
 
 use std::ops::Add;
 
-use crate::ir::{Outside, Part, Step, Test};
+use crate::ir::{Outside, Part, Side, Step, Test};
 use crate::model::KeyType;
 
 /// The latency of a load, in cycles.
@@ -12,16 +12,21 @@ pub(super) const LOAD: u32 = 4;
 /// Cycles for one instruction among others, and for a branch that is predicted right.
 const INSTRUCTION: f64 = 0.3;
 const TEST: f64 = 0.9;
-const JUMP: f64 = 5.0;
+const JUMP: f64 = 8.0;
 /// Cycles lost to a wrong prediction, besides those spent working out the right answer.
 const MISPREDICTION: f64 = 20.0;
 /// Real queries follow patterns, which the processor learns. It gets wrong this share of the
 /// branches that it would get wrong if queries came at random. Strings are mostly written by
 /// people, and numbers by programs.
-const NUMBER_TEST_SURPRISE: f64 = 0.2;
+const NUMBER_TEST_SURPRISE: f64 = 0.15;
 const STRING_TEST_SURPRISE: f64 = 0.9;
 const NUMBER_JUMP_SURPRISE: f64 = 0.3;
 const STRING_JUMP_SURPRISE: f64 = 0.8;
+/// Strings that nearly always have an arm are mostly written by programs too, as the headers of a
+/// protocol are. Their surprises count for this much of the usual.
+const PROTOCOL_SURPRISE: f64 = 0.3;
+/// Cycles lost around a barrier, since values that were in registers must be loaded again.
+const BARRIER: f64 = 0.1;
 /// Cycles a query for each byte of tables and code, which crowd the cache and slow the build.
 const BYTE: f64 = 1.0 / 65536.0;
 /// Bytes of code for a comparison and its jump, for reading a word and the constant that it is
@@ -71,6 +76,35 @@ impl Cost {
     pub fn on_string(mut self) -> Self {
         self.mispredictions *= STRING_TEST_SURPRISE / NUMBER_TEST_SURPRISE;
         self
+    }
+
+    /// The same, for a table of strings whose misses have this weight, of `total`. With half of
+    /// them or more, the queries are taken to be free text.
+    pub fn with_misses(mut self, misses: u128, total: u128) -> Self {
+        let text = (2.0 * share(misses, total)).min(1.0);
+        self.mispredictions *= PROTOCOL_SURPRISE + (1.0 - PROTOCOL_SURPRISE) * text;
+        self
+    }
+
+    /// The barriers of a plan that has its hints, and whose weights are of `total`.
+    pub fn barriers(step: &Step, total: u128) -> Self {
+        let side = |side: &Side| {
+            let passing = if side.hint.has_barrier {
+                side.weight
+            } else {
+                0
+            };
+            let cycles = share(passing, total) * BARRIER;
+            Self {
+                cycles,
+                ..Self::default()
+            } + Self::barriers(&side.step, total)
+        };
+        match step {
+            Step::Branch(branch) => side(&branch.yes) + side(&branch.no),
+            Step::Read(_, then) => Self::barriers(then, total),
+            _ => Self::default(),
+        }
     }
 
     /// An indirect jump whose targets have these weights, of `total`.

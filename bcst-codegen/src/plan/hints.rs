@@ -1,10 +1,14 @@
 //! Decides what the compiler is told on each side of a test.
 
-use crate::ir::{Hint, Outside, Part, Side, Step, Test};
+use crate::ir::{Checked, Hint, Outside, Part, Step, Test};
 use crate::model::Bodies;
 
 /// A side is marked cold when the other is this many times as heavy.
 const COLD: u128 = 8;
+
+/// A barrier keeps LLVM from folding `==` tests into a jump table, but also from vectorising a loop
+/// and from keeping memory in registers. So a test gets one only if it sees one query in this many.
+const WORTH_A_BARRIER: u128 = 100;
 
 /// The hint for a side that has `weight` against `other`.
 pub(super) fn by_weight(weight: u128, other: u128) -> Hint {
@@ -23,50 +27,55 @@ pub(super) fn apart(weight: u128, other: u128) -> Hint {
 }
 
 /// Gives each comparison of a plan its hints.
-pub(super) fn add(step: &mut Step, bodies: Bodies) {
+pub(super) fn add(step: &mut Step, table: &Checked) {
     // Where keys give constants, merged tests become a table, which is better still.
-    add_below(step, bodies == Bodies::Values);
+    let least = match table.bodies {
+        Bodies::Values => u128::MAX,
+        Bodies::Code => (step.weight() / WORTH_A_BARRIER).max(1),
+    };
+    add_below(step, least, false);
 }
 
-/// `may_merge` says whether LLVM is free to make a `switch` of the comparisons at this level.
-fn add_below(step: &mut Step, may_merge: bool) {
+/// A test is kept apart from the next only if it sees `least` weight. LLVM may always make a
+/// `switch` of the tests on a string's length.
+fn add_below(step: &mut Step, least: u128, is_on_length: bool) {
     match step {
         Step::Branch(branch) => {
             let (yes, no) = (branch.yes.weight, branch.no.weight);
-            add_to_side(&mut branch.yes, no, may_merge);
-            add_to_side(&mut branch.no, yes, may_merge);
+            for (side, other) in [(&mut branch.yes, no), (&mut branch.no, yes)] {
+                side.hint = Hint {
+                    has_barrier: !is_on_length && yes + no >= least && would_merge(&side.step),
+                    ..by_weight(side.weight, other)
+                };
+                add_below(&mut side.step, least, is_on_length);
+            }
         }
-        Step::Read(part, then) => add_below(then, *part == Part::Length),
-        Step::HotClasses(load, _) => add_below(load, may_merge),
+        Step::Read(part, then) => add_below(then, least, *part == Part::Length),
+        Step::HotClasses(load, _) => add_below(load, least, false),
+        // Few queries come to the trees below a lookup, or they have few keys.
         Step::Index(index) => {
             if let Outside::Tested(outside) = &mut index.outside {
-                add_below(&mut outside.step, may_merge);
+                add_below(&mut outside.step, u128::MAX, false);
             }
         }
         Step::StringHash(hash) => {
             if let Some(long) = &mut hash.long {
-                add_below(long, may_merge);
+                add_below(long, u128::MAX, false);
             }
         }
         Step::Fingerprint(prints) => {
             for (_, tree) in &mut prints.groups {
-                add_below(tree, may_merge);
+                add_below(tree, u128::MAX, false);
             }
         }
         Step::Class(_) | Step::Switch(_) | Step::IntHash(_) | Step::Packed(_) => {}
     }
 }
 
-fn add_to_side(side: &mut Side, other: u128, may_merge: bool) {
-    let would_merge = match &side.step {
+fn would_merge(next: &Step) -> bool {
+    match next {
         Step::Branch(next) => matches!(next.test, Test::Equal(_)),
         Step::Class(_) | Step::Read(..) => false,
         _ => true,
-    };
-    side.hint = if would_merge && !may_merge && side.weight + other > 0 {
-        apart(side.weight, other)
-    } else {
-        by_weight(side.weight, other)
-    };
-    add_below(&mut side.step, may_merge);
+    }
 }

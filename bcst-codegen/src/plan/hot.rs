@@ -9,6 +9,10 @@ use crate::model::KeyType;
 /// The most keys, and the most classes, that are tested one by one.
 const MOST_HOT: usize = 6;
 
+/// A table of arm numbers is two dispatches: the load, and then the tests or the jump on what was
+/// loaded. In whole programs that costs about as much as this many more instructions.
+const SECOND_DISPATCH: u32 = 6;
+
 /// Tests as many of the hottest keys ahead of a shape as pay, and as many of the hottest
 /// classes after it. Only the rest take the jump.
 pub(super) fn with_tests(offer: Offer, table: &Checked) -> (Step, Cost) {
@@ -16,20 +20,14 @@ pub(super) fn with_tests(offer: Offer, table: &Checked) -> (Step, Cost) {
     let mut classes = table.class_weights();
     let total: u128 = classes.iter().sum();
     // Only rustc sees the classes of a plain `match`.
-    let most_classes = if matches!(offer.step, Step::Switch(_)) {
-        0
-    } else {
-        MOST_HOT
-    };
+    let is_rustcs = matches!(offer.step, Step::Switch(_));
+    let most_classes = if is_rustcs { 0 } else { MOST_HOT };
     let (mut tests, mut left) = (Cost::default(), total);
+    let lookup = offer.cost + Cost::straight(if is_rustcs { 0 } else { SECOND_DISPATCH }, 0);
     let mut choices = Vec::new();
     for tested in 0..=keys.len() {
         let (hot, branches) = hot_classes(&classes, most_classes, table.key_type);
-        choices.push((
-            tested,
-            hot,
-            tests + offer.cost.then(branches).on(left, total),
-        ));
+        choices.push((tested, hot, tests + lookup.then(branches).on(left, total)));
         if let Some(key) = keys.get(tested) {
             left -= key.weight;
             classes[key.class] -= key.weight;

@@ -4,7 +4,10 @@ use super::candidates::{self, Candidate};
 use super::smooth::smoothed;
 use super::{hints, holding, shapes, written};
 use crate::ir::{Checked, Choice, Holding, HotTest, Pick, Plan, Step};
-use crate::model::{Bodies, Fault, Place, ShapeName, Sight, Strategy};
+use crate::model::{Bodies, Fault, KeyType, Place, ShapeName, Sight, Strategy};
+
+/// With more arms, a shape gains even after a stall, and takes far less time to compile.
+const MOST_BYTE_STRINGS: usize = 200;
 
 const MATCH: Strategy = Strategy::Shape(ShapeName::Match);
 const COLD: Strategy = Strategy::Shape(ShapeName::Cold);
@@ -29,10 +32,20 @@ pub(crate) fn plan(table: &Checked) -> Result<(Plan, Choice), Fault> {
         }
         (_, Sight::Hidden | Sight::Order) => {
             let hot = written::hot_arms(table, written::DOMINANT);
-            Ok(as_written(hot, written::useful_cold_arms(table)))
+            Ok(as_written(hot, written::cold_arms(table)))
+        }
+        (Strategy::Fastest, _) if is_safest_as_written(table) => {
+            Ok(as_written(Vec::new(), written::cold_arms(table)))
         }
         (_, Sight::Literals) => cheapest(table),
     }
+}
+
+/// rustc searches byte strings one byte at a time, and every shape reads words. Where the program
+/// has just written the bytes, say to put them in lower case, reading a word stalls until they
+/// have reached the cache. The planner cannot see that, so it leaves such a `match` alone.
+fn is_safest_as_written(table: &Checked) -> bool {
+    table.may_stay && table.key_type == KeyType::Bytes && table.arms.len() <= MOST_BYTE_STRINGS
 }
 
 fn as_written(hot: Vec<HotTest>, cold: Vec<usize>) -> (Plan, Choice) {
@@ -65,9 +78,7 @@ fn cheapest(table: &Checked) -> Result<(Plan, Choice), Fault> {
     let estimates = all.iter().map(|candidate| candidate.estimate).collect();
     let Candidate { step, estimate } = all.swap_remove(0);
     let (plan, choice) = match (estimate.shape, step) {
-        (_, Step::Switch(_)) if table.may_stay => {
-            as_written(Vec::new(), written::useful_cold_arms(table))
-        }
+        (_, Step::Switch(_)) if table.may_stay => as_written(Vec::new(), written::cold_arms(table)),
         (Strategy::Tree, _) => {
             let (tree, _) = candidates::comparisons(&smooth, table.options.effort)?;
             (by_class(tree, table), Choice::of(Strategy::Tree))
@@ -84,11 +95,12 @@ fn cheapest(table: &Checked) -> Result<(Plan, Choice), Fault> {
 }
 
 fn by_class(mut root: Step, table: &Checked) -> Plan {
-    hints::add(&mut root, table.bodies);
+    hints::add(&mut root, table);
     let cold = match table.options.strategy {
         COLD => written::cold_arms(table),
-        _ if root.is_tree() => Vec::new(),
-        _ => written::useful_cold_arms(table),
+        // A tree marks its own rare sides, and constants have no code to move out of the way.
+        _ if root.is_tree() || table.bodies == Bodies::Values => Vec::new(),
+        _ => written::cold_arms(table),
     };
     Plan {
         holding: holding::of(&root, table),

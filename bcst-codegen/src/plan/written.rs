@@ -2,7 +2,7 @@
 
 use super::hints;
 use crate::ir::{Checked, HotTest};
-use crate::model::{Bodies, Matcher};
+use crate::model::Matcher;
 
 /// The most arms that are tested first.
 const MOST_HOT: usize = 4;
@@ -52,13 +52,4 @@ pub(super) fn cold_arms(table: &Checked) -> Vec<usize> {
     });
     let is_cold = |arm: &usize| table.arms[*arm].weight < lightest_warm.unwrap_or(0);
     (0..table.arms.len()).filter(is_cold).collect()
-}
-
-/// The same, where marks can gain anything. Among constants, they would only keep rustc from
-/// making a table.
-pub(super) fn useful_cold_arms(table: &Checked) -> Vec<usize> {
-    match table.bodies {
-        Bodies::Code => cold_arms(table),
-        Bodies::Values => Vec::new(),
-    }
 }

@@ -14,7 +14,8 @@ pub(crate) fn integer(expression: &TokenStream) -> Option<Int> {
     Int::parse(syn::parse2::<LitInt>(start.collect()).ok()?.base10_digits())
 }
 
-/// Whether an expression looks like a constant. This steers the choice of a shape, never a result.
+/// Whether an expression looks like a constant that LLVM can put in a table of its own. This steers
+/// the choice of a shape, never a result.
 pub(crate) fn is_constant(expression: &Expr) -> bool {
     match expression {
         Expr::Lit(_) | Expr::Const(_) => true,
@@ -25,13 +26,24 @@ pub(crate) fn is_constant(expression: &Expr) -> bool {
         Expr::Cast(cast) => is_constant(&cast.expr),
         Expr::Reference(reference) => is_constant(&reference.expr),
         Expr::Binary(binary) => is_constant(&binary.left) && is_constant(&binary.right),
-        Expr::Tuple(tuple) => tuple.elems.iter().all(is_constant),
+        Expr::Tuple(tuple) => tuple.elems.iter().all(is_small),
         Expr::Call(call) => {
             matches!(&*call.func, Expr::Path(constructor) if is_capitalised(&constructor.path))
-                && call.args.iter().all(is_constant)
+                && call.args.iter().all(is_small)
         }
         _ => false,
     }
+}
+
+/// A named constant inside `Some(…)` or a tuple is most often a struct. LLVM makes no table of
+/// those, and jumps to code that builds each.
+fn is_small(field: &Expr) -> bool {
+    let Expr::Path(name) = field else {
+        return is_constant(field);
+    };
+    let last = name.path.segments.last().map(|last| last.ident.to_string());
+    is_constant(field)
+        && last.is_some_and(|last| last.len() < 3 || last.contains(char::is_lowercase))
 }
 
 /// Whether an expression may leave its `match`, and so need not be a value at all.
