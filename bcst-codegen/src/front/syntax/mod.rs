@@ -31,7 +31,8 @@ use crate::source::tokens::{has_token, is_word};
 pub fn expand(input: TokenStream, locate: Locate) -> TokenStream {
     let (context, input) = Context::of_call(input, locate);
     if let Some(plain) = (Host::current() == Host::Editor)
-        .then(|| plain(input.clone()))
+        // The braces of a `match` may not have been typed yet.
+        .then(|| plain(input.clone()).or_else(|| plain(quote!(#input {}))))
         .flatten()
     {
         return quote!({ #plain });

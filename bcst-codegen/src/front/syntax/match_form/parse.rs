@@ -113,13 +113,12 @@ fn parse_arm(input: ParseStream<'_>, close: Span, errors: &mut Errors) -> syn::R
 /// Passes over an arm's body, and says whether it is a constant.
 fn parse_body(input: ParseStream<'_>) -> syn::Result<bool> {
     // A block is left unread: that is quicker, and its mistakes are rustc's to report.
-    if let Some((TokenTree::Group(block), rest)) = input.cursor().token_tree()
-        && block.delimiter() == Delimiter::Brace
-        && rest
-            .token_tree()
-            .is_none_or(|(next, _)| !is_punct(&next, '.') && !is_punct(&next, '?'))
-    {
-        return input.parse::<Group>().map(|_| false);
+    if let Some((TokenTree::Group(block), rest)) = input.cursor().token_tree() {
+        let next = rest.token_tree();
+        let goes_on = next.is_some_and(|(next, _)| is_punct(&next, '.') || is_punct(&next, '?'));
+        if block.delimiter() == Delimiter::Brace && !goes_on {
+            return input.parse::<Group>().map(|_| false);
+        }
     }
     let ahead = input.fork();
     let body = match Expr::parse_with_earlier_boundary_rule(&ahead) {
