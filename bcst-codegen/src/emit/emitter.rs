@@ -13,6 +13,7 @@ use bcst_files::Int;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
+use super::compiler::has_const_black_box;
 use super::helpers::Helper;
 use super::literals::{integer, number, primitive};
 use super::names::Names;
@@ -115,8 +116,8 @@ impl<'a> Emitter<'a> {
     /// The statements for a hint. They cost nothing in an optimised build.
     pub fn hint(&self, hint: Hint) -> TokenStream {
         let cold = hint.is_cold.then(|| self.helper(Helper::Cold)).into_iter();
-        let barrier = hint
-            .has_barrier
+        // The code may stand in a `const fn`, which a macro cannot tell on Rust 1.85.
+        let barrier = (hint.has_barrier && has_const_black_box())
             .then(|| quote!(::core::hint::black_box(());));
         quote!(#(#cold();)* #barrier)
     }

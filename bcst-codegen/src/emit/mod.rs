@@ -1,5 +1,6 @@
 //! Turns a plan into tokens. Nothing here can fail, or decides anything that has a price.
 
+mod compiler;
 mod emitter;
 mod function;
 mod hashes;
