@@ -162,6 +162,6 @@ impl Helper {
                 }
             }
         };
-        quote!(#[inline(always)] #function)
+        names.anchored(quote!(#[inline(always)] #function))
     }
 }

@@ -40,7 +40,7 @@ pub(super) fn emit(table: &Packed, emitter: &Emitter<'_>) -> TokenStream {
     ]
     .map(number);
     let chunk_start = quote!(if #at + 16 < #length { #at } else { #length - 16 });
-    quote! {
+    let functions = quote! {
         #[inline(always)]
         const fn #fold(#low: #u64, #high: #u64) -> #u64 {
             let #hash = #low as #u128 * #high as #u128;
@@ -87,8 +87,9 @@ pub(super) fn emit(table: &Packed, emitter: &Emitter<'_>) -> TokenStream {
             }
             [#miss, #load::<4>(#slot, 20) as #usize][(#differs == 0) as #usize]
         }
-        #find(#key)
-    }
+    };
+    let functions = emitter.names.anchored(functions);
+    quote!(#functions #find(#key))
 }
 
 /// The pilots and the slots, with each number's low byte first.

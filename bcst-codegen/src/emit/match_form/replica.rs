@@ -62,10 +62,10 @@ pub(super) fn emit(
     let mut conjure = emitter.names.get("conjure");
     conjure.set_span(reference.span());
     let value = quote_spanned!(reference.span()=> #conjure(#reference));
-    quote! {
-        fn #conjure<T>(_: &T) -> T { loop {} }
-        let _ = || match #value { #(#arms)* };
-    }
+    let declare = emitter
+        .names
+        .anchored(quote!(fn #conjure<T>(_: &T) -> T { loop {} }));
+    quote_spanned!(emitter.names.anchor=> #declare let _ = || match #value { #(#arms)* };)
 }
 
 /// rustc's checks take quadratic time. Strings never cover their type, so of a long list it need

@@ -37,7 +37,7 @@ pub fn expand(input: TokenStream, locate: Locate) -> TokenStream {
     {
         return quote!({ #plain });
     }
-    let names = Names::avoiding(&input.to_string());
+    let names = Names::for_input(&input);
     let is_ignore_case = |token: &_| is_word(token, "ignore_case");
     let mut errors = Errors::default();
     let expanded = match form::parse(input.clone(), &mut errors) {
