@@ -33,7 +33,7 @@ fn the_hot_site_is_found_and_wrapped_once() {
     assert_eq!(first["sites"][0]["file"], "ops/src/lib.rs");
     assert_eq!(first["sites"][0]["dispatches"], 8000);
     assert_eq!(lines(&first["sites"]), [7, 34, 41, 42], "{first:#}");
-    assert_eq!(lines(&first["skipped"]), [17, 28]);
+    assert_eq!(lines(&first["skipped"]), [17, 28, 53]);
 
     // The patch and --apply make the same change.
     let patch = succeeds(workspace.tune("-p vm --bin vm --score --budget 1h"));

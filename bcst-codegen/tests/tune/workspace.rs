@@ -60,6 +60,8 @@ pub fn rare<T: AsRef<str>>(word: Option<T>, total: &mut u32) {
     }
     *total += pick!(-(*total as i32), -1 => 1, _ => 2);
 }
+
+pub const IS_NARROW: bool = matches!(WIDTH, 0 | 1);
 "#;
 
 const PROGRAM: &str = r#"use std::{env, fs, process, thread};

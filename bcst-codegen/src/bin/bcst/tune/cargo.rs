@@ -22,8 +22,8 @@ pub struct Cargo<'a> {
     args: &'a Args,
     project: &'a Project,
     scratch: &'a Scratch,
-    /// The package `bcst-macros`, as the first build had it.
-    pub macros: OnceCell<Artifact>,
+    /// The package `bcst-codegen`, as the first build had it.
+    pub codegen: OnceCell<Artifact>,
 }
 
 pub enum Build {
@@ -52,7 +52,7 @@ impl<'a> Cargo<'a> {
             args,
             project,
             scratch,
-            macros: OnceCell::new(),
+            codegen: OnceCell::new(),
         }
     }
 
@@ -125,8 +125,8 @@ impl<'a> Cargo<'a> {
                 {
                     program = made.executable.map(PathBuf::from);
                 }
-                Message::CompilerArtifact(made) if made.target.name == "bcst_macros" => {
-                    self.macros.get_or_init(|| made);
+                Message::CompilerArtifact(made) if made.target.name == "bcst_codegen" => {
+                    self.codegen.get_or_init(|| made);
                 }
                 Message::CompilerMessage(said) => match said.message.level {
                     DiagnosticLevel::Warning => drop(warnings.insert(said.message.message)),

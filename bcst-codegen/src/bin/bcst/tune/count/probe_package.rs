@@ -9,11 +9,14 @@ use toml_edit::InlineTable;
 /// The name of the package, and of its folder among the temporary files.
 pub const PROBE: &str = "bcst_probe";
 
-/// The package depends on the program's own `bcst-macros`, only to switch its recording on.
-pub fn write(folder: &Path, macros: &Artifact) -> io::Result<()> {
-    let path = macros.manifest_path.with_file_name("");
-    let mut dependency = same_package(&macros.package_id.repr, path.as_str());
+/// The package depends on the program's own `bcst-codegen`, only to switch its recording on. The
+/// feature of `bcst-macros` would do that too, but then each call reads its whole file in search
+/// of a `const fn` around it, which takes seconds in a large file.
+pub fn write(folder: &Path, codegen: &Artifact) -> io::Result<()> {
+    let path = codegen.manifest_path.with_file_name("");
+    let mut dependency = same_package(&codegen.package_id.repr, path.as_str());
     dependency.insert("features", toml_edit::Value::from_iter(["record"]));
+    dependency.insert("default-features", false.into());
     let manifest = format!(
         "[package]
 name = \"{PROBE}\"
@@ -22,12 +25,13 @@ edition = \"2021\"
 [lib]
 path = \"lib.rs\"
 
-[dependencies]
-bcst-macros = {dependency}
+[build-dependencies]
+bcst-codegen = {dependency}
 "
     );
     fs::create_dir(folder)?;
     fs::write(folder.join("Cargo.toml"), manifest)?;
+    fs::write(folder.join("build.rs"), "fn main() {}")?;
     fs::write(folder.join("lib.rs"), include_str!("probe.rs"))
 }
 

@@ -22,10 +22,10 @@ pub fn count(
     program: &Program,
     progress: &Progress,
 ) -> Result<Counts> {
-    let macros = cargo.macros.get().ok_or(
+    let codegen = cargo.codegen.get().ok_or(
         "this build of the program leaves bcst out; switch on the feature that brings it in, with --features",
     )?;
-    probe_package::write(&scratch.temporary(PROBE), macros)?;
+    probe_package::write(&scratch.temporary(PROBE), codegen)?;
     let mut copy = Instrumented::new(sources, scratch)?;
     progress.step("counting the sites");
     // For a short run, optimising takes longer than it saves. If the unoptimised program is too
