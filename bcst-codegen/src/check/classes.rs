@@ -1,26 +1,36 @@
 //! Finds the arms that a key reaches, and numbers those lists.
 
-use std::collections::BTreeMap;
-
 use crate::ir::Class;
 use crate::model::{Fault, Overlap, Place, Table};
 
 /// Gives equal classes one number.
 #[derive(Default)]
 pub(super) struct Classes {
-    numbers: BTreeMap<Class, usize>,
+    list: Vec<Class>,
+    /// The numbers of the classes that begin with each arm, and in `0` of those with none.
+    by_first_arm: Vec<Vec<usize>>,
 }
 
 impl Classes {
     pub fn number(&mut self, class: Class) -> usize {
-        let next = self.numbers.len();
-        *self.numbers.entry(class).or_insert(next)
+        // A gap comes only once.
+        if let Class::Arms(arms) = &class {
+            let first = arms.first().map_or(0, |arm| arm + 1);
+            if self.by_first_arm.len() <= first {
+                self.by_first_arm.resize(first + 1, Vec::new());
+            }
+            let alike = &mut self.by_first_arm[first];
+            if let Some(number) = alike.iter().find(|number| self.list[**number] == class) {
+                return *number;
+            }
+            alike.push(self.list.len());
+        }
+        self.list.push(class);
+        self.list.len() - 1
     }
 
     pub fn into_list(self) -> Vec<Class> {
-        let mut list: Vec<_> = self.numbers.into_iter().collect();
-        list.sort_by_key(|(_, number)| *number);
-        list.into_iter().map(|(class, _)| class).collect()
+        self.list
     }
 }
 

@@ -1,13 +1,13 @@
 //! Cuts the patterns of integers or `char`s into a row of disjoint segments, and weighs those.
 
-use std::collections::BTreeSet;
-
 use bcst_files::Int;
 
 use super::classes::{Classes, reached};
 use super::shares::Shares;
 use crate::ir::{Class, Row, Segment};
-use crate::model::{Fault, IntType, KeyType, Misses, Pattern, Query, Scale, Table, Variant};
+use crate::model::{
+    Fault, IntType, KeyType, Misses, Pattern, Query, Scale, Table, Variant, sort_by,
+};
 
 pub(super) fn cut(
     table: &Table,
@@ -19,27 +19,31 @@ pub(super) fn cut(
     let (least, greatest) = key_type.bounds();
     // Where each pattern starts to match, and where it stops.
     let mut events = Vec::new();
-    let mut written = BTreeSet::new();
+    let mut written: Option<(Int, Int)> = None;
     for (id, pattern) in table.numbered_patterns() {
         if let Pattern::Range(from, to) = *pattern {
-            written.extend(from.into_iter().chain(to));
+            for end in [from, to].into_iter().flatten() {
+                let (first, last) = written.unwrap_or((end, end));
+                written = Some((first.min(end), last.max(end)));
+            }
             events.push((from.unwrap_or(least), id));
             events.extend(to.and_then(|to| key_type.next(to)).map(|end| (end, id)));
         }
     }
-    events.sort_unstable();
+    sort_by(&mut events, Ord::cmp);
 
     let variant = table.options.variant;
     let has_gaps = variant != Variant::Successful && !matches!(table.misses, Misses::Never);
     let mut events = events.into_iter().peekable();
-    let mut matching = BTreeSet::new();
+    let mut matching = Vec::new();
     let mut segments = Vec::new();
     let mut keys_before = 0;
     let mut next = Some(least);
     while let Some(from) = next {
         while let Some((_, pattern)) = events.next_if(|(at, _)| *at == from) {
-            if !matching.remove(&pattern) {
-                matching.insert(pattern);
+            match matching.binary_search(&pattern) {
+                Ok(at) => drop(matching.remove(at)),
+                Err(at) => matching.insert(at, pattern),
             }
         }
         next = events.peek().map(|(at, _)| *at);
@@ -72,10 +76,9 @@ pub(super) fn cut(
             is_gap,
         });
     }
-    let ends = written.first().copied().zip(written.last().copied());
     Row {
         segments,
-        written: ends.unwrap_or((Int::ZERO, Int::ZERO)),
+        written: written.unwrap_or((Int::ZERO, Int::ZERO)),
     }
 }
 

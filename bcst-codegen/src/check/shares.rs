@@ -2,10 +2,8 @@
 //!
 //! A slot is whatever carries a weight in the checked table: a segment, a string or a length.
 
-use std::collections::BTreeMap;
-
 use super::classes::PatternId;
-use crate::model::{Misses, Scale, Table, Weight};
+use crate::model::{Map, Misses, Scale, Table, Weight};
 
 /// Leaves the total a factor of two below the solver's limit.
 const HEAVIEST_TOTAL: u128 = 1 << 99;
@@ -13,7 +11,8 @@ const HEAVIEST_TOTAL: u128 = 1 << 99;
 pub(super) struct Shares {
     arms: Vec<Weight>,
     misses: Weight,
-    slots: BTreeMap<PatternId, Vec<usize>>,
+    /// Each pattern, with a slot that it reaches.
+    slots: Vec<(PatternId, usize)>,
     /// Each weight that goes to a slot, with the number of ways in which it is split.
     parts: Vec<(usize, Weight, u128)>,
 }
@@ -31,7 +30,7 @@ impl Shares {
                 Misses::Arm(weight) => weight.unwrap_or(missing),
                 Misses::Never | Misses::Implied => Weight::ZERO,
             },
-            slots: BTreeMap::new(),
+            slots: Vec::new(),
             parts: Vec::new(),
         }
     }
@@ -39,7 +38,7 @@ impl Shares {
     /// Notes the patterns that the queries of a slot reach.
     pub fn reach(&mut self, slot: usize, patterns: &[PatternId]) {
         for pattern in patterns {
-            self.slots.entry(*pattern).or_default().push(slot);
+            self.slots.push((*pattern, slot));
         }
     }
 
@@ -57,11 +56,12 @@ impl Shares {
 
     /// The weight of each of `slots` slots, in units that are cut into a multiple of `parts`.
     pub fn resolve(mut self, slots: usize, parts: u128) -> (Vec<u128>, Scale) {
+        let reached = Map::grouping(self.slots);
         let mut patterns = vec![0; self.arms.len()];
-        for (arm, _) in self.slots.keys() {
+        for ((arm, _), _) in reached.entries() {
             patterns[*arm] += 1;
         }
-        for ((arm, _), slots) in &self.slots {
+        for ((arm, _), slots) in reached.entries() {
             let ways = patterns[*arm] * slots.len() as u128;
             let parts = slots.iter().map(|slot| (*slot, self.arms[*arm], ways));
             self.parts.extend(parts);

@@ -1,11 +1,9 @@
 //! Lists the distinct strings of a table, and weighs them and the misses.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::classes::{Classes, reached};
 use super::shares::Shares;
 use crate::ir::{Class, StringKey, Strings};
-use crate::model::{Fault, Misses, Pattern, Query, Scale, Table, Variant};
+use crate::model::{Fault, Map, Misses, Pattern, Query, Scale, Table, Variant};
 
 /// A miss of which only the length is known is shared among the gaps of each level of the
 /// tree. Units are cut this fine so that the shares do not round to nothing.
@@ -21,16 +19,16 @@ pub(super) fn list(
         keys: Vec::new(),
         miss: None,
         missed: Vec::new(),
-        missed_lengths: BTreeMap::new(),
+        missed_lengths: Map::default(),
         ignore_case: table.options.ignore_case,
     };
-    let mut matching = BTreeMap::<_, Vec<_>>::new();
+    let mut matching = Vec::new();
     for (id, pattern) in table.numbered_patterns() {
         if let Pattern::Bytes(bytes) = pattern {
-            matching.entry(strings.fold(bytes)).or_default().push(id);
+            matching.push((strings.fold(bytes), id));
         }
     }
-    for (bytes, matching) in matching {
+    for (bytes, matching) in Map::grouping(matching).into_entries() {
         let patterns = reached(
             table,
             matching,
@@ -61,19 +59,28 @@ pub(super) fn weigh(strings: &mut Strings, table: &Table, mut shares: Shares) ->
         return scale;
     }
     // Nothing is known of the misses, so they are as long as any key, or longer than all.
-    let mut lengths: BTreeSet<_> = strings.keys.iter().map(|key| key.bytes.len()).collect();
-    lengths.insert(lengths.last().map_or(0, |longest| longest + 1));
-    let slots = strings.keys.len()..strings.keys.len() + lengths.len();
+    let mut lengths = Map::default();
+    for key in &strings.keys {
+        lengths.entry(key.bytes.len(), 0);
+    }
+    lengths.entry(
+        lengths
+            .entries()
+            .last()
+            .map_or(0, |(longest, _)| longest + 1),
+        0,
+    );
+    let slots = strings.keys.len()..strings.keys.len() + lengths.entries().len();
     shares.miss(&slots.clone().collect::<Vec<_>>());
     let (weights, scale) = shares.resolve(slots.end, PARTS);
     for (key, weight) in strings.keys.iter_mut().zip(&weights) {
         key.weight = *weight;
     }
     if strings.miss.is_some() {
-        strings.missed_lengths = lengths
-            .into_iter()
-            .zip(weights[slots].iter().copied())
-            .collect();
+        for (weight, share) in lengths.values_mut().zip(&weights[slots]) {
+            *weight = *share;
+        }
+        strings.missed_lengths = lengths;
     }
     scale
 }
@@ -89,7 +96,7 @@ fn add_count(strings: &mut Strings, query: &Query, weight: u128) {
             }
         }
         Query::Length(length) if strings.miss.is_some() => {
-            *strings.missed_lengths.entry(*length).or_default() += weight;
+            *strings.missed_lengths.entry(*length, 0) += weight;
         }
         Query::Length(_) | Query::Int(_) => {}
     }

@@ -7,7 +7,6 @@
 //! ```
 
 use std::cell::RefCell;
-use std::collections::{BTreeMap, BTreeSet};
 
 use bcst_files::Int;
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -18,6 +17,7 @@ use super::helpers::Helper;
 use super::literals::{integer, number, primitive};
 use super::names::Names;
 use crate::ir::{Checked, Compiled, Hint, Holding, Pick, Step, Storage};
+use crate::model::{Map, sort_by};
 
 /// The code that picks a class reads the key from [`Names::key`], which holds
 /// an integer, a `char` or a `&[u8]`.
@@ -25,13 +25,13 @@ pub(super) struct Emitter<'a> {
     pub names: &'a Names,
     pub table: &'a Checked,
     /// What stands for each key, where the keys are positions in a list of named constants.
-    pub spellings: Option<&'a BTreeMap<Int, TokenStream>>,
+    pub spellings: Option<&'a Map<Int, TokenStream>>,
     /// What a leaf of each class gives, where that is not the class itself.
     pub leaves: Option<&'a [TokenStream]>,
     pub holding: Holding,
     /// Where classes are numbers and not variants of an enum, the number of the first.
     first_number: Option<usize>,
-    helpers: RefCell<BTreeSet<Helper>>,
+    helpers: RefCell<Map<Helper, ()>>,
 }
 
 impl<'a> Emitter<'a> {
@@ -69,7 +69,7 @@ impl<'a> Emitter<'a> {
         let name = self.names.classes();
         let classes = 0..self.table.classes.len();
         let mut classes: Vec<_> = classes.map(|class| (rank(class), class)).collect();
-        classes.sort_unstable();
+        sort_by(&mut classes, Ord::cmp);
         // The enum must not grow wider than its number of variants makes it.
         let count = classes.len() as u128;
         let values = if count <= 1 << 8 {
@@ -107,9 +107,9 @@ impl<'a> Emitter<'a> {
 
     /// Declares the helper functions that have been named so far.
     pub fn declare_helpers(&self) -> TokenStream {
-        let helpers = self.helpers.take().into_iter();
+        let helpers = self.helpers.take().into_entries().into_iter();
         helpers
-            .map(|helper| helper.declare(self.names, self.ignores_case()))
+            .map(|(helper, ())| helper.declare(self.names, self.ignores_case()))
             .collect()
     }
 
@@ -182,8 +182,9 @@ impl<'a> Emitter<'a> {
     pub fn helper(&self, helper: Helper) -> Ident {
         let plain = |helper: Helper| helper.where_case(self.ignores_case());
         let (helper, mut helpers) = (plain(helper), self.helpers.borrow_mut());
-        helpers.insert(helper);
-        helpers.extend(helper.needs().iter().copied().map(plain));
+        for needed in [helper].iter().chain(helper.needs()) {
+            helpers.entry(plain(*needed), ());
+        }
         helper.name(self.names)
     }
 

@@ -2,15 +2,13 @@
 //!
 //! For a table of `char`s, that is `let &__key: &char = __scrutinee;`.
 
-use std::collections::BTreeMap;
-
 use bcst_files::Int;
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 
 use super::literals::{integer, primitive};
 use super::names::Names;
-use crate::model::{IntType, KeyType, Pattern, Place, Table};
+use crate::model::{IntType, KeyType, Map, Pattern, Place, Table};
 
 /// Binds [`Names::key`] to the plain value behind `reference`, however many references deep.
 pub(crate) fn bind(
@@ -61,9 +59,9 @@ fn fits(table: &Table, span_of: impl Fn(Place) -> Span, names: &Names) -> TokenS
         });
         tokens.collect::<TokenStream>()
     };
-    let mut steps = BTreeMap::new();
+    let mut steps = Map::default();
     if let Some((_, place)) = ends.iter().find(|(key, _)| key.is_negative()) {
-        steps.insert(Int::ZERO, spell(Int::from(-1), *place));
+        steps.entry(Int::ZERO, spell(Int::from(-1), *place));
     }
     for (least, greatest) in IntType::all().map(IntType::bounds) {
         let above = ends
@@ -71,19 +69,20 @@ fn fits(table: &Table, span_of: impl Fn(Place) -> Span, names: &Names) -> TokenS
             .find(|(key, _)| floor < greatest && greatest < *key);
         if let Some(((_, place), next)) = above.zip(greatest.next()) {
             let (last, next) = (integer(greatest), spell(next, *place));
-            steps.insert(greatest, quote!(#last..=#next));
+            steps.entry(greatest, quote!(#last..=#next));
         }
         let below = ends
             .iter()
             .find(|(key, _)| least.is_negative() && *key < least);
         if let Some(((_, place), previous)) = below.zip(least.previous()) {
             let (previous, first) = (spell(previous, *place), integer(least));
-            steps.insert(least, quote!(#previous..=#first));
+            steps.entry(least, quote!(#previous..=#first));
         }
     }
-    let (key, steps) = (names.key(), steps.into_values().collect::<Vec<_>>());
+    let (key, steps) = (names.key(), steps.into_entries());
     if steps.is_empty() {
         return TokenStream::new();
     }
+    let steps = steps.iter().map(|(_, step)| step);
     quote!(let (#(#steps)|* | _) = #key;)
 }

@@ -1,10 +1,8 @@
 //! What a report calls a table's arms and keys.
 
-use std::collections::BTreeMap;
-
 use bcst_files::Int;
 
-use crate::model::{Pattern, Table, TableArm};
+use crate::model::{Map, Pattern, Table, TableArm};
 
 /// What a front end knows of a table, beyond its keys and weights.
 #[derive(Default)]
@@ -15,7 +13,7 @@ pub(crate) struct Labels {
     /// Whether keys are written as in `b'a'`.
     pub has_byte_literals: bool,
     /// What each key stands for, if the keys are only positions.
-    pub keys: BTreeMap<Int, String>,
+    pub keys: Map<Int, String>,
     /// Whether adding `ordered` might give the table a tree.
     pub may_be_ordered: bool,
     /// The counts that fit no arm, by their keys.

@@ -83,7 +83,7 @@ fn queries(table: &Checked) -> Vec<(Query, u128)> {
                 .map(|key| (key.bytes.clone(), key.weight));
             let known = keys.chain(strings.missed.iter().cloned());
             queries.extend(known.map(|(bytes, weight)| (Query::Bytes(bytes), weight)));
-            let lengths = strings.missed_lengths.iter();
+            let lengths = strings.missed_lengths.entries().iter();
             queries.extend(lengths.map(|(length, weight)| (Query::Length(*length), *weight)));
         }
         Keys::Hidden => {}

@@ -58,7 +58,11 @@ fn in_source_order(table: &Checked, strings: &Strings) -> f64 {
         cost += key.weight as f64 * (before + *as_long + 1 + key.bytes.len().div_ceil(8)) as f64;
         *as_long += 1;
     }
-    let misses = strings.misses_by_length().into_iter();
+    let whole = strings
+        .missed
+        .iter()
+        .map(|(bytes, weight)| (bytes.len(), *weight));
+    let misses = whole.chain(strings.missed_lengths.entries().iter().copied());
     let tests = |length| keys.len() + as_long.get(&length).unwrap_or(&0);
     cost + misses
         .map(|(length, weight)| weight as f64 * tests(length) as f64)

@@ -71,7 +71,7 @@ impl Checked {
                     weights[key.class] += key.weight;
                 }
                 if let Some(miss) = strings.miss {
-                    weights[miss] += strings.misses_by_length().values().sum::<u128>();
+                    weights[miss] += strings.miss_weight();
                 }
             }
             Keys::Hidden => return self.arms.iter().map(|arm| arm.weight).collect(),

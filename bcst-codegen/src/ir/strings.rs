@@ -1,6 +1,6 @@
 //! String and byte string keys, with the misses that were seen beside them.
 
-use std::collections::BTreeMap;
+use crate::model::Map;
 
 #[derive(Clone)]
 pub(crate) struct Strings {
@@ -11,7 +11,7 @@ pub(crate) struct Strings {
     /// Misses that are known whole, with their weights.
     pub missed: Vec<(Vec<u8>, u128)>,
     /// The weight of the other misses, by their length.
-    pub missed_lengths: BTreeMap<usize, u128>,
+    pub missed_lengths: Map<usize, u128>,
     pub ignore_case: bool,
 }
 
@@ -35,7 +35,7 @@ impl Strings {
     /// The weight of all queries.
     pub fn weight(&self) -> u128 {
         let keys = self.keys.iter().map(|key| key.weight);
-        keys.chain(self.misses_by_length().into_values()).sum()
+        keys.sum::<u128>() + self.miss_weight()
     }
 
     /// The same table with only some of its keys, and no weight on misses.
@@ -56,7 +56,7 @@ impl Strings {
         let mut short = self.clone();
         short.keys.retain(|key| key.bytes.len() < length);
         short.missed.retain(|(bytes, _)| bytes.len() < length);
-        short.missed_lengths.retain(|missed, _| *missed < length);
+        short.missed_lengths.truncate(&length);
         short
     }
 
@@ -64,17 +64,20 @@ impl Strings {
         Self {
             keys: Vec::new(),
             missed: Vec::new(),
-            missed_lengths: BTreeMap::new(),
+            missed_lengths: Map::default(),
             ..*self
         }
     }
 
-    /// The weight of all misses of each length.
-    pub fn misses_by_length(&self) -> BTreeMap<usize, u128> {
-        let mut lengths = self.missed_lengths.clone();
-        for (bytes, weight) in &self.missed {
-            *lengths.entry(bytes.len()).or_default() += weight;
-        }
-        lengths
+    /// The weight of all misses.
+    pub fn miss_weight(&self) -> u128 {
+        let whole: u128 = self.missed.iter().map(|(_, weight)| weight).sum();
+        whole
+            + self
+                .missed_lengths
+                .entries()
+                .iter()
+                .map(|(_, weight)| weight)
+                .sum::<u128>()
     }
 }

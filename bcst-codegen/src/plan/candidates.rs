@@ -7,7 +7,7 @@ use super::offer::{Offer, QUICK};
 use super::tree::Level;
 use super::{hints, holding, hot, shapes, words};
 use crate::ir::{Checked, Estimate, Holding, Keys, Proof, Step};
-use crate::model::{Bodies, Fault, Place, ShapeName, Strategy};
+use crate::model::{Bodies, Fault, Place, ShapeName, Strategy, sort_by};
 
 /// An estimate must be this many times another before the difference is trusted.
 const SURE_GAIN: f64 = 1.1;
@@ -58,7 +58,9 @@ fn weighed(table: &Checked) -> Result<Vec<Candidate>, Fault> {
         Err(_) => {}
     }
     let rank = |candidate: &Candidate| candidate.estimate.cycles * doubt(candidate, &table);
-    candidates.sort_by(|one, other| rank(one).total_cmp(&rank(other)));
+    sort_by(&mut candidates, |one, other| {
+        rank(one).total_cmp(&rank(other))
+    });
     Ok(candidates)
 }
 

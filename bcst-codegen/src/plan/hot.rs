@@ -4,7 +4,7 @@ use super::cost::Cost;
 use super::hints;
 use super::offer::Offer;
 use crate::ir::{Checked, HotTest, Keys, Segment, Step, Test};
-use crate::model::KeyType;
+use crate::model::{KeyType, sort_by, sort_by_key};
 
 /// The most keys, and the most classes, that are tested one by one.
 const MOST_HOT: usize = 6;
@@ -34,7 +34,9 @@ pub(super) fn with_tests(offer: Offer, table: &Checked) -> (Step, Cost) {
             tests = tests + Cost::test(key.weight, left, total);
         }
     }
-    choices.sort_by(|one, other| one.2.cycles(0).total_cmp(&other.2.cycles(0)));
+    sort_by(&mut choices, |one, other| {
+        one.2.cycles(0).total_cmp(&other.2.cycles(0))
+    });
     let (tested, hot, cost) = choices.swap_remove(0);
 
     keys.truncate(tested);
@@ -57,7 +59,7 @@ pub(super) fn with_tests(offer: Offer, table: &Checked) -> (Step, Cost) {
 /// The classes worth testing ahead of the jump, and the cost of those tests and the jump.
 fn hot_classes(weights: &[u128], most: usize, key_type: KeyType) -> (Vec<HotTest>, Cost) {
     let mut order: Vec<_> = (0..weights.len()).collect();
-    order.sort_by_key(|class| std::cmp::Reverse(weights[*class]));
+    sort_by_key(&mut order, |class| std::cmp::Reverse(weights[*class]));
     let sorted: Vec<_> = order.iter().map(|class| weights[*class]).collect();
     let total = sorted.iter().sum();
     let (mut hot, mut tests, mut left) = (Vec::new(), Cost::default(), total);
@@ -95,7 +97,7 @@ fn hottest(table: &Checked) -> Vec<Segment> {
         .iter()
         .filter(|segment| segment.from == segment.to);
     let mut keys: Vec<_> = keys.copied().collect();
-    keys.sort_by_key(|key| std::cmp::Reverse(key.weight));
+    sort_by_key(&mut keys, |key| std::cmp::Reverse(key.weight));
     keys.truncate(MOST_HOT);
     keys
 }

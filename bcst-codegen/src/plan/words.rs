@@ -1,13 +1,11 @@
 //! The tree for strings: a search among lengths, then among words, each level by weight.
 
-use std::collections::BTreeMap;
-
 use bcst_core::{AUTO_BUDGET, Effort};
 use bcst_files::Int;
 
 use super::tree::Level;
 use crate::ir::{Part, Row, Segment, Step, StringKey, Strings, Test};
-use crate::model::{Fault, Tests};
+use crate::model::{Fault, Map, Tests};
 
 /// A lone key with more words than this left to verify is compared in a loop.
 const MOST_UNROLLED: usize = 4;
@@ -125,11 +123,10 @@ impl Grower<'_> {
     /// Splits a group by the value of `part`. In the row, each new group's class is its
     /// position, and the gaps share the class after those.
     fn split<'a>(&self, group: Group<'a>, part: Part) -> (Row, Vec<Group<'a>>) {
-        let mut groups = BTreeMap::<u64, Group<'_>>::new();
+        let mut groups = Map::default();
         for key in group.keys {
             groups
-                .entry(part.of(&key.bytes))
-                .or_default()
+                .entry(part.of(&key.bytes), Group::default())
                 .keys
                 .push(key);
         }
@@ -142,7 +139,7 @@ impl Grower<'_> {
             }
         }
         if part == Part::Length {
-            for (length, weight) in &self.strings.missed_lengths {
+            for (length, weight) in self.strings.missed_lengths.entries() {
                 match groups.get_mut(&(*length as u64)) {
                     Some(group) => group.unknown += weight,
                     None => strays.push((*length as u64, *weight)),
@@ -154,7 +151,10 @@ impl Grower<'_> {
             Part::Length => u64::MAX,
             Part::Word { width, .. } => u64::MAX >> (64 - 8 * width),
         };
-        let weights = groups.iter().map(|(value, group)| (*value, group.weight()));
+        let weights = groups
+            .entries()
+            .iter()
+            .map(|(value, group)| (*value, group.weight()));
         let mut row = Row::of_values(weights, self.strings.miss.map(|_| greatest));
         for (value, weight) in strays {
             if let Some(gap) = row.find(Int::from(value)) {
@@ -166,7 +166,14 @@ impl Grower<'_> {
         for gap in row.segments.iter_mut().filter(is_gap) {
             gap.weight += group.unknown / gaps;
         }
-        (row, groups.into_values().collect())
+        (
+            row,
+            groups
+                .into_entries()
+                .into_iter()
+                .map(|(_, group)| group)
+                .collect(),
+        )
     }
 
     /// Each search gets the share of the budget that its queries have of the weight.
@@ -231,16 +238,20 @@ fn most_telling(group: &Group<'_>, words: &[Part]) -> usize {
     // Every key counts for a little, so that keys never seen are told apart too.
     let unit = (group.weight() >> 24).max(1);
     let agreement = |word: &Part| {
-        let mut sizes = BTreeMap::<u64, u128>::new();
+        let mut sizes = Map::default();
         for key in &group.keys {
-            *sizes.entry(word.of(&key.bytes)).or_default() += key.weight / unit + 1;
+            *sizes.entry(word.of(&key.bytes), 0) += key.weight / unit + 1;
         }
         for (bytes, weight) in &group.missed {
             if let Some(size) = sizes.get_mut(&word.of(bytes)) {
                 *size += weight / unit;
             }
         }
-        sizes.values().map(|size| size * size).sum::<u128>()
+        sizes
+            .entries()
+            .iter()
+            .map(|(_, size)| size * size)
+            .sum::<u128>()
     };
     (0..words.len())
         .min_by_key(|at| agreement(&words[*at]))

@@ -2,7 +2,7 @@
 
 use super::hints;
 use crate::ir::{Checked, HotTest};
-use crate::model::Matcher;
+use crate::model::{Matcher, sort_by, sort_by_key};
 
 /// The most arms that are tested first.
 const MOST_HOT: usize = 4;
@@ -21,7 +21,7 @@ const COLD_IN_1000: u128 = 10;
 pub(super) fn hot_arms(table: &Checked, percent: u128) -> Vec<HotTest> {
     let weight = |arm: usize| table.arms[arm].weight;
     let mut arms: Vec<_> = (0..table.arms.len()).collect();
-    arms.sort_by_key(|arm| std::cmp::Reverse(weight(*arm)));
+    sort_by_key(&mut arms, |arm| std::cmp::Reverse(weight(*arm)));
     let total: u128 = table.arms.iter().map(|arm| arm.weight).sum();
     let mut left = total;
     let is_hot = |arm: &usize| {
@@ -43,7 +43,7 @@ pub(super) fn hot_arms(table: &Checked, percent: u128) -> Vec<HotTest> {
 /// The arms to mark cold, in their order. Arms of equal weight are all cold, or none is.
 pub(super) fn cold_arms(table: &Checked) -> Vec<usize> {
     let mut weights: Vec<_> = table.arms.iter().map(|arm| arm.weight).collect();
-    weights.sort_unstable();
+    sort_by(&mut weights, Ord::cmp);
     let mut room = weights.iter().sum::<u128>() * COLD_IN_1000 / 1000;
     let lightest_warm = weights.into_iter().find(|weight| {
         let fits = *weight <= room;

@@ -1,7 +1,5 @@
 //! `ordered`: tables of named constants, planned by their positions in the order written.
 
-use std::collections::BTreeMap;
-
 use bcst_files::Int;
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
@@ -10,7 +8,7 @@ use syn::{Expr, Pat, RangeLimits};
 
 use super::pattern::{KeyPattern, scalar};
 use super::tokens::{compact, is_capitalised};
-use crate::model::{KeyType, Pattern};
+use crate::model::{KeyType, Map, Pattern};
 
 /// Positions are this far apart, so that the gap between two is never a single value. Only
 /// values that were written can be compared with.
@@ -18,7 +16,7 @@ const STRIDE: usize = 4;
 
 pub(crate) struct Order {
     pub ranks: Vec<Rank>,
-    positions: BTreeMap<String, usize>,
+    positions: Map<String, usize>,
     /// A named constant, from which the key gets its type.
     pub sample: Option<TokenStream>,
     /// Where `ordered` was written.
@@ -43,7 +41,7 @@ impl Order {
     pub fn new(option: Span) -> Self {
         Self {
             ranks: Vec::new(),
-            positions: BTreeMap::new(),
+            positions: Map::default(),
             sample: None,
             option,
         }
@@ -86,10 +84,7 @@ impl Order {
             self.sample = Some(named.tokens.clone());
         }
         let (text, span, width) = (compact(leaf), leaf.span(), usize::from(to.is_some()));
-        let position = *self
-            .positions
-            .entry(text.clone())
-            .or_insert(self.ranks.len());
+        let position = *self.positions.entry(text.clone(), self.ranks.len());
         if position == self.ranks.len() {
             self.ranks.push(Rank {
                 from,
@@ -110,13 +105,13 @@ impl Order {
 
     /// Each value of the table as the user wrote it.
     #[cfg(feature = "cli")]
-    pub fn labels(&self) -> BTreeMap<Int, String> {
-        let mut labels = BTreeMap::new();
+    pub fn labels(&self) -> Map<Int, String> {
+        let mut labels = Map::default();
         for (position, rank) in self.ranks.iter().enumerate() {
-            labels.insert(Self::value(position, 0), compact(&rank.from.tokens));
+            labels.entry(Self::value(position, 0), compact(&rank.from.tokens));
             if let Some((to, is_open)) = &rank.to {
                 let less = if *is_open { " - 1" } else { "" };
-                labels.insert(Self::value(position, 1), compact(&to.tokens) + less);
+                labels.entry(Self::value(position, 1), compact(&to.tokens) + less);
             }
         }
         labels

@@ -204,10 +204,11 @@ impl ByClass<'_> {
         let pattern = if is_listed {
             self.pattern_for(classes)
         } else {
-            let wanted = std::collections::BTreeSet::from_iter(classes);
-            self.pattern_for(&Vec::from_iter(
-                (0..all).filter(|class| !wanted.contains(class)),
-            ))
+            let mut is_wanted = vec![false; all];
+            for class in classes {
+                is_wanted[*class] = true;
+            }
+            self.pattern_for(&Vec::from_iter((0..all).filter(|class| !is_wanted[*class])))
         };
         let otherwise = !is_listed;
         match pattern {

@@ -9,24 +9,23 @@
 //!
 //! The tree then compares `__key` with `(Op::Load as i128)` and the like.
 
-use std::collections::BTreeMap;
-
 use bcst_files::Int;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
 use crate::emit::literals::primitive;
 use crate::emit::names::Names;
+use crate::model::Map;
 use crate::source::tokens::quiet;
 use crate::source::{End, Order, Rank};
 
 /// The expression for each value of the table.
-pub(super) fn spellings(order: &Order) -> BTreeMap<Int, TokenStream> {
-    let mut spellings = BTreeMap::new();
+pub(super) fn spellings(order: &Order) -> Map<Int, TokenStream> {
+    let mut spellings = Map::default();
     for (position, rank) in order.ranks.iter().enumerate() {
-        spellings.insert(Order::value(position, 0), number(order, &rank.from));
+        spellings.entry(Order::value(position, 0), number(order, &rank.from));
         if rank.to.is_some() {
-            spellings.insert(Order::value(position, 1), last(order, rank));
+            spellings.entry(Order::value(position, 1), last(order, rank));
         }
     }
     spellings

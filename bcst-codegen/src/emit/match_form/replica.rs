@@ -1,14 +1,12 @@
 //! A copy of the user's patterns, which keeps rustc's checks after a plan has replaced them.
 
-use std::collections::BTreeMap;
-
 use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::{Lit, Pat};
 
 use crate::emit::emitter::Emitter;
 use crate::ir::{Checked, Keys};
-use crate::model::Pattern;
+use crate::model::{Map, Pattern};
 use crate::source::tokens::{has_token, is_capitalised};
 use crate::source::{KeyPattern, Match, Role};
 
@@ -79,14 +77,12 @@ fn worth_copying(roles: &[Role], table: &Checked) -> Vec<bool> {
         Pattern::Bytes(bytes) => strings.fold(bytes),
         Pattern::Range(..) => Vec::new(),
     };
-    let mut times = BTreeMap::<_, usize>::new();
-    for key in roles.iter().flat_map(Role::keys) {
-        *times.entry(folded(key)).or_default() += 1;
-    }
+    let keys = roles.iter().flat_map(Role::keys);
+    let times = Map::grouping(keys.map(|key| (folded(key), ())).collect());
     let is_open = |role: &&Role| !matches!(role, Role::Wildcard | Role::Name);
     let before_catch_all = roles.iter().take_while(is_open).count();
     let is_needed = |(at, role): (usize, &Role)| {
-        let is_shared = |key| times[&folded(key)] > 1;
+        let is_shared = |key| times.get(&folded(key)).is_some_and(|all| all.len() > 1);
         at == 0
             || at >= before_catch_all
             || role.keys().is_empty()

@@ -3,10 +3,9 @@
 //! Most misses end at the one test of the fingerprint. The jump comes before the key is
 //! verified, so a wrong guess about it is found out early.
 
-use std::collections::BTreeMap;
-
 use super::perfect;
 use crate::ir::{Checked, Fingerprint, Step, Strings, fingerprint};
+use crate::model::Map;
 use crate::plan::cost::{Cost, LOAD};
 use crate::plan::offer::{Offer, Unfit, string_tree};
 
@@ -15,11 +14,9 @@ const SLOT_BYTES: usize = 8;
 
 pub(super) fn offer(table: &Checked, strings: &Strings) -> Result<Offer, Unfit> {
     let print = |bytes: &[u8]| fingerprint(bytes, strings.ignore_case);
-    let mut groups = BTreeMap::new();
+    let mut groups = Map::default();
     for key in &strings.keys {
-        let group = groups
-            .entry(print(&key.bytes))
-            .or_insert_with(|| strings.without_keys());
+        let group = groups.entry(print(&key.bytes), strings.without_keys());
         group.keys.push(key.clone());
     }
     for miss in &strings.missed {
@@ -27,11 +24,12 @@ pub(super) fn offer(table: &Checked, strings: &Strings) -> Result<Offer, Unfit> 
             group.missed.push(miss.clone());
         }
     }
-    let values: Vec<_> = groups.keys().map(|print| u64::from(*print)).collect();
+    let groups = groups.into_entries();
+    let values: Vec<_> = groups.iter().map(|(print, _)| u64::from(*print)).collect();
     let hash = perfect::find(&values, SLOT_BYTES, table.options.max_table_bytes)?;
 
     let (weights, total): (Vec<_>, _) = (
-        groups.values().map(Strings::weight).collect(),
+        groups.iter().map(|(_, group)| group.weight()).collect(),
         strings.weight(),
     );
     let passing: u128 = weights.iter().sum();

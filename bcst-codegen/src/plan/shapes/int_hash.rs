@@ -4,6 +4,7 @@ use bcst_files::Int;
 
 use super::perfect;
 use crate::ir::{Checked, IntHash, Row, Step, distance};
+use crate::model::sort_by;
 use crate::plan::cost::{Cost, LOAD};
 use crate::plan::offer::{Offer, Unfit, class_bytes};
 
@@ -36,7 +37,7 @@ pub(super) fn offer(table: &Checked, row: &Row) -> Result<Offer, Unfit> {
     }
     let filler = *keys.first().ok_or("all keys have one arm")?;
     let mut values: Vec<_> = keys.iter().map(|(key, _)| key.bits() as u64).collect();
-    values.sort_unstable();
+    sort_by(&mut values, Ord::cmp);
     if values.windows(2).any(|pair| pair[0] == pair[1]) {
         return Err("two keys agree in their low 64 bits");
     }

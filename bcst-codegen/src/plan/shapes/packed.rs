@@ -1,6 +1,7 @@
 //! `hash` for large tables of strings. Time and memory grow in proportion to the table.
 
 use crate::ir::{MIXERS, Packed, PackedSlot, Step, Strings};
+use crate::model::sort_by_key;
 use crate::plan::cost::{Cost, LOAD};
 use crate::plan::offer::{Offer, Unfit};
 
@@ -54,7 +55,7 @@ fn place(strings: &Strings, seed: u64) -> Option<(Vec<u16>, Vec<Option<usize>>)>
             .1
             .push((at, hash));
     }
-    buckets.sort_by_key(|(_, keys)| std::cmp::Reverse(keys.len()));
+    sort_by_key(&mut buckets, |(_, keys)| std::cmp::Reverse(keys.len()));
     let mut places = vec![None; count + count / SPARE + 1];
     for (bucket, keys) in buckets {
         pilots[bucket] = (0..=u16::MAX).find(|pilot| try_pilot(&keys, *pilot, &mut places))?;

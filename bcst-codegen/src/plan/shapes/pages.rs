@@ -1,9 +1,8 @@
 //! `pages`: the key's high bits pick a page of classes, and equal pages are kept once.
 
-use std::collections::BTreeMap;
-
 use super::window::Window;
 use crate::ir::{Checked, Row, Run, Storage};
+use crate::model::Map;
 use crate::plan::cost::{Cost, LOAD};
 use crate::plan::offer::{Offer, TOO_LARGE, Unfit, cheapest, class_bytes};
 
@@ -36,7 +35,7 @@ pub(super) fn offer(table: &Checked, row: &Row) -> Result<Offer, Unfit> {
 /// The number of each page of the window, and the distinct pages.
 fn paginate(window: &Window, row: &Row, bits: usize) -> Option<(Vec<u8>, Vec<Vec<Run>>)> {
     let (runs, entries) = window.runs(row);
-    let (mut numbers, mut pages, mut known) = (Vec::new(), Vec::new(), BTreeMap::new());
+    let (mut numbers, mut pages, mut known) = (Vec::new(), Vec::new(), Map::default());
     let mut rest = &runs[..];
     for start in (0..entries).step_by(1 << bits) {
         while rest.get(1).is_some_and(|(next, _)| *next <= start) {
@@ -48,10 +47,10 @@ fn paginate(window: &Window, row: &Row, bits: usize) -> Option<(Vec<u8>, Vec<Vec
         let page: Vec<_> = within
             .map(|(from, class)| (from.saturating_sub(start), *class))
             .collect();
-        let number = *known.entry(page).or_insert_with_key(|page| {
-            pages.push(page.clone());
-            pages.len() - 1
-        });
+        let number = *known.entry(page.clone(), pages.len());
+        if number == pages.len() {
+            pages.push(page);
+        }
         if number >= MOST_PAGES {
             return None;
         }

@@ -1,6 +1,7 @@
 //! Searches for a hash that gives each of a set of numbers a slot of its own.
 
 use crate::ir::Perfect;
+use crate::model::sort_by_key;
 use crate::plan::cost::{Cost, LOAD};
 use crate::plan::offer::{TOO_LARGE, Unfit};
 
@@ -66,7 +67,7 @@ fn displaced(values: &[u64], multiplier: u64, bits: u32) -> Option<Perfect> {
         }
         bucket.push(slot);
     }
-    buckets.sort_by_key(|(_, slots)| std::cmp::Reverse(slots.len()));
+    sort_by_key(&mut buckets, |(_, slots)| std::cmp::Reverse(slots.len()));
     let mut is_taken = vec![false; 1 << bits];
     for (bucket, slots) in buckets {
         let is_free = |by: &usize| slots.iter().all(|slot| !is_taken[slot ^ by]);

@@ -3,12 +3,11 @@
 //! Long keys that are rare need not fit the signature: a query that matches theirs goes on to a
 //! tree. Short queries that are rare may go to a tree at once, which spares the others some work.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use bcst_files::Int;
 
 use super::perfect;
 use crate::ir::{Checked, Layout, Part, Slot, Step, StringHash, StringKey, Strings, Test};
+use crate::model::{Map, sort_by};
 use crate::plan::cost::{self, Cost, LOAD};
 use crate::plan::offer::{Offer, Unfit, class_bytes, string_tree};
 
@@ -83,11 +82,18 @@ fn offer_with(
             layout.covers(&key.bytes).then_some(key.class),
         )
     };
-    let entries: BTreeMap<_, _> = strings.keys.iter().map(entry).collect();
+    // Only long keys can share a signature, and they all go on to one tree.
+    let entries = Map::grouping(strings.keys.iter().map(entry).collect()).into_entries();
     let keeps_apart = |layout: Layout| {
-        let values = entries.keys().map(|signature| layout.value(signature));
-        let values = BTreeSet::from_iter(values);
-        (values.len() == entries.len()).then(|| (layout, Vec::from_iter(values)))
+        let mut values: Vec<_> = entries
+            .iter()
+            .map(|(signature, _)| layout.value(signature))
+            .collect();
+        sort_by(&mut values, Ord::cmp);
+        values
+            .windows(2)
+            .all(|pair| pair[0] != pair[1])
+            .then_some((layout, values))
     };
     let (layout, values) = (1..=2 + layout.middles)
         .flat_map(|hashed| {
@@ -102,9 +108,12 @@ fn offer_with(
     let slot_bytes = (8 * layout.slot_words() + 6 + 2 * class_bytes(table)).next_multiple_of(8);
     let hash = perfect::find(&values, slot_bytes, table.options.max_table_bytes)?;
     let mut slots = vec![None; hash.slots()];
-    for (signature, class) in entries {
+    for (signature, classes) in entries {
         let slot = hash.slot(layout.value(&signature));
-        slots[slot] = Some(Slot { signature, class });
+        slots[slot] = Some(Slot {
+            signature,
+            class: classes[0],
+        });
     }
 
     let mut cost = signature_cost(layout, may_be_short) + perfect::cost(&hash) + Cost::LOADED_CLASS;

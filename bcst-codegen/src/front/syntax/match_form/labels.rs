@@ -1,13 +1,11 @@
 //! Counts for tables whose keys the macro cannot see. They are kept under each arm's pattern.
 
-use std::collections::BTreeMap;
-
 use quote::quote;
 use syn::Pat;
 
 use crate::emit::Names;
 use crate::emit::record::Recorder;
-use crate::model::{Count, KeyType, Query, Weight};
+use crate::model::{Count, KeyType, Map, Query, Weight};
 use crate::source::tokens::compact;
 use crate::source::{Alternatives, Match, MatchArm};
 
@@ -67,24 +65,23 @@ pub(in crate::front::syntax) fn unmatched(source: &Match, counts: &[Count]) -> V
 
 /// Each count's label and number, and the arm that it belongs to.
 fn sorted(source: &Match, counts: &[Count]) -> Vec<(String, u64, Option<usize>)> {
-    let (mut exact, mut loose) = (BTreeMap::new(), BTreeMap::new());
-    for (at, arm) in source.arms.iter().enumerate().rev() {
+    // An arm's own label comes first, whatever other arms might be called. Then earlier arms do.
+    let (mut exact, mut loose): (Vec<_>, _) =
+        (labels(source).into_iter().zip(0..).collect(), Vec::new());
+    for (at, arm) in source.arms.iter().enumerate() {
         for name in names_of(arm) {
-            loose.insert(loosely(&name), at);
-            exact.insert(name, at);
+            loose.push((loosely(&name), at));
+            exact.push((name, at));
         }
     }
-    // An arm's own label is its alone, whatever other arms might be called.
-    for (at, label) in labels(source).into_iter().enumerate().rev() {
-        exact.insert(label, at);
-    }
+    let (exact, loose) = (Map::grouping(exact), Map::grouping(loose));
     let sort = |count: &Count| {
         let Query::Bytes(label) = &count.query else {
             return None;
         };
         let label = String::from_utf8_lossy(label).into_owned();
         let arm = exact.get(&label).or_else(|| loose.get(&loosely(&label)));
-        Some((label, count.times, arm.copied()))
+        Some((label, count.times, arm.map(|arms| arms[0])))
     };
     counts.iter().filter_map(sort).collect()
 }

@@ -3,7 +3,7 @@
 use syn::Pat;
 
 use crate::front::syntax::head::Head;
-use crate::model::{IntType, KeyType, Pattern};
+use crate::model::{IntType, KeyType, Pattern, sort_by};
 use crate::source::{Alternatives, KeyPattern, Match, MatchArm, Order, Role, seems_catch_all};
 
 /// The role of each arm, and under `ordered` the order of the constants.
@@ -101,7 +101,7 @@ fn role_of<'a>(
 
 fn overlap(keys: &[KeyPattern]) -> bool {
     let mut patterns: Vec<_> = keys.iter().map(|key| &key.pattern).collect();
-    patterns.sort();
+    sort_by(&mut patterns, Ord::cmp);
     patterns.windows(2).any(|pair| match (pair[0], pair[1]) {
         (Pattern::Range(_, Some(to)), Pattern::Range(Some(from), _)) => from <= to,
         (Pattern::Bytes(one), Pattern::Bytes(other)) => one == other,
