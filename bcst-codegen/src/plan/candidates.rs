@@ -96,11 +96,23 @@ fn complete(name: ShapeName, offer: Offer, table: &Checked) -> Candidate {
     let is_held = holding::of(&offer.step, table);
     let (step, cost) = match (offer.cost.is_loaded, table.bodies) {
         (false, _) => (offer.step, offer.cost),
+        // The caller is all but sure to branch on a `bool`. A tree's last test is that branch,
+        // but a lookup still has it to come.
+        _ if is_flag(table) && !matches!(offer.step, Step::Switch(_)) => {
+            (offer.step, hot::with_branch(offer.cost, table))
+        }
         _ if is_held == Holding::ByKey => (offer.step, offer.cost),
         (true, Bodies::Values) => (offer.step, offer.cost + Cost::straight(1, LOAD)),
         (true, Bodies::Code) => hot::with_tests(offer, table),
     };
     priced(Strategy::Shape(name), step, cost, table_bytes, table)
+}
+
+fn is_flag(table: &Checked) -> bool {
+    table.classes.len() == 2
+        && table
+            .constants
+            .is_some_and(|results| !results.are_integers && results.bytes == 1)
 }
 
 fn priced(

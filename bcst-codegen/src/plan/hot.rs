@@ -56,6 +56,13 @@ pub(super) fn with_tests(offer: Offer, table: &Checked) -> (Step, Cost) {
     (step, cost)
 }
 
+/// The cost of a lookup that gives one of two classes, and of a branch on which it is.
+pub(super) fn with_branch(lookup: Cost, table: &Checked) -> Cost {
+    let weights = table.class_weights();
+    let branch = Cost::test(weights[0], weights[1], weights[0] + weights[1]);
+    (lookup + Cost::straight(SECOND_DISPATCH, 0)).then(branch)
+}
+
 /// The classes worth testing ahead of the jump, and the cost of those tests and the jump.
 fn hot_classes(weights: &[u128], most: usize, key_type: KeyType) -> (Vec<HotTest>, Cost) {
     let mut order: Vec<_> = (0..weights.len()).collect();

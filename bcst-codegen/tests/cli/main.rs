@@ -85,7 +85,9 @@ fn help_has_examples_and_wrong_usage_exits_with_2() {
                 .ok(&format!("{command} --help"))
                 .contains("Examples:\n  bcst ")
         );
-        assert_eq!(folder.run(command).status, Some(2));
+        // `tune` needs no argument, and fails for want of a package.
+        let status = if command == "tune" { 1 } else { 2 };
+        assert_eq!(folder.run(command).status, Some(status));
     }
     assert_eq!(
         folder.run("count - -n x --format lines --column 1").status,
