@@ -12,23 +12,17 @@
 //!
 //! The crate's code then has `include!(concat!(env!("OUT_DIR"), "/dispatch.rs"));`.
 
-mod check;
 mod driver;
 mod emit;
 #[cfg(feature = "cli")]
 mod explain;
 mod front;
-#[cfg_attr(
-    not(feature = "cli"),
-    allow(dead_code, reason = "some fields are only for reports")
-)]
-mod ir;
-mod model;
-mod plan;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod report;
 mod source;
+
+use bcst_plan::{check, ir, model, plan};
 
 #[cfg(feature = "build")]
 pub use front::build::*;

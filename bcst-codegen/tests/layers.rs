@@ -74,11 +74,10 @@ fn files(folder: &Path, module: &[String], found: &mut BTreeMap<Module, PathBuf>
 /// The modules that each module names.
 fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
     let mut modules = BTreeMap::new();
-    files(
-        &Path::new(env!("CARGO_MANIFEST_DIR")).join("src"),
-        &[],
-        &mut modules,
-    );
+    for package in ["bcst-plan", "bcst-codegen"] {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(package);
+        files(&folder.join("src"), &[], &mut modules);
+    }
     let of = |(module, file): (&Module, &PathBuf)| {
         let mut paths = Paths::default();
         paths.visit_file(&syn::parse_file(&std::fs::read_to_string(file).unwrap()).unwrap());

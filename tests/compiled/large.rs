@@ -86,3 +86,58 @@ fn too_many_patterns_get_one_error() {
     );
     assert!(output.contains("due to 1 previous error"), "{output}");
 }
+
+#[test]
+fn thousands_of_strings_give_right_answers() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut word = |at| {
+        (0..random.usize(..50))
+            .map(|_| random.choice(['a', 'B']).unwrap())
+            .collect::<String>()
+            + &format!("{at}")
+    };
+    let keys: Vec<_> = (0..1200).map(&mut word).chain([String::new()]).collect();
+    let function = |name: &str, options: &str, body: &str, miss: &str| {
+        let arm = |(at, key)| format!("{key:?} => {},\n", body.replace('N', &format!("{at}")));
+        let arms: String = keys.iter().enumerate().map(arm).collect();
+        format!(
+            "const fn {name}(x: &str) -> Option<usize> {{ bcst::dispatch!(#[bcst({options})] match x {{ {arms} {miss} }}) }}\n"
+        )
+    };
+    let functions = [
+        function("held", "", "Some(N)", "_ => None"),
+        function(
+            "leaving",
+            "strategy = \"fastest\"",
+            "Some(N)",
+            "_other => return None",
+        ),
+        function(
+            "code",
+            "strategy = \"fastest\"",
+            "N_usize.checked_add(0)",
+            "_ => None",
+        ),
+        function("any_case", "ignore_case", "Some(N)", "_ => None"),
+    ];
+    let source = format!(
+        r#"{}
+        const KEYS: &[&str] = &{keys:?};
+        #[test] fn all() {{
+            let exact: std::collections::HashMap<_, _> = KEYS.iter().map(|key| key.to_string()).zip(0..).collect();
+            let lower: std::collections::HashMap<_, _> = KEYS.iter().map(|key| key.to_lowercase()).zip(0..).collect();
+            for key in KEYS {{
+                let changed = (0..key.len()).map(|at| format!("{{}}A{{}}", &key[..at], &key[at + 1..]));
+                for x in changed.chain([key.to_string(), format!("{{key}}\0"), key.repeat(9)]) {{
+                    assert_eq!([held(&x), leaving(&x), code(&x)], [exact.get(&x).copied(); 3], "{{x}}");
+                    assert_eq!(any_case(&x), lower.get(&x.to_lowercase()).copied(), "{{x}}");
+                }}
+            }}
+        }}"#,
+        functions.concat()
+    );
+    let output = Package::new("many_strings", 2024)
+        .write("src/lib.rs", &source)
+        .cargo("test --lib");
+    assert!(output.contains("1 passed"), "{output}");
+}

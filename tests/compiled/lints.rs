@@ -99,26 +99,40 @@ fn generated_files_draw_no_lint() {
             words.map(Arm::new).to_vec(),
             &["hash", "fingerprint", "chain"],
         ),
+        (
+            "str",
+            (0..1100).map(|at| Arm::new(format!("{at:020}"))).collect(),
+            &[],
+        ),
         ("u32", Vec::new(), &[]),
         ("str", Vec::new(), &[]),
     ];
     let mut builder = Builder::new();
     for (number, (key_type, arms, shapes)) in tables.iter().enumerate() {
-        for strategy in ["tree", "fastest"].iter().chain(*shapes) {
+        for strategy in ["tree", "fastest", "cold"].iter().chain(*shapes) {
             let function = |name| {
                 let function = Function::new(format!("{name}{number}_{strategy}"), key_type);
                 function
                     .strategy(strategy)
                     .ignore_case(*key_type == "bytes")
             };
-            let handled = (0..)
-                .zip(arms)
-                .map(|(at, arm)| arm.clone().weight(1 << at).value(format!("handle({at})")));
+            let handled = (0..).zip(arms).map(|(at, arm)| {
+                arm.clone()
+                    .weight(1 << (at % 20))
+                    .value(format!("handle({})", at % 200))
+            });
+            let given = arms.iter().map(|arm| arm.clone().value("Some((1, 'x'))"));
             let handlers = function("handle")
                 .params("handle: fn(u8) -> u8")
                 .returns("u8");
             builder = builder
                 .function(function("find").constant(true).arms(arms.clone()))
+                .function(
+                    function("give")
+                        .returns("Option<(u8, char)>")
+                        .default("None")
+                        .arms(given),
+                )
                 .function(handlers.default("handle(99)").arms(handled));
         }
     }
@@ -128,7 +142,7 @@ fn generated_files_draw_no_lint() {
     );
     for level in ["deny", "forbid"] {
         let levels = format!(
-            "#![{level}({}, unused)]\n#![deny({CLIPPY})]",
+            "#![{level}({}, unused)]\n#![deny({CLIPPY}, {RESTRICTIONS})]",
             optional_lints()
         );
         assert_quiet(&package, &levels, &code);

@@ -5,4 +5,5 @@ mod editions;
 mod generated;
 mod large;
 mod lints;
+mod neighbours;
 mod package;

@@ -173,3 +173,126 @@ fn a_picture_format_that_is_not_drawn_is_refused() {
     let folder = Folder::new().with("d.toml", TABLE);
     folder.fails("explain d.toml -o tree.PNG", "ends in .svg or .dot");
 }
+
+#[test]
+fn a_match_that_is_left_alone_says_so_first() {
+    let arms = "match op { #[weight(3)] Op::A => 1, #[weight(2)] Op::B => 2 }";
+    let ordered = format!("dispatch!(#[bcst(ordered, strategy = \"fastest\")] {arms})");
+    let folder = Folder::new()
+        .with("a.rs", ordered)
+        .with("b.rs", "dispatch!(match op { Op::A(x) => x, Op::B => 2 })");
+    let report = folder.ok("explain a.rs");
+    assert!(report.starts_with("line 1: the `match` is left just as it was; "));
+    for wrong in ["ordered", "tested first", "tests a query"] {
+        assert!(!report.contains(wrong), "{report}");
+    }
+    let report = folder.ok("explain b.rs");
+    assert!(
+        report
+            .lines()
+            .next()
+            .unwrap()
+            .ends_with("record a `profile`")
+    );
+}
+
+#[test]
+fn the_tree_that_is_drawn_is_the_one_that_is_generated() {
+    // Under `fastest`, the keys without weight get a little, which changes their part of the tree.
+    let arms = (0..30).map(|at| (at * at * 1000, [9000, 700, 0][at.min(2)]));
+    let arms = arms
+        .map(|(key, weight)| format!("{{ key = {key}, weight = {weight}, value = 'f({key})' }},"));
+    let head = "[[dispatch]]\nname = 'f'\ntype = 'u32'\nreturns = 'u8'\ndefault = 'g()'";
+    let file = format!(
+        "{head}\nstrategy = 'fastest'\narms = [{}]",
+        arms.collect::<String>()
+    );
+    let folder = Folder::new().with("d.toml", file);
+    let keys_tested = |text: String, start: &str| {
+        let tests = text.lines().filter(|line| line.contains(start));
+        let keys = tests.filter_map(|line| {
+            line.split(start)
+                .nth(1)?
+                .split(' ')
+                .find_map(|word| word.parse::<u32>().ok())
+        });
+        let mut keys: Vec<_> = keys.collect();
+        keys.sort_unstable();
+        keys
+    };
+    let drawn = keys_tested(folder.ok("explain d.toml"), "if ");
+    assert!(drawn.len() >= 30);
+    assert_eq!(drawn, keys_tested(folder.ok("generate d.toml"), "if "));
+}
+
+#[test]
+fn a_folder_is_searched_and_calls_in_macros_are_explained_or_listed() {
+    let macros = "macro_rules! one { ($e:expr) => { dispatch!(match $e { 1 => $e, _ => 0 }) } }
+        macro_rules! all { ($($k:pat),*) => { dispatch!(match x { $($k => 1,)* _ => 0 }) } }";
+    let folder = Folder::new()
+        .with("p/Cargo.toml", "[package]")
+        .with("p/d.toml", TABLE)
+        .with("p/src/a.rs", macros)
+        .with("p/target/b.rs", "dispatch!(1 => 2)");
+    let reports = json(&folder, "p");
+    let names: Vec<_> = reports
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|report| &report["name"])
+        .collect();
+    assert_eq!(names, ["op", "line 1"]);
+    assert_eq!(reports, json(&folder, "p/d.toml p/src/a.rs"));
+    assert!(
+        folder
+            .ok("explain p")
+            .contains("a.rs:2:56: this call in `macro_rules!` is not explained")
+    );
+}
+
+#[test]
+fn counts_that_fit_no_arm_are_listed() {
+    let rust = r#"dispatch!(#[bcst(name = "f", profile = "c.toml")] match op { Op::A => a(), Op::B => b() })"#;
+    let folder = Folder::new()
+        .with("Cargo.toml", "")
+        .with("c.toml", "[counts.f]\nA = 5\n'Op::Gone' = 7")
+        .with("a.rs", rust);
+    assert!(
+        folder
+            .ok("explain a.rs")
+            .contains("fit no arm, and are ignored: Op::Gone (7).")
+    );
+    assert_eq!(
+        json(&folder, "a.rs")[0]["unmatched"],
+        json!([{"key": "Op::Gone", "count": 7}])
+    );
+}
+
+#[test]
+fn wrapped_keys_take_counts_by_pattern_or_by_key() {
+    let rust = r#"dispatch!(#[bcst(name = "f", profile = "c.toml")] match x { Some(1) => 1, Some(7) => 2, _ => 0 })"#;
+    for counts in ["'Some(7)' = 9\n'Some(1)' = 1", "7 = 9\n1 = 1"] {
+        let folder = Folder::new()
+            .with("Cargo.toml", "")
+            .with("c.toml", format!("[counts.f]\n{counts}"))
+            .with("a.rs", rust);
+        let tree = &json(&folder, "a.rs")[0]["tree"];
+        assert_eq!(
+            (&tree["key"], &tree["weights"]),
+            (&json!(7), &json!([9, 1]))
+        );
+    }
+}
+
+#[test]
+fn a_key_that_a_float_would_round_is_also_spelled_out() {
+    let folder = Folder::new().with(
+        "a.rs",
+        "dispatch!(0xffff_ffff_ffff_ffff_ffff => 9, -9007199254740993 => 3, 5 => 1)",
+    );
+    let tree = &json(&folder, "a.rs")[0]["tree"];
+    assert_eq!(tree["key"].to_string(), "1208925819614629174706175");
+    assert_eq!(tree["exact"], "1208925819614629174706175");
+    assert_eq!(tree["no"]["exact"], "-9007199254740993");
+    assert!(tree["no"]["no"]["exact"].is_null());
+}

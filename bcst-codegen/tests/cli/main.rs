@@ -6,6 +6,7 @@ mod docs;
 mod explain;
 mod generate;
 mod merge;
+mod shapes;
 mod tune;
 
 use std::fs;

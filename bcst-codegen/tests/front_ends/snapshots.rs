@@ -44,6 +44,14 @@ fn the_match_form() {
         "#[bcst(ordered)] match op { #[weight(900)] Op::Load => load(), Op::Store => store(), Op::Halt => halt() }",
     );
     assert_expansion(
+        "match_cold",
+        r#"#[bcst(strategy = "cold")] match op { #[weight(900)] LOAD => load(), Halt(code) => halt(code) }"#,
+    );
+    assert_expansion(
+        "match_wrapped",
+        "match next { #[weight(900)] Some(3) => load(), Some(5) => store(), None => end(), _ => illegal() }",
+    );
+    assert_expansion(
         "match_hot_first",
         "match message { Quit => quit(), #[weight(900)] Move { x, .. } => go(x), #[weight(9)] Text(text) => say(text) }",
     );

@@ -1,0 +1,35 @@
+//! Multiply-shift hashing that gives each of a set of numbers a slot of its own.
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Perfect {
+    pub multiplier: u64,
+    /// The table has `2^bits` slots.
+    pub bits: u32,
+    /// Where the product alone is not enough, its top bits pick a number from here, which is
+    /// XORed onto the slot that its next bits give.
+    pub displacements: Vec<usize>,
+}
+
+impl Perfect {
+    /// The position of the displacement for `value`.
+    pub fn bucket(&self, value: u64) -> usize {
+        (value.wrapping_mul(self.multiplier) >> (65 - self.bits)) as usize
+    }
+
+    pub fn slot(&self, value: u64) -> usize {
+        let product = value.wrapping_mul(self.multiplier);
+        if self.displacements.is_empty() {
+            return (product >> (64 - self.bits)) as usize;
+        }
+        let slot = (product >> (65 - 2 * self.bits)) as usize;
+        (slot ^ self.displacements[self.bucket(value)]) & (self.slots() - 1)
+    }
+
+    pub fn slots(&self) -> usize {
+        1 << self.bits
+    }
+
+    pub fn table_bytes(&self, slot_bytes: usize) -> usize {
+        self.slots() * slot_bytes + size_of::<u16>() * self.displacements.len()
+    }
+}

@@ -1,0 +1,200 @@
+//! The steps from a key to its class: comparisons, and lookups in tables.
+
+use bcst_files::Int;
+
+use super::packed::Packed;
+use super::part::Part;
+use super::perfect::Perfect;
+use super::signature::Layout;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Step {
+    Class(usize),
+    Branch(Box<Branch>),
+    /// Reads a part of a string. The comparisons below are made on that part.
+    Read(Part, Box<Step>),
+    Switch(Box<Switch>),
+    Index(Box<Index>),
+    IntHash(Box<IntHash>),
+    StringHash(Box<StringHash>),
+    Packed(Box<Packed>),
+    Fingerprint(Box<Fingerprint>),
+    /// Tests the class that a step has loaded against the likeliest ones, ahead of the jump to
+    /// its arm. Processors predict a few tests better than one jump with many targets.
+    HotClasses(Box<Step>, Vec<HotTest>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Branch {
+    pub test: Test,
+    pub yes: Side,
+    pub no: Side,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Test {
+    Equal(Int),
+    Less(Int),
+    Greater(Int),
+    /// The whole string is this one.
+    Is(Vec<u8>),
+}
+
+/// One way out of a test.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Side {
+    pub step: Step,
+    /// The weight of the queries that were expected to go this way.
+    pub weight: u128,
+    pub hint: Hint,
+}
+
+/// What the compiler is told on the way out of a test.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Hint {
+    /// This way is rare, so its code should keep out of the way of the other.
+    pub is_cold: bool,
+    /// A `black_box(())` keeps LLVM from merging the test with the next into a jump table.
+    pub has_barrier: bool,
+}
+
+/// A test for one class, ahead of the general way to its arm.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct HotTest {
+    pub class: usize,
+    /// The hint for the queries that fail the test.
+    pub otherwise: Hint,
+}
+
+/// A plain `match` on the key, which rustc may turn into a jump table.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Switch {
+    /// The first key, the last key and the class of each arm.
+    pub cases: Vec<(Int, Int, usize)>,
+    pub otherwise: usize,
+    pub otherwise_hint: Hint,
+    /// As [`Row::written`](super::Row::written).
+    pub written: (Int, Int),
+}
+
+/// Uses the key's offset in a window of keys as an index.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Index {
+    pub first: Int,
+    pub length: usize,
+    pub storage: Storage,
+    pub outside: Outside,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Storage {
+    /// Each offset's bit of `mask` picks one of two classes.
+    Bits { mask: u64, classes: [usize; 2] },
+    /// One entry for each offset.
+    Flat { runs: Vec<Run>, entries: usize },
+    /// The offset's high bits pick a page's number, and its low `bits` an entry of that page.
+    Paged {
+        bits: usize,
+        numbers: Vec<u8>,
+        pages: Vec<Vec<Run>>,
+    },
+}
+
+/// From this offset on, entries have this class.
+pub type Run = (usize, usize);
+
+/// What happens to the keys outside a window.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Outside {
+    /// They all have this class, which stands in one more entry after the window's.
+    Clamped(usize),
+    /// A test sends them this way.
+    Tested(Side),
+}
+
+/// Compares the key with the one key that has its hash.
+#[derive(Clone, Debug, PartialEq)]
+pub struct IntHash {
+    pub hash: Perfect,
+    /// A key and its class. A free slot repeats a key that belongs elsewhere, and so never matches.
+    pub slots: Vec<(Int, usize)>,
+    pub otherwise: usize,
+}
+
+/// Compares the string's signature with the one signature that has its hash.
+#[derive(Clone, Debug, PartialEq)]
+pub struct StringHash {
+    pub layout: Layout,
+    pub hash: Perfect,
+    pub slots: Vec<Option<Slot>>,
+    /// The tree for the keys that are too long for a signature to cover.
+    pub long: Option<Step>,
+    pub miss: usize,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Slot {
+    pub signature: Vec<u64>,
+    /// `None` if the signature is that of long keys.
+    pub class: Option<usize>,
+}
+
+/// Jumps on the string's [fingerprint](super::fingerprint), to a tree for the keys that have it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fingerprint {
+    pub hash: Perfect,
+    pub groups: Vec<(u32, Step)>,
+    pub miss: usize,
+    pub ignore_case: bool,
+}
+
+impl Step {
+    /// A test with no hints, from the step and the weight of each side.
+    pub fn branch(test: Test, yes: (Self, u128), no: (Self, u128)) -> Self {
+        let [yes, no] = [yes, no].map(|(step, weight)| Side {
+            step,
+            weight,
+            hint: Hint::default(),
+        });
+        Self::Branch(Box::new(Branch { test, yes, no }))
+    }
+
+    /// The weight of the queries that come to the step's first comparison.
+    pub fn weight(&self) -> u128 {
+        match self {
+            Self::Branch(branch) => branch.yes.weight + branch.no.weight,
+            Self::Read(_, then) => then.weight(),
+            _ => 0,
+        }
+    }
+
+    /// Whether the step and all after it are comparisons.
+    pub fn is_tree(&self) -> bool {
+        match self {
+            Self::Class(_) => true,
+            Self::Branch(branch) => branch.yes.step.is_tree() && branch.no.step.is_tree(),
+            Self::Read(_, then) => then.is_tree(),
+            _ => false,
+        }
+    }
+}
+
+impl Fingerprint {
+    /// The group in each slot. A free slot repeats one that belongs elsewhere, and so never matches.
+    pub fn slots(&self) -> Vec<usize> {
+        let mut slots = vec![0; self.hash.slots()];
+        for (group, (print, _)) in self.groups.iter().enumerate() {
+            slots[self.hash.slot(u64::from(*print))] = group;
+        }
+        slots
+    }
+}
+
+/// The class of each of the first `entries` offsets.
+pub fn spread(runs: &[Run], entries: usize) -> Vec<usize> {
+    let mut classes = Vec::with_capacity(entries);
+    for (at, (_, class)) in runs.iter().enumerate() {
+        classes.resize(runs.get(at + 1).map_or(entries, |(next, _)| *next), *class);
+    }
+    classes
+}

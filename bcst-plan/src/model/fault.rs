@@ -1,0 +1,35 @@
+//! What can be wrong with a table.
+
+/// Something wrong with a table. The front end turns its place into a span or a position.
+#[derive(Debug)]
+pub struct Fault {
+    pub place: Place,
+    pub message: String,
+    /// The other side of a conflict.
+    pub other: Option<Place>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Table,
+    Option(&'static str),
+    Pattern { arm: usize, index: usize },
+}
+
+impl Fault {
+    /// What to say, and where. A conflict is reported at both its sides.
+    pub fn messages(&self) -> impl Iterator<Item = (Place, &str)> {
+        let other = self
+            .other
+            .map(|other| (other, "the key is first listed here"));
+        [(self.place, &*self.message)].into_iter().chain(other)
+    }
+
+    pub fn new(place: Place, message: impl Into<String>) -> Self {
+        Self {
+            place,
+            message: message.into(),
+            other: None,
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! What every front end produces: patterns, arms, weights and options, with nothing checked yet.
+
+mod counts;
+mod fault;
+mod key;
+mod map;
+mod options;
+mod sort;
+mod table;
+mod weight;
+
+pub use counts::counts_of;
+pub use counts::{Count, Query, read_profile};
+pub use fault::{Fault, Place};
+pub use key::{IntType, KeyType};
+pub use map::Map;
+pub use options::{Options, Setting, ShapeName, Strategy, Tests, Variant, unknown};
+pub use sort::{sort_by, sort_by_key};
+pub use table::{Bodies, Constants, Matcher, Misses, Overlap, Pattern, Sight, Table, TableArm};
+pub use weight::{Scale, Weight};

@@ -1,0 +1,110 @@
+//! What each strategy makes of a table.
+
+use super::candidates::{self, Candidate};
+use super::smooth::smoothed;
+use super::{hints, holding, shapes, written};
+use crate::ir::{Checked, Choice, Holding, HotTest, Pick, Plan, Step};
+use crate::model::{Bodies, Fault, KeyType, Place, ShapeName, Sight, Strategy};
+
+/// With more arms, a shape gains even after a stall, and takes far less time to compile.
+const MOST_BYTE_STRINGS: usize = 200;
+
+const MATCH: Strategy = Strategy::Shape(ShapeName::Match);
+const COLD: Strategy = Strategy::Shape(ShapeName::Cold);
+
+/// Plans a table by the strategy that its options name.
+pub fn plan(table: &Checked) -> Result<(Plan, Choice), Fault> {
+    let options = &table.options;
+    match (options.strategy, table.sight) {
+        (MATCH, _) if table.may_stay => Ok(as_written(Vec::new(), Vec::new())),
+        (COLD, _) if table.may_stay => Ok(as_written(Vec::new(), written::cold_arms(table))),
+        (Strategy::Tree, Sight::Hidden) => Ok(as_written(
+            written::hot_arms(table, written::WARM),
+            Vec::new(),
+        )),
+        (Strategy::Tree, _) if !shapes::is_large(table) => tree(table),
+        (COLD, _) if table.key_type.is_string() && !shapes::is_large(table) => tree(table),
+        (Strategy::Fastest, Sight::Order) if table.bodies == Bodies::Code => tree(table),
+        (Strategy::Shape(_), Sight::Hidden | Sight::Order) => {
+            let message = "this shape needs to see the keys; write them as literals, \
+                           or use the strategy \"tree\", \"cold\" or \"fastest\"";
+            Err(Fault::new(Place::Option("strategy"), message))
+        }
+        (_, Sight::Hidden | Sight::Order) => {
+            let hot = written::hot_arms(table, written::DOMINANT);
+            Ok(as_written(hot, written::cold_arms(table)))
+        }
+        (Strategy::Fastest, _) if is_safest_as_written(table) => {
+            Ok(as_written(Vec::new(), written::cold_arms(table)))
+        }
+        (_, Sight::Literals) => cheapest(table),
+    }
+}
+
+/// rustc searches byte strings one byte at a time, and every shape reads words. Where the program
+/// has just written the bytes, say to put them in lower case, reading a word stalls until they
+/// have reached the cache. The planner cannot see that, so it leaves such a `match` alone.
+fn is_safest_as_written(table: &Checked) -> bool {
+    table.may_stay && table.key_type == KeyType::Bytes && table.arms.len() <= MOST_BYTE_STRINGS
+}
+
+fn as_written(hot: Vec<HotTest>, cold: Vec<usize>) -> (Plan, Choice) {
+    let shape = if cold.is_empty() { MATCH } else { COLD };
+    let plan = Plan {
+        pick: Pick::Match(hot),
+        holding: Holding::None,
+        cold,
+    };
+    (plan, Choice::of(shape))
+}
+
+fn tree(table: &Checked) -> Result<(Plan, Choice), Fault> {
+    let tests = table.options.tests();
+    let (tree, proof) = match candidates::comparisons(table, table.options.effort) {
+        // Strings that differ in many places can make any tree too deep.
+        Err(_) if table.key_type.is_string() && (tests.less || tests.less_or_equal) => {
+            return cheapest(table);
+        }
+        tree => tree?,
+    };
+    let choice = Choice::of(Strategy::Tree);
+    Ok((by_class(tree, table), Choice { proof, ..choice }))
+}
+
+/// The cheapest candidate. A named shape is the only one.
+fn cheapest(table: &Checked) -> Result<(Plan, Choice), Fault> {
+    let smooth = smoothed(table);
+    let mut all = candidates::all(&smooth)?;
+    let estimates = all.iter().map(|candidate| candidate.estimate).collect();
+    let Candidate { step, estimate } = all.swap_remove(0);
+    let (plan, choice) = match (estimate.shape, step) {
+        (_, Step::Switch(_)) if table.may_stay => as_written(Vec::new(), written::cold_arms(table)),
+        (Strategy::Tree, _) => {
+            let (tree, _) = candidates::comparisons(&smooth, table.options.effort)?;
+            (by_class(tree, table), Choice::of(Strategy::Tree))
+        }
+        (shape, step) => (by_class(step, table), Choice::of(shape)),
+    };
+    Ok((
+        plan,
+        Choice {
+            estimates,
+            ..choice
+        },
+    ))
+}
+
+fn by_class(mut root: Step, table: &Checked) -> Plan {
+    hints::add(&mut root, table);
+    let cold = match table.options.strategy {
+        COLD => written::cold_arms(table),
+        // A tree marks its own rare sides, and constants have no code to move out of the way.
+        _ if root.is_tree() || table.bodies == Bodies::Values => Vec::new(),
+        _ => written::cold_arms(table),
+    };
+    Plan {
+        holding: holding::of(&root, table),
+        pick: Pick::Class(root),
+        cold,
+    }
+}
