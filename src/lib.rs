@@ -21,7 +21,8 @@
 //! # The manual
 //!
 //! The macro's reference follows. The other pages are in the `docs` folder of this package:
-//! `counts.md` on recording, `performance.md` on shapes, `command.md` and `algorithm.md`.
+//! `tune.md` on finding the `match` to wrap, `counts.md` on recording, `shapes.md`,
+//! `command.md` and `algorithm.md`.
 //!
 // The first definition of a link holds, and these pages are not part of rustdoc's output.
 //! [shape]: #the-manual

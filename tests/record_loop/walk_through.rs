@@ -21,7 +21,7 @@ fn block(language: &str) -> String {
 fn it_records_the_counts_shown_and_then_builds() {
     let package = Package::new(MANIFEST);
     package.write("src/main.rs", &block("rust"));
-    let recorded = package.cargo("run --features bcst/record");
+    let recorded = package.cargo("run --features record");
     assert_eq!(package.read("counts.toml"), block("toml"));
     assert_eq!(package.cargo("run"), recorded);
 }

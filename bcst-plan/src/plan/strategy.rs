@@ -23,6 +23,8 @@ pub fn plan(table: &Checked) -> Result<(Plan, Choice), Fault> {
             Vec::new(),
         )),
         (Strategy::Tree, _) if !shapes::is_large(table) => tree(table),
+        // A function has no `match` of its own to mark, and only numbers get one made.
+        (COLD, _) if table.arms.is_empty() => tree(table),
         (COLD, _) if table.key_type.is_string() && !shapes::is_large(table) => tree(table),
         (Strategy::Fastest, Sight::Order) if table.bodies == Bodies::Code => tree(table),
         (Strategy::Shape(_), Sight::Hidden | Sight::Order) => {
