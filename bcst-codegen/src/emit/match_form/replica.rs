@@ -1,4 +1,10 @@
 //! A copy of the user's patterns, which keeps rustc's checks after a plan has replaced them.
+//!
+//! For `3 => load(), n @ 5..=9 if ready() => short(n), _ => illegal()`:
+//!
+//! ```text
+//! let _ = || match __conjure(__scrutinee) { 3 => (), 5..=9 if true => (), _ => () };
+//! ```
 
 use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
