@@ -124,3 +124,26 @@ fn a_name_that_is_used_draws_no_warning_however_it_is_bound() {
         }),
     ]);
 }
+
+#[test]
+fn later_arms_coerce_to_the_type_of_an_earlier_one() {
+    agree!(0..12, |x: u8| {
+        let (all, mut first, mut second) = (&[0; 12][..], 0, 0);
+        let bytes = dispatch!(match x {
+            n @ 5..=9 => &all[usize::from(n)..],
+            1 => b"a",
+            2 => b"bc",
+            _ => all,
+        });
+        // The second arm is cold, and still only borrows.
+        let kept = &mut second;
+        let chosen = dispatch!(match (x > 3).then_some(&mut first) {
+            #[weight(1000)]
+            Some(given) => given,
+            None => kept,
+        });
+        *chosen += 1;
+        *kept += 10;
+        (bytes.len(), first, second)
+    });
+}

@@ -95,3 +95,49 @@ fn wrapped_keys_take_shapes_and_ignore_case() {
         [1, 2, 3, 4]
     );
 }
+
+#[test]
+fn the_scrutinee_may_be_unsized() {
+    agree!(
+        [vec![], vec!["a"], vec!["b"], vec!["a", "b"]],
+        |words: Vec<&str>| dispatch!(match words[..] {
+            ["a"] => 1,
+            ["b"] => 2,
+            [other, ..] => other.len() + 5,
+            [] => 0,
+        })
+    );
+}
+
+#[test]
+fn a_future_stays_send() {
+    async fn next() -> Result<u8, Box<dyn std::error::Error + Send>> {
+        Ok(2)
+    }
+    fn finish<T>(future: impl Future<Output = T> + Send) -> std::task::Poll<T> {
+        std::pin::pin!(future).poll(&mut std::task::Context::from_waker(std::task::Waker::noop()))
+    }
+    let result = finish(async {
+        dispatch!(match next().await {
+            Ok(1) => std::future::ready(10).await,
+            Ok(2) => std::future::ready(20).await,
+            _ => 0,
+        })
+    });
+    assert_eq!(result, std::task::Poll::Ready(20));
+}
+
+#[test]
+fn a_wrapper_may_be_under_a_false_cfg() {
+    enum Only {
+        A(u8),
+    }
+    agree!(0..9, |x: u8| dispatch!(match Only::A(x) {
+        #[cfg(false)]
+        Only::B(1) => 1,
+        #[cfg(false)]
+        Only::B(2) => 1,
+        Only::A(3) => 2,
+        _ => 0,
+    }));
+}

@@ -18,6 +18,7 @@ fn clippy_sees_the_users_match() {
         const fn run(arm: u32) -> u32 {{ arm }}
         pub fn number(x: u32) -> u32 {{ bcst::dispatch!(match x {{ {numbers} _ => 99 }}) }}
         pub const fn string(x: &str) -> u32 {{ bcst::dispatch!(match x {{ {strings} _ => 99 }}) }}
+        pub fn lax(x: u8, s: String) -> u8 {{ bcst::dispatch!(match x {{ 1 | 2 if s.into_bytes().is_empty() => 7, _ => 0 }}) }}
         pub fn twice(x: u8) -> u8 {{ bcst::dispatch!(match x {{ 1 => 5, #[weight(9)] 2 => 6, 3 => 5, _ => 0 }}) }}"
     );
     let package = Package::new("clippy_sees", 2024);

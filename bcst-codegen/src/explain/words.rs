@@ -33,9 +33,18 @@ pub(super) fn why(compiled: &Compiled) -> String {
                 .into()
         }
         (Strategy::Fastest, Sight::Literals) => {
+            let is_close = choice
+                .estimates
+                .iter()
+                .any(|other| other.cycles < choice.estimates[0].cycles);
+            let tie = if is_close {
+                ", and the plainer shape wins a near tie"
+            } else {
+                ""
+            };
             let estimates: Vec<_> = choice.estimates.iter().map(show).collect();
             format!(
-                "the estimated cycles a query are {}, and the plainer shape wins a near tie",
+                "the estimated cycles a query are {}{tie}",
                 estimates.join(", ")
             )
         }
@@ -180,7 +189,7 @@ pub(super) fn stray_counts(source: &Table, table: &Checked, labels: &Labels) -> 
         && !matches!(source.misses, Misses::Never)
         && table.options.variant != Variant::Successful;
     let lead = if has_default {
-        "Counts that fit no arm but the default"
+        "Counts that fit no arm with keys, and go to the others"
     } else {
         "Counts that fit no arm, and are ignored"
     };

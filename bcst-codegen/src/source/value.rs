@@ -1,10 +1,10 @@
 //! Tells arms that give a constant from arms that run code.
 
 use bcst_files::Int;
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use syn::{Expr, LitInt, Path};
 
-use super::tokens::{has_token, is_word};
+use super::tokens::{has_token, is_punct, is_word, unwrapped};
 
 /// The value of an expression that is just an integer.
 pub(crate) fn integer(expression: &TokenStream) -> Option<Int> {
@@ -50,8 +50,33 @@ fn is_small(field: &Expr) -> bool {
 pub(crate) fn leaves(expression: &TokenStream) -> bool {
     const WAYS_OUT: &str = "return break continue panic unreachable unimplemented todo";
     has_token(expression.clone(), |token| {
-        WAYS_OUT.split(' ').any(|word| is_word(token, word))
+        is_punct(token, '?') || WAYS_OUT.split(' ').any(|word| is_word(token, word))
     })
+}
+
+/// Whether an expression may be a variable, a field or an element. If that holds a `&mut`, a
+/// `match` borrows it anew, but anything put around it would move it.
+pub(crate) fn may_be_place(expression: &TokenStream) -> bool {
+    let tokens = unwrapped(expression.clone());
+    if tokens.iter().any(|token| is_punct(token, '=')) || leaves(expression) {
+        return false;
+    }
+    match &tokens[..] {
+        [name @ TokenTree::Ident(word)] => {
+            !is_word(name, "true")
+                && !is_word(name, "false")
+                && !super::tokens::is_capitalised(word)
+        }
+        [TokenTree::Group(inner)] => {
+            inner.delimiter() == Delimiter::Parenthesis && may_be_place(&inner.stream())
+        }
+        [star, ..] if is_punct(star, '*') => true,
+        [.., before, TokenTree::Group(index)] => {
+            index.delimiter() == Delimiter::Bracket && !is_punct(before, '!')
+        }
+        [.., dot, _] => is_punct(dot, '.'),
+        _ => false,
+    }
 }
 
 fn is_capitalised(path: &Path) -> bool {

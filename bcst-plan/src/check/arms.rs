@@ -21,6 +21,7 @@ pub(super) fn weigh(table: &Table, checked: &Checked) -> Vec<WeighedArm> {
         weight,
         matcher: arm.matcher,
         falls_through: arm.falls_through,
+        may_be_cold: arm.may_be_cold,
     });
     weighed.collect()
 }

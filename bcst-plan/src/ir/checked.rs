@@ -43,6 +43,7 @@ pub struct WeighedArm {
     pub weight: u128,
     pub matcher: Matcher,
     pub falls_through: bool,
+    pub may_be_cold: bool,
 }
 
 impl Class {

@@ -23,8 +23,7 @@ pub enum Query {
 const HOW_TO_RECORD: &str = "to record counts, run your program or its tests with \
     `--features bcst/record`, or make them from a log with `bcst count`";
 
-const HOW_TO_PACKAGE: &str =
-    "if `cargo package` left the file out, add it to `include` in Cargo.toml";
+const HOW_TO_PACKAGE: &str = "if it was never committed, commit it; if `cargo package` left it out, add it to `include` in Cargo.toml";
 
 fn how_to_go_without(name: &str) -> String {
     format!("if the table gets no queries, or is in a `const fn`, add the line `[counts.{name:?}]`")

@@ -47,6 +47,8 @@ pub struct TableArm {
     pub weight: Option<Weight>,
     /// A guard or a `#[cfg]` may hand the key on to later arms.
     pub falls_through: bool,
+    /// Whether a mark can be put around the arm's body without changing its meaning.
+    pub may_be_cold: bool,
 }
 
 /// What decides whether an arm matches.
@@ -102,6 +104,7 @@ impl TableArm {
             matcher: Matcher::Keys,
             weight,
             falls_through: false,
+            may_be_cold: true,
         }
     }
 }

@@ -50,6 +50,8 @@ pub(super) fn cold_arms(table: &Checked) -> Vec<usize> {
         room = room.saturating_sub(*weight);
         !fits
     });
-    let is_cold = |arm: &usize| table.arms[*arm].weight < lightest_warm.unwrap_or(0);
+    let is_cold = |arm: &usize| {
+        table.arms[*arm].may_be_cold && table.arms[*arm].weight < lightest_warm.unwrap_or(0)
+    };
     (0..table.arms.len()).filter(is_cold).collect()
 }

@@ -44,7 +44,7 @@ impl ByClass<'_> {
         let (arms, classes) = (&self.source.arms, self.classes_by_arm());
         let is_plain =
             |role: &Role| matches!(role, Role::Keyed { bindings: None, .. } | Role::Wildcard);
-        if self.roles.iter().all(is_plain) && self.has_only_last_wildcard() {
+        if self.roles.iter().all(is_plain) && !self.is_wrapped() && self.has_only_last_wildcard() {
             let inner = match &self.held {
                 None => self.by_class(&classes, 0..arms.len()),
                 Some((load, true)) => quote!(#class => #load),
@@ -57,21 +57,25 @@ impl ByClass<'_> {
             return self.with_arms(&quote!(ref #reference => match #select { #inner }));
         }
 
-        // Arms that need the scrutinee go in the outer `match`. Each run of arms between them
-        // becomes one of its arms.
-        let first = self.run_from(0);
-        let (is_in_first, in_first) = self.run(&classes, first.clone());
-        let mut outside = TokenStream::new();
-        let mut at = first.end;
+        // Arms that need the scrutinee go in the outer `match`, and so must all after them: in an
+        // inner one, their results would not be coerced to the type of an earlier arm's.
+        let (mut is_in_first, mut in_first) = (quote!(false), quote!(loop {}));
+        let (mut outside, mut at) = (TokenStream::new(), 0);
         while at < arms.len() {
             let run = self.run_from(at);
-            at = run.end.max(at + 1);
-            outside.extend(if run.is_empty() {
-                self.by_scrutinee(run.start, &classes[run.start])
+            if run.is_empty() || (at > 0 && self.held.is_none()) {
+                outside.extend(self.by_scrutinee(at, &classes[at]));
+                at += 1;
+                continue;
+            }
+            let (is_in_run, in_run) = self.run(&classes, run.clone());
+            // Held across an `.await`, a reference to a whole `Result` may not be `Send`.
+            if at == 0 && !self.is_wrapped() {
+                (is_in_first, in_first) = (is_in_run, in_run);
             } else {
-                let (is_in_run, in_run) = self.run(&classes, run);
-                quote!(_ if #is_in_run => #in_run,)
-            });
+                outside.extend(quote!(_ if #is_in_run => #in_run,));
+            }
+            at = run.end;
         }
         let outer = self.with_arms(&quote! {
             ref #reference if { #class = #select; #is_in_first } => #in_first,
@@ -103,7 +107,7 @@ impl ByClass<'_> {
     fn run(&self, classes: &[Vec<usize>], run: Range<usize>) -> (TokenStream, TokenStream) {
         let class = self.emitter.names.get("class");
         let is_in_run = self.is_one_of(&classes[run.clone()].concat());
-        match self.held.as_ref().filter(|_| !run.is_empty()) {
+        match &self.held {
             Some((load, _)) => (is_in_run, load.clone()),
             None => {
                 let inner = self.by_class(classes, run);
@@ -120,14 +124,15 @@ impl ByClass<'_> {
     fn with_arms(&self, arms: &TokenStream) -> TokenStream {
         let source = self.source;
         let mut patterns = source.arms.iter().map(|arm| arm.pattern.clone());
-        if is_variable(source.scrutinee.clone())
-            || self.roles.iter().any(|role| !role.wrappers().is_empty())
-            || patterns.any(may_borrow)
-        {
+        if is_variable(source.scrutinee.clone()) || self.is_wrapped() || patterns.any(may_borrow) {
             return source.with_arms(arms);
         }
         let copy = self.emitter.names.get("copy");
         source.with_arms(&quote!(#copy => match #copy { #arms }))
+    }
+
+    fn is_wrapped(&self) -> bool {
+        self.roles.iter().any(|role| !role.wrappers().is_empty())
     }
 
     fn classes_by_arm(&self) -> Vec<Vec<usize>> {

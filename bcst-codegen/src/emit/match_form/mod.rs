@@ -76,8 +76,9 @@ pub(crate) fn match_block(
     for (at, (arm, role)) in source.arms.iter_mut().zip(&reading.roles).enumerate() {
         let mut body = std::mem::take(&mut arm.body);
         let is_exempt = || match role {
-            Role::Wildcard => value::leaves(&body),
-            role => matches!(role, Role::Name),
+            Role::Keyed { .. } => false,
+            Role::Wildcard | Role::Opaque => value::leaves(&body),
+            Role::Name => true,
         };
         if compiled.table.options.values && !is_exempt() {
             body = values::claimed(&body, &emitter);

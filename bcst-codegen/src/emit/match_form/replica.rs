@@ -14,7 +14,7 @@ use crate::emit::emitter::Emitter;
 use crate::ir::{Checked, Keys};
 use crate::model::{Map, Pattern};
 use crate::source::tokens::{has_token, is_capitalised};
-use crate::source::{KeyPattern, Match, Role};
+use crate::source::{KeyPattern, Match, Role, outline};
 
 /// Up to this many arms, every pattern is copied.
 const MOST_COPIED: usize = 200;
@@ -43,12 +43,11 @@ pub(super) fn emit(
                     (in_lower_case(bare.clone()), Some(TokenStream::new()))
                 }
                 Role::Keyed { bare, .. } => (bare.clone(), Some(TokenStream::new())),
-                _ => (
-                    arm.pattern.clone(),
-                    arm.parsed
-                        .as_ref()
-                        .and_then(|pattern| uses(pattern, is_wrapped)),
-                ),
+                _ if is_wrapped => {
+                    let pattern = arm.parsed.as_ref().and_then(outline);
+                    (pattern.unwrap_or_default(), Some(TokenStream::new()))
+                }
+                _ => (arm.pattern.clone(), arm.parsed.as_ref().and_then(uses)),
             };
             // Only as a last resort, since `#[allow]` is an error under `#[forbid]`.
             let allow = uses
@@ -63,6 +62,11 @@ pub(super) fn emit(
             };
             quote!(#attributes #allow #pattern #guard => #body,)
         });
+    // These patterns bind nothing, so they can look at the value in place, even if it is a slice.
+    if is_wrapped {
+        let value = quote_spanned!(reference.span()=> *#reference);
+        return quote_spanned!(emitter.names.anchor=> let _ = || match #value { #(#arms)* };);
+    }
     let mut conjure = emitter.names.get("conjure");
     conjure.set_span(reference.span());
     let value = quote_spanned!(reference.span()=> #conjure(#reference));
@@ -99,20 +103,8 @@ fn worth_copying(roles: &[Role], table: &Checked) -> Vec<bool> {
 
 /// Statements that use each name in a pattern, so that none draws a warning. `None` if the names
 /// cannot be seen.
-fn uses(pattern: &Pat, is_wrapped: bool) -> Option<TokenStream> {
-    let uses = |pattern| uses(pattern, is_wrapped);
+fn uses(pattern: &Pat) -> Option<TokenStream> {
     match pattern {
-        // On its own, a variant such as `None` has no type.
-        Pat::Ident(name) if is_wrapped && is_capitalised(&name.ident) && name.subpat.is_none() => {
-            Some(TokenStream::new())
-        }
-        Pat::TupleStruct(variant) => variant.elems.iter().map(uses).collect(),
-        Pat::Tuple(tuple) => tuple.elems.iter().map(uses).collect(),
-        Pat::Struct(variant) => variant
-            .fields
-            .iter()
-            .map(|field| uses(&field.pat))
-            .collect(),
         Pat::Ident(binding) => {
             let name = &binding.ident;
             let is_mutable = binding.by_ref.is_none() && binding.mutability.is_some();

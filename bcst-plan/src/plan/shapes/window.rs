@@ -9,8 +9,8 @@ use crate::plan::hints;
 use crate::plan::offer::{Offer, QUICK, Unfit};
 use crate::plan::tree::Level;
 
-/// Where no key is outside, but more than one query in this many, the index is clamped and not
-/// tested.
+/// If all keys outside the window have one class, and more than one query in this many is among
+/// them, a test for them would often be mispredicted. The index is then clamped instead.
 const RARE: u128 = 64;
 
 pub(super) struct Window {
@@ -72,6 +72,9 @@ impl Window {
                 .map_err(|_| "the keys outside its table fit no tree")?;
             let cost = Cost::test(weight, total - weight, total) + Cost::tree(&tree, total);
             (tested(tree), cost)
+        } else if left.is_empty() {
+            // No key lies outside. Where its type shows that, the compiler drops the clamp.
+            (Outside::Clamped(class), Cost::default())
         } else if weight * RARE > total {
             (Outside::Clamped(class), Cost::straight(3, 2))
         } else {

@@ -32,7 +32,7 @@ pub struct Args {
     /// Run this integration test
     #[arg(long, value_name = "NAME")]
     pub test: Option<String>,
-    /// Features to switch on, apart by commas or spaces
+    /// Features to switch on, separated by commas or spaces
     #[arg(short = 'F', long, value_name = "FEATURES")]
     pub features: Vec<String>,
     /// Switch on all features
@@ -44,6 +44,9 @@ pub struct Args {
     /// Build with this profile
     #[arg(long, value_name = "PROFILE", default_value = "release")]
     pub profile: String,
+    /// Build with the release profile, as is the default
+    #[arg(short, long, conflicts_with = "profile")]
+    release: bool,
     /// The Cargo.toml to start from
     #[arg(long, value_name = "PATH")]
     pub manifest_path: Option<PathBuf>,

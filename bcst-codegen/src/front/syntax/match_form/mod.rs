@@ -43,10 +43,9 @@ pub(super) fn expand(
     };
     let (track, table) = (head.track_profile(context), &reading.table);
     let is_linted = Host::current() == Host::Clippy;
-    // A plain `match` cannot ignore case, nor compare a `str` in a `const fn`.
-    let is_plain_enough = table.sight == Sight::Hidden
-        || (table.key_type != KeyType::Str && !table.options.ignore_case);
-    if is_linted && is_plain_enough {
+    // A plain `match` cannot compare a `str` in a `const fn`.
+    let is_str = table.sight == Sight::Literals && table.key_type == KeyType::Str;
+    if is_linted && table.may_stay && !is_str {
         let plain = source.plain();
         return Ok(quote!(#track #plain));
     }
@@ -55,7 +54,7 @@ pub(super) fn expand(
     }
     let extras = Extras {
         recorder: recorder.as_ref().filter(|_| !is_by_label),
-        is_linted,
+        is_linted: is_linted && table.key_type.is_string(),
     };
     let block = match_block(source, &reading, &compiled, &extras, names);
     Ok(quote!(#track #block))

@@ -4,7 +4,9 @@ use syn::Pat;
 
 use crate::front::syntax::head::Head;
 use crate::model::{IntType, KeyType, Pattern, sort_by};
-use crate::source::{Alternatives, KeyPattern, Match, MatchArm, Order, Role, seems_catch_all};
+use crate::source::{
+    Alternatives, KeyPattern, Match, MatchArm, Order, Role, outline, seems_catch_all,
+};
 
 /// The role of each arm, and under `ordered` the order of the constants.
 pub(super) fn of(source: &Match, head: &Head) -> syn::Result<(Vec<Role>, Option<Order>)> {
@@ -58,9 +60,28 @@ fn wrapped(source: &Match) -> Option<Vec<Role>> {
         .map(Role::wrappers)
         .find(|all| !all.is_empty())?
         .to_vec();
-    for role in &mut roles {
+    for (arm, role) in source.arms.iter().zip(&mut roles) {
         if !role.keys().is_empty() && role.wrappers() != wrappers {
             *role = Role::Opaque;
+        }
+        match role {
+            // The plan names the wrapper too, where an arm's `#[cfg]` or `#[allow]` does not reach.
+            Role::Keyed { .. }
+                if arm
+                    .attributes
+                    .iter()
+                    .any(|attribute| !attribute.path().is_ident("doc")) =>
+            {
+                return None;
+            }
+            // rustc reports a dead arm only if all of its pattern is the user's.
+            Role::Keyed {
+                bindings: None,
+                bare,
+                ..
+            } => bare.clone_from(&arm.pattern),
+            Role::Keyed { .. } => {}
+            _ => drop(outline(arm.parsed.as_ref()?)?),
         }
     }
     Some(roles)

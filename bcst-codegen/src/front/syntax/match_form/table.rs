@@ -9,7 +9,7 @@ use crate::model::{
     Bodies, Count, KeyType, Matcher, Misses, Overlap, ShapeName, Sight, Strategy, Table, TableArm,
     Variant, Weight,
 };
-use crate::source::{Held, Match, MatchArm, Role, outline, seems_catch_all};
+use crate::source::{Held, Match, MatchArm, Role, outline, seems_catch_all, value};
 
 /// Reads a table's counts, if it has any, as keys of the given type.
 pub(in crate::front::syntax) type ReadCounts<'a> =
@@ -145,6 +145,7 @@ fn arms(source: &Match, roles: &[Role], sight: Sight, weights: &[Option<Weight>]
                 Role::Keyed { .. } | Role::Opaque => matcher_of_pattern(arm),
             },
             weight: *weight,
+            may_be_cold: !value::may_be_place(&arm.body),
             falls_through: arm.falls_through(),
         });
         has_keys &= !matches!(role, Role::Wildcard) || arm.falls_through();
