@@ -198,7 +198,7 @@ fn a_match_that_is_left_alone_says_so_first() {
 
 #[test]
 fn the_tree_that_is_drawn_is_the_one_that_is_generated() {
-    // Under `fastest`, the keys without weight get a little, which changes their part of the tree.
+    // `fastest` prices a tree in which the keys without weight get a little.
     let arms = (0..30).map(|at| (at * at * 1000, [9000, 700, 0][at.min(2)]));
     let arms = arms
         .map(|(key, weight)| format!("{{ key = {key}, weight = {weight}, value = 'f({key})' }},"));

@@ -84,7 +84,7 @@ pub struct Scale {
 }
 
 impl Scale {
-    /// The finest power of ten at which the heaviest weight keeps to [`PRECISION`] digits.
+    /// The finest power of ten at which the heaviest weight keeps to `PRECISION` digits.
     pub fn fitting(weights: impl IntoIterator<Item = Weight>) -> Self {
         let (mut finest, mut widest) = (i32::MAX, i32::MIN);
         for weight in weights.into_iter().filter(|weight| weight.digits > 0) {

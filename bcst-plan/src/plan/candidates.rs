@@ -98,9 +98,7 @@ fn complete(name: ShapeName, offer: Offer, table: &Checked) -> Candidate {
         (false, _) => (offer.step, offer.cost),
         // The caller is all but sure to branch on a `bool`. A tree's last test is that branch,
         // but a lookup still has it to come.
-        _ if is_flag(table) && !matches!(offer.step, Step::Switch(_)) => {
-            (offer.step, hot::with_branch(offer.cost, table))
-        }
+        _ if is_flag(table) => (offer.step, hot::with_branch(offer.cost, table)),
         _ if is_held == Holding::ByKey => (offer.step, offer.cost),
         (true, Bodies::Values) => (offer.step, offer.cost + Cost::straight(1, LOAD)),
         (true, Bodies::Code) => hot::with_tests(offer, table),

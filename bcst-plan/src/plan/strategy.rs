@@ -22,7 +22,16 @@ pub fn plan(table: &Checked) -> Result<(Plan, Choice), Fault> {
             written::hot_arms(table, written::WARM),
             Vec::new(),
         )),
-        (Strategy::Tree, _) if !shapes::is_large(table) => tree(table),
+        (Strategy::Tree, _) if !shapes::is_large(table) => tree(table).or_else(|fault| {
+            // Strings that differ in many places can make any tree too deep.
+            let tests = options.tests();
+            let is_unavoidable = table.key_type.is_string() && (tests.less || tests.less_or_equal);
+            if is_unavoidable {
+                cheapest(table)
+            } else {
+                Err(fault)
+            }
+        }),
         // A function has no `match` of its own to mark, and only numbers get one made.
         (COLD, _) if table.arms.is_empty() => tree(table),
         (COLD, _) if table.key_type.is_string() && !shapes::is_large(table) => tree(table),
@@ -61,30 +70,20 @@ fn as_written(hot: Vec<HotTest>, cold: Vec<usize>) -> (Plan, Choice) {
 }
 
 fn tree(table: &Checked) -> Result<(Plan, Choice), Fault> {
-    let tests = table.options.tests();
-    let (tree, proof) = match candidates::comparisons(table, table.options.effort) {
-        // Strings that differ in many places can make any tree too deep.
-        Err(_) if table.key_type.is_string() && (tests.less || tests.less_or_equal) => {
-            return cheapest(table);
-        }
-        tree => tree?,
-    };
+    let (tree, proof) = candidates::comparisons(table, table.options.effort)?;
     let choice = Choice::of(Strategy::Tree);
     Ok((by_class(tree, table), Choice { proof, ..choice }))
 }
 
 /// The cheapest candidate. A named shape is the only one.
 fn cheapest(table: &Checked) -> Result<(Plan, Choice), Fault> {
-    let smooth = smoothed(table);
-    let mut all = candidates::all(&smooth)?;
+    let mut all = candidates::all(&smoothed(table))?;
     let estimates = all.iter().map(|candidate| candidate.estimate).collect();
     let Candidate { step, estimate } = all.swap_remove(0);
     let (plan, choice) = match (estimate.shape, step) {
         (_, Step::Switch(_)) if table.may_stay => as_written(Vec::new(), written::cold_arms(table)),
-        (Strategy::Tree, _) => {
-            let (tree, _) = candidates::comparisons(&smooth, table.options.effort)?;
-            (by_class(tree, table), Choice::of(Strategy::Tree))
-        }
+        // The candidate was only a quick tree. This is the one that `"tree"` gives.
+        (Strategy::Tree, _) => tree(table)?,
         (shape, step) => (by_class(step, table), Choice::of(shape)),
     };
     Ok((
