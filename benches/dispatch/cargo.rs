@@ -1,8 +1,8 @@
 //! Calls Cargo: to fetch a published crate, and to build in the target folder that all share.
 
 use crate::process::{output, rustc};
-use crate::scratch::{self, quoted, read_text, update};
-use anyhow::{Context, Result};
+use crate::scratch::{self, CHECKOUT, quoted, read_text, update};
+use anyhow::{Context, Result, anyhow};
 use serde_json::Value;
 use std::env;
 use std::path::{Path, PathBuf};
@@ -63,6 +63,15 @@ pub fn build(project: &Path, arguments: &[&str], flags: &[String]) -> Result<Bui
         messages: stdout.lines().filter_map(parse).collect(),
         stderr: String::from_utf8_lossy(&output.stderr).into_owned(),
     })
+}
+
+/// Builds the `bcst` command, and gives its path.
+pub fn build_bcst() -> Result<PathBuf> {
+    eprintln!("building the bcst command");
+    let package = Path::new(CHECKOUT).join("bcst-codegen");
+    let built = build(&package, &["--release", "--features=cli"], &[])?;
+    let command = built.program("bcst");
+    command.ok_or_else(|| anyhow!(built.errors(&package)))
 }
 
 impl Built {

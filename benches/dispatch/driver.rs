@@ -5,7 +5,7 @@
 use crate::cargo::{Built, rustc_beside};
 use crate::options::Options;
 use crate::process::{output, output_within};
-use crate::scratch::{digest, read_text, update};
+use crate::scratch::{digest, read_text, remove, update};
 use anyhow::{Context, Result, anyhow, ensure};
 use bcst_timing::{Link, Timings};
 use std::collections::BTreeMap;
@@ -48,7 +48,7 @@ impl Driver {
         if is_current && programs(folder).len() >= orders.into() {
             return Ok(());
         }
-        forget(folder)?;
+        remove(folder)?;
         let program = self.link_once(folder)?;
         let orders = (first..).take(orders.into());
         let programs: Vec<_> = match Link::keep(&folder.join(LINK_RECORD), &folder.join("orders")) {
@@ -83,14 +83,6 @@ impl Driver {
 pub fn programs(folder: &Path) -> Vec<PathBuf> {
     let list = read_text(&folder.join(LIST)).unwrap_or_default();
     list.lines().skip(1).map(PathBuf::from).collect()
-}
-
-/// Removes the programs in `folder`, so that an old build is not timed for a new one.
-pub fn forget(folder: &Path) -> Result<()> {
-    match fs::remove_dir_all(folder) {
-        Err(error) if error.kind() != ErrorKind::NotFound => Err(error.into()),
-        _ => Ok(()),
-    }
 }
 
 /// Times each contender's programs, in nanoseconds. Each must print the `expected` checksum.

@@ -71,7 +71,10 @@ pub struct Options {
     /// In how many orders to link each whole program or large table
     #[arg(long, value_name = "N", default_value = "8")]
     pub orders: NonZeroU16,
-    /// Record the whole programs' counts again, even if their input is unchanged
+    /// Add each whole program as `bcst tune` leaves it after this long, such as 4m
+    #[arg(long, value_name = "BUDGET")]
+    pub tune: Option<String>,
+    /// Record and tune the whole programs again, even if their input is unchanged
     #[arg(long)]
     pub record: bool,
     /// Run the wrapped crates' own tests, and time nothing

@@ -7,6 +7,7 @@ use crate::process::{output, rustc, seconds};
 use anyhow::{Context, Result};
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX};
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
@@ -177,6 +178,14 @@ pub fn update(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
     }
     path.parent().map_or(Ok(()), fs::create_dir_all)?;
     fs::write(path, content).with_context(|| format!("writing {}", path.display()))
+}
+
+/// Removes a folder, if it is there.
+pub fn remove(folder: &Path) -> Result<()> {
+    match fs::remove_dir_all(folder) {
+        Err(error) if error.kind() != ErrorKind::NotFound => Err(error.into()),
+        _ => Ok(()),
+    }
 }
 
 pub fn read(path: &Path) -> Result<Vec<u8>> {

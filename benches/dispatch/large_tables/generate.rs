@@ -2,21 +2,12 @@
 
 use super::cost::Cost;
 use super::table::{Results, Table};
-use crate::cargo;
 use crate::markdown::print_table;
 use crate::options::Options;
-use crate::scratch::{self, CHECKOUT, update};
-use anyhow::{Result, anyhow};
-use std::path::{Path, PathBuf};
+use crate::scratch::{self, update};
+use anyhow::Result;
+use std::path::Path;
 use std::process::Command;
-
-pub fn build_command() -> Result<PathBuf> {
-    eprintln!("building the bcst command");
-    let package = Path::new(CHECKOUT).join("bcst-codegen");
-    let built = cargo::build(&package, &["--release", "--features=cli"], &[])?;
-    let command = built.program("bcst");
-    command.ok_or_else(|| anyhow!(built.errors(&package)))
-}
 
 pub fn measure(program: &Path, options: &Options) -> Result<()> {
     let keys = options.generate_keys.get();

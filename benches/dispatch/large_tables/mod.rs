@@ -6,6 +6,7 @@ mod generate;
 mod row;
 mod table;
 
+use crate::cargo;
 use crate::options::Options;
 use anyhow::{Result, ensure};
 use contender::Contender;
@@ -25,7 +26,7 @@ pub fn run(options: &Options) -> Result<()> {
         eprintln!("building the dependencies");
         Contender::ALL.into_iter().try_for_each(row::prepare)?;
     }
-    let command = options.selects("generate").then(generate::build_command);
+    let command = options.selects("generate").then(cargo::build_bcst);
     let command = command.transpose()?;
     if options.build_only {
         return Ok(());

@@ -1,14 +1,15 @@
 //! Builds the contenders of one subject, and first the counts and the profile that they need.
 
 use super::contender::Contender;
-use super::copy::{Change, Copy};
+use super::copy::{Change, Copy, write_workspace};
 use super::input::Inputs;
 use super::subject::Subject;
+use super::tuning;
 use crate::cargo;
-use crate::driver::{self, Driver};
+use crate::driver::Driver;
 use crate::options::Options;
 use crate::process::{find_profdata, in_parallel, output, rustc};
-use crate::scratch::{digest, read, read_text, start_lock_file, update};
+use crate::scratch::{digest, read, read_text, remove, update};
 use anyhow::Result;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -25,10 +26,12 @@ pub struct Builder<'a> {
     training: String,
     /// The text of the counts file.
     counts: String,
+    /// The copy that `bcst tune` has edited, with `--tune`.
+    tuned: Option<PathBuf>,
 }
 
 impl<'a> Builder<'a> {
-    /// Writes the inputs, and records counts unless they are at hand.
+    /// Writes the inputs, and records counts and tunes unless that is done.
     pub fn new(subject: &'a Subject, options: &'a Options) -> Result<Self> {
         let (about, inputs) = (&subject.about, Inputs::of(subject));
         inputs.write(subject)?;
@@ -39,18 +42,24 @@ impl<'a> Builder<'a> {
             train: inputs.train,
             training: digest((&about.version, &about.features, files)),
             counts: String::new(),
+            tuned: None,
         };
         builder.counts = read_text(&match &about.counts {
             Some(given) => subject.folder.join(given),
             None => builder.record()?,
         })?;
+        if let Some(budget) = &options.tune {
+            let (train, training) = (&builder.train, &builder.training);
+            let tuned = tuning::tuned(subject, train, training, budget, options.record)?;
+            builder.tuned = Some(tuned);
+        }
         Ok(builder)
     }
 
     /// Leaves the programs of each contender where [`Subject::linked`] says.
     pub fn build(&self, contenders: &[Contender]) -> Result<()> {
         let mut compiled = vec![&Contender::Plain];
-        compiled.extend(contenders.iter().filter(|one| one.options().is_some()));
+        compiled.extend(contenders.iter().filter(|one| one.is_wrapped()));
         let copies = compiled.iter().map(|contender| self.copy(contender));
         let copies = copies.collect::<Result<Vec<_>>>()?;
         let drivers = self.compile("contenders", &copies, "", &[])?;
@@ -63,14 +72,15 @@ impl<'a> Builder<'a> {
                     let error = error.to_string();
                     let why = error.lines().next().unwrap_or_default();
                     eprintln!("  {} is left out: {why}", contender.name());
-                    driver::forget(&self.subject.linked(contender))?;
+                    // An older build must not be timed in its place.
+                    remove(&self.subject.linked(contender))?;
                 }
                 Err(error) => return Err(error.context(format!("building {}", contender.name()))),
             }
         }
         jobs.push((&Contender::Control, jobs[0].1.clone()));
-        if contenders.contains(&Contender::Pgo) {
-            jobs.push((&Contender::Pgo, self.optimise_by_profile()?));
+        for contender in contenders.iter().filter(|one| one.has_pgo()) {
+            jobs.push((contender, self.optimise_by_profile(contender)?));
         }
         let link = |(contender, driver): &(&Contender, Driver)| {
             let first = CONTROL_ORDERS * u32::from(**contender == Contender::Control);
@@ -86,7 +96,10 @@ impl<'a> Builder<'a> {
     pub fn copy(&self, contender: &Contender) -> Result<Copy<'a>> {
         let counts = &self.counts;
         let wrap = |options| Change::Wrap { options, counts };
-        let change = contender.options().map_or(Change::None, wrap);
+        let change = match (contender, &self.tuned) {
+            (Contender::Tuned | Contender::TunedPgo, Some(tuned)) => Change::Tuned(tuned),
+            _ => contender.options().map_or(Change::None, wrap),
+        };
         Copy::write(self.subject, &contender.slug(), &change)
     }
 
@@ -110,10 +123,13 @@ impl<'a> Builder<'a> {
         Ok(counts)
     }
 
-    fn optimise_by_profile(&self) -> Result<Driver> {
-        let compile = |flag| self.compile_one(self.copy(&Contender::Pgo)?, "", &[flag]);
+    fn optimise_by_profile(&self, contender: &Contender) -> Result<Driver> {
+        let compile = |flag| self.compile_one(self.copy(contender)?, "", &[flag]);
         let compiler = (output(rustc().arg("-vV"))?, cargo::rustflags(&[]));
-        let name = digest((&self.training, compiler));
+        // Each run of `bcst tune` may choose other code, and leaves another report.
+        let tuned =
+            (*contender == Contender::TunedPgo).then(|| read(&tuning::report(self.subject)));
+        let name = digest((&self.training, compiler, tuned.transpose()?));
         let profile = self.subject.scratch.join(format!("{name}.profdata"));
         if !profile.exists() {
             let mut merge = Command::new(find_profdata()?);
@@ -150,13 +166,8 @@ impl<'a> Builder<'a> {
         for copy in copies {
             copy.write_driver(&workspace.join(&copy.slug))?;
         }
-        let members: Vec<_> = copies.iter().map(|copy| &copy.slug).collect();
-        let manifest = format!(
-            "[workspace]\nresolver = \"3\"\nmembers = {members:?}\n\n\
-             [profile.release]\ncodegen-units = 1\n\n{profile}"
-        );
-        update(&workspace.join("Cargo.toml"), manifest)?;
-        start_lock_file(&workspace)?;
+        let members: Vec<_> = copies.iter().map(|copy| copy.slug.as_str()).collect();
+        write_workspace(&workspace, &members, profile)?;
         let built = cargo::build(&workspace, &["--release"], flags)?;
         let driver = |copy: &Copy| Driver::find(&built, &copy.driver(), &copy.folder, flags);
         Ok(copies.iter().map(driver).collect())

@@ -12,6 +12,10 @@ pub enum Contender {
     Pgo,
     /// Every site is wrapped. The text is a strategy, and any further options after `+`.
     Wrapped(String),
+    /// The crate as `bcst tune` leaves it.
+    Tuned,
+    /// That crate under profile-guided optimisation.
+    TunedPgo,
 }
 
 const USUAL_STRATEGIES: [&str; 2] = ["tree", "fastest"];
@@ -27,7 +31,10 @@ impl Contender {
                 all.push(contender);
             }
         }
+        let tunes = options.tune.is_some();
+        all.extend(tunes.then_some(Self::Tuned));
         all.extend(options.pgo.then_some(Self::Pgo));
+        all.extend((tunes && options.pgo).then_some(Self::TunedPgo));
         all
     }
 
@@ -37,7 +44,18 @@ impl Contender {
             Self::Control => "control",
             Self::Pgo => "PGO",
             Self::Wrapped(strategy) => strategy,
+            Self::Tuned => "tune",
+            Self::TunedPgo => "tune+PGO",
         }
+    }
+
+    /// Whether the contender is an ordinary build of a changed copy.
+    pub fn is_wrapped(&self) -> bool {
+        matches!(self, Self::Wrapped(_) | Self::Tuned)
+    }
+
+    pub fn has_pgo(&self) -> bool {
+        matches!(self, Self::Pgo | Self::TunedPgo)
     }
 
     /// A name that fits a folder, a package and a version.
@@ -56,7 +74,7 @@ impl Contender {
         matches!(self, Self::Wrapped(name) if !USUAL_STRATEGIES.contains(&name.as_str()))
     }
 
-    /// What goes into `#[bcst(…)]`, if the contender uses bcst.
+    /// What goes into `#[bcst(…)]`, if all sites get the same.
     pub fn options(&self) -> Option<String> {
         let Self::Wrapped(text) = self else {
             return None;

@@ -5,7 +5,7 @@ use super::input::files_under;
 use super::subject::Subject;
 use super::wrap::{PROFILE, wrap};
 use crate::cargo::fetch;
-use crate::scratch::{CHECKOUT, quoted, read, read_text, update};
+use crate::scratch::{CHECKOUT, quoted, read, read_text, start_lock_file, update};
 use anyhow::Result;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -13,6 +13,10 @@ use std::path::{Path, PathBuf};
 /// What is done to a copy.
 pub enum Change<'a> {
     None,
+    /// The crate depends on bcst, and does not use it.
+    Depend,
+    /// The files are those of this copy, which `bcst tune` has edited.
+    Tuned(&'a Path),
     /// The sites count their queries.
     Record,
     /// The sites get these options, and weights from the text of this counts file.
@@ -30,11 +34,12 @@ pub struct Copy<'a> {
 
 impl<'a> Copy<'a> {
     pub fn write(subject: &'a Subject, slug: &str, change: &Change) -> Result<Self> {
-        let (about, folder) = (&subject.about, subject.scratch.join("copies").join(slug));
+        let (about, folder) = (&subject.about, subject.copy(slug));
         let source = fetch(&subject.name, &about.version)?;
         let bcst = format!("\n[dependencies.bcst]\npath = {}\n", quoted(CHECKOUT));
         let (mut changed, dependency) = match change {
             Change::None => (BTreeMap::new(), String::new()),
+            Change::Depend | Change::Tuned(_) => (BTreeMap::new(), bcst),
             Change::Record => (
                 wrap(&source, &about.sites, "strategy = \"tree\"", true)?,
                 bcst + "features = [\"record\"]\n",
@@ -56,8 +61,12 @@ impl<'a> Copy<'a> {
         let manifest = manifest + &dependency + "\n[workspace]\n";
         changed.insert("Cargo.toml".into(), manifest);
 
-        for file in files_under(&source)? {
-            let path = file.strip_prefix(&source)?;
+        let source = match change {
+            Change::Tuned(tuned) => tuned,
+            _ => source.as_path(),
+        };
+        for file in files_under(source)? {
+            let path = file.strip_prefix(source)?;
             match changed.get(path) {
                 Some(text) => update(&folder.join(path), text)?,
                 // Cargo keeps that up to date.
@@ -96,4 +105,14 @@ impl<'a> Copy<'a> {
             format!("include!({main:?});\n#[inline(never)]\npub fn drive() {{ main() }}\n");
         update(&folder.join("src/lib.rs"), library)
     }
+}
+
+/// Joins the drivers in these folders of `workspace`. `profile` is more text for its manifest.
+pub fn write_workspace(workspace: &Path, members: &[&str], profile: &str) -> Result<()> {
+    let manifest = format!(
+        "[workspace]\nresolver = \"3\"\nmembers = {members:?}\n\n\
+         [profile.release]\ncodegen-units = 1\n\n{profile}"
+    );
+    update(&workspace.join("Cargo.toml"), manifest)?;
+    start_lock_file(workspace)
 }

@@ -2,7 +2,8 @@
 //!
 //! A [`subject`] is a crate with a driver, two inputs and a list of sites. It is fetched, and a
 //! copy is wrapped for each contender. One copy records counts on the training input. The others
-//! are built with those counts, linked in several orders, and timed on the test input.
+//! are built with those counts, linked in several orders, and timed on the test input. With
+//! `--tune`, one more copy is wrapped by `bcst tune` alone.
 
 mod builder;
 mod contender;
@@ -12,6 +13,7 @@ mod measure;
 mod own_tests;
 mod report;
 mod subject;
+mod tuning;
 mod wrap;
 
 use crate::options::Options;

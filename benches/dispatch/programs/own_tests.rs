@@ -96,5 +96,5 @@ pub fn print(verdicts: &[Verdict], contenders: &[Contender]) -> Result<()> {
 }
 
 fn wrapped(contenders: &[Contender]) -> impl Iterator<Item = &Contender> {
-    contenders.iter().filter(|one| one.options().is_some())
+    contenders.iter().filter(|one| one.is_wrapped())
 }

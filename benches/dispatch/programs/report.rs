@@ -42,14 +42,21 @@ pub fn print(outcomes: &[Outcome], contenders: &[Contender], options: &Options) 
 
 pub fn chart(outcomes: &[Outcome], contenders: &[Contender]) -> Chart {
     let wrapped = |strategy: &str| Contender::Wrapped(strategy.to_owned());
-    let mut series = vec![wrapped("fastest"), wrapped("tree"), Contender::Pgo];
+    let mut series = if contenders.contains(&Contender::Tuned) {
+        vec![Contender::Tuned, wrapped("fastest"), Contender::Pgo]
+    } else {
+        vec![wrapped("fastest"), wrapped("tree"), Contender::Pgo]
+    };
     series.retain(|contender| contenders.contains(contender));
     let row = |outcome: &Outcome| {
         let speedups = series.iter().map(|one| speedup(outcome, one)).collect();
         let note = String::new();
         (label(outcome), vec![Group { note, speedups }])
     };
-    let legend = |one: &Contender| one.options().unwrap_or("PGO, without bcst".to_owned());
+    let legend = |one: &Contender| match one {
+        Contender::Tuned => "bcst tune".to_owned(),
+        _ => one.options().unwrap_or("PGO, without bcst".to_owned()),
+    };
     let has_ranges = outcomes.iter().any(|one| one.is_range_table);
     Chart {
         title: "Speed of whole programs against the untouched crate",

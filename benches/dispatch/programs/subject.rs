@@ -70,6 +70,11 @@ impl Subject {
         Ok(subjects)
     }
 
+    /// The folder of a copy of the crate.
+    pub fn copy(&self, slug: &str) -> PathBuf {
+        self.scratch.join("copies").join(slug)
+    }
+
     /// The folder of a contender's programs.
     pub fn linked(&self, contender: &Contender) -> PathBuf {
         self.scratch.join("linked").join(contender.slug())
