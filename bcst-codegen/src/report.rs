@@ -62,7 +62,11 @@ pub fn candidates(source: &Source, name: &str) -> Result<Vec<String>, Error> {
     on_large_stack(|| {
         let (mut trials, mut search) = (None, Search::new(Some(name), None));
         syntax::describe::each_call(source, &mut search, &mut |found| {
-            trials = Some(driver::trials(&found.table, &found.labels));
+            trials = Some(driver::trials(
+                &found.table,
+                found.claimed.as_ref(),
+                &found.labels,
+            ));
             Ok(())
         })?;
         let cause = format!("no call named {name:?} can be read");

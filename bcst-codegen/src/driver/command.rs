@@ -22,14 +22,19 @@ pub(crate) fn explain(
     Ok(explain::report(table, &compiled, &others, labels))
 }
 
-/// The options that are most worth timing, best first.
-pub(crate) fn trials(table: &Table, labels: &Labels) -> Vec<String> {
+/// The options that are most worth timing, best first. `claimed` is the table with `values`.
+pub(crate) fn trials(table: &Table, claimed: Option<&Table>, labels: &Labels) -> Vec<String> {
+    let claimed = claimed.map(under_each).unwrap_or_default();
+    explain::trials(&under_each(table), &claimed, labels)
+}
+
+/// The table under each strategy that fits it, `"fastest"` first.
+fn under_each(table: &Table) -> Vec<Compiled> {
     let named = Strategy::all().filter(|strategy| *strategy != Strategy::Fastest);
     let strategies = [Strategy::Fastest].into_iter().chain(named);
-    let plans: Vec<_> = strategies
+    strategies
         .filter_map(|strategy| under(strategy, table))
-        .collect();
-    explain::trials(&plans, labels)
+        .collect()
 }
 
 fn under(strategy: Strategy, table: &Table) -> Option<Compiled> {

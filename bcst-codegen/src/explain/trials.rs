@@ -1,16 +1,33 @@
 //! The options that are most worth timing for a table.
 
 use super::labels::Labels;
-use crate::ir::{Compiled, Pick, Plan};
-use crate::model::{Bodies, ShapeName, Strategy};
+use crate::ir::{Compiled, Pick};
+use crate::model::{ShapeName, Strategy};
 
-/// `plans` has the table compiled under each strategy that fits it, `"fastest"` first. Each text is
-/// for `#[bcst(…)]`. They come best first, and no two give the same code.
-pub(crate) fn trials(plans: &[Compiled], labels: &Labels) -> Vec<String> {
+/// `plans` has the table compiled under each strategy that fits it, `"fastest"` first. `claimed` has
+/// the same with the option `values`, or nothing. Each text is for `#[bcst(…)]`. They come best
+/// first, and no two give the same code.
+pub(crate) fn trials(plans: &[Compiled], claimed: &[Compiled], labels: &Labels) -> Vec<String> {
+    let option = |compiled| format!("strategy = \"{}\"", strategy(compiled).name());
+    let mut trials: Vec<_> = ranked(plans).into_iter().map(option).collect();
+    let is_lookup =
+        |compiled: &&Compiled| matches!(&compiled.plan.pick, Pick::Class(root) if !root.is_tree());
+    // The claim may be false, so these take turns with the others.
+    for (turn, compiled) in ranked(claimed).into_iter().filter(is_lookup).enumerate() {
+        let place = trials.len().min(2 * turn);
+        trials.insert(place, option(compiled) + ", values");
+    }
+    if labels.may_be_ordered {
+        trials.push("strategy = \"tree\", ordered".into());
+    }
+    trials
+}
+
+/// The plans that change the `match`, each once, and the most promising first.
+fn ranked(plans: &[Compiled]) -> Vec<&Compiled> {
     let Some((fastest, named)) = plans.split_first() else {
         return Vec::new();
     };
-    let strategy = |compiled: &Compiled| compiled.table.options.strategy;
     let rank = |compiled: &&Compiled| {
         let mut estimates = fastest.choice.estimates.iter();
         let place = estimates.position(|estimate| estimate.shape == strategy(compiled));
@@ -28,22 +45,16 @@ pub(crate) fn trials(plans: &[Compiled], labels: &Labels) -> Vec<String> {
     let after_twins = order.partition_point(|other| other.plan == fastest.plan);
     order.insert(after_twins, fastest);
 
-    let (mut seen, mut trials) = (Vec::<&Plan>::new(), Vec::new());
+    let mut kept = Vec::<&Compiled>::new();
     for compiled in order {
-        let (plan, table) = (&compiled.plan, &compiled.table);
-        if plan.changes_nothing() || seen.contains(&plan) {
-            continue;
+        let is_new = kept.iter().all(|other| other.plan != compiled.plan);
+        if is_new && !compiled.plan.changes_nothing() {
+            kept.push(compiled);
         }
-        seen.push(plan);
-        let option = format!("strategy = \"{}\"", strategy(compiled).name());
-        let is_lookup = matches!(&plan.pick, Pick::Class(root) if !root.is_tree());
-        if is_lookup && table.bodies == Bodies::Values && table.constants.is_none() {
-            trials.push(format!("{option}, values"));
-        }
-        trials.push(option);
     }
-    if labels.may_be_ordered {
-        trials.push("strategy = \"tree\", ordered".into());
-    }
-    trials
+    kept
+}
+
+fn strategy(compiled: &Compiled) -> Strategy {
+    compiled.table.options.strategy
 }

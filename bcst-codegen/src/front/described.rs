@@ -9,6 +9,9 @@ pub(crate) struct Described {
     pub table: Table,
     /// The same table under newer counts, if there are any for it.
     pub newer: Option<Table>,
+    /// The same table with the option `values`, if its results look like constants but are not
+    /// proved to be.
+    pub claimed: Option<Table>,
     pub labels: Labels,
 }
 

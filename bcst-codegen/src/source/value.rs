@@ -17,6 +17,25 @@ pub(crate) fn integer(expression: &TokenStream) -> Option<Int> {
 /// Whether an expression looks like a constant that LLVM can put in a table of its own. This steers
 /// the choice of a shape, never a result.
 pub(crate) fn is_constant(expression: &Expr) -> bool {
+    is_made_of(expression, is_small)
+}
+
+/// Whether an expression looks like a constant of any size, such as `Some(LATIN)`.
+#[cfg(feature = "cli")]
+pub(crate) fn may_be_constant(expression: &Expr) -> bool {
+    match expression {
+        Expr::Array(array) => array.elems.iter().all(may_be_constant),
+        Expr::Struct(value) => value
+            .fields
+            .iter()
+            .all(|field| may_be_constant(&field.expr)),
+        _ => is_made_of(expression, may_be_constant),
+    }
+}
+
+/// Whether an expression looks like a constant, where `is_field` judges the parts of tuples and variants.
+fn is_made_of(expression: &Expr, is_field: fn(&Expr) -> bool) -> bool {
+    let is_constant = |part| is_made_of(part, is_field);
     match expression {
         Expr::Lit(_) | Expr::Const(_) => true,
         Expr::Path(path) => path.path.segments.len() > 1 || is_capitalised(&path.path),
@@ -26,10 +45,10 @@ pub(crate) fn is_constant(expression: &Expr) -> bool {
         Expr::Cast(cast) => is_constant(&cast.expr),
         Expr::Reference(reference) => is_constant(&reference.expr),
         Expr::Binary(binary) => is_constant(&binary.left) && is_constant(&binary.right),
-        Expr::Tuple(tuple) => tuple.elems.iter().all(is_small),
+        Expr::Tuple(tuple) => tuple.elems.iter().all(is_field),
         Expr::Call(call) => {
             matches!(&*call.func, Expr::Path(constructor) if is_capitalised(&constructor.path))
-                && call.args.iter().all(is_small)
+                && call.args.iter().all(is_field)
         }
         _ => false,
     }

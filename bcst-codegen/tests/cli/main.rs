@@ -1,6 +1,7 @@
 //! The `bcst` command, run as a user runs it.
 #![cfg(feature = "cli")]
 
+mod candidates;
 mod count;
 mod docs;
 mod explain;

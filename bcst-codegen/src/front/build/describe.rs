@@ -29,6 +29,7 @@ pub(crate) fn each_function(
         });
         let labels = Labels::of(name, &table);
         let described = Described {
+            claimed: None,
             table,
             newer,
             labels,

@@ -9,15 +9,15 @@ use super::calls::{self, Call};
 use super::context::Context;
 use super::form::{self, Form};
 use super::head::Head;
-use super::match_form::{self, labels};
+use super::match_form::{self, bodies, labels};
 use super::tokens::Errors;
-use crate::emit::Names;
+use crate::emit::{Names, Reading};
 use crate::explain::Labels;
 use crate::front::build::Error;
 use crate::front::described::{Described, Search, Visit};
-use crate::model::{Count, KeyType, Sight, Table, counts_of};
+use crate::model::{Bodies, Count, KeyType, Sight, Table, counts_of};
 use crate::source::tokens::{has_token, is_punct};
-use crate::source::{Match, MatchArm};
+use crate::source::{Match, MatchArm, value};
 
 pub(crate) fn each_call(
     source: &Source,
@@ -90,6 +90,7 @@ fn read(
                         counts: Some(counts.into()),
                         ..table.clone()
                     }),
+                    claimed: None,
                     labels: Labels::of(&name, &table),
                     table,
                 };
@@ -119,6 +120,7 @@ fn describe(
     newer_counts: &dyn Fn(KeyType) -> syn::Result<Option<Vec<Count>>>,
 ) -> syn::Result<Described> {
     let reading = match_form::read(source, head, &|key_type| head.counts(key_type, context))?;
+    let claimed = with_values(source, &reading);
     let table = reading.table;
     let is_seen = table.sight == Sight::Literals;
     let is_by_label = !is_seen || (table.is_wrapped && table.counts.is_none());
@@ -157,8 +159,28 @@ fn describe(
     Ok(Described {
         table,
         newer: newer.transpose()?.map(|reading| reading.table),
+        claimed,
         labels,
     })
+}
+
+fn with_values(source: &Match, reading: &Reading) -> Option<Table> {
+    if reading.table.sight != Sight::Literals || reading.held.is_some() {
+        return None;
+    }
+    let held = bodies::held(source, &reading.roles, true)?;
+    let may_be_constant = |result: &TokenStream| {
+        syn::parse2(result.clone()).is_ok_and(|it| value::may_be_constant(&it))
+    };
+    let mut table = reading.table.clone();
+    table.options.values = true;
+    table.bodies = Bodies::Values;
+    table.constants = Some(held.constants());
+    held.arms
+        .iter()
+        .flatten()
+        .all(may_be_constant)
+        .then_some(table)
 }
 
 /// A pattern as it stands in the file.

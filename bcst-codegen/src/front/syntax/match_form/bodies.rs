@@ -20,7 +20,11 @@ pub(super) fn kind(source: &Match, sight: Sight) -> Bodies {
 }
 
 /// A table can stand for the arms with keys if they follow each other, and have only keys and a result.
-pub(super) fn held(source: &Match, roles: &[Role], is_claimed: bool) -> Option<Held> {
+pub(in crate::front::syntax) fn held(
+    source: &Match,
+    roles: &[Role],
+    is_claimed: bool,
+) -> Option<Held> {
     let is_bare = |arm: &MatchArm| arm.guard.is_none() && arm.attributes.is_empty();
     let mut results = Vec::new();
     for (arm, role) in source.arms.iter().zip(roles) {

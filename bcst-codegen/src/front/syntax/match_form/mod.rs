@@ -1,6 +1,6 @@
 //! The match form: an ordinary `match`, with weights on its arms.
 
-mod bodies;
+pub(super) mod bodies;
 pub(super) mod labels;
 mod parse;
 mod roles;
