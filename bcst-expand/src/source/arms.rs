@@ -7,7 +7,7 @@ use syn::parse::Parser;
 use syn::{Attribute, Pat};
 
 use super::pattern::{Alternatives, KeyPattern, seems_catch_all};
-use super::tokens::{is_word, unwrapped};
+use super::tokens::{has_token, is_punct, is_word, unwrapped};
 use super::value::Looks;
 use super::wrapper::Wrapper;
 use crate::model::{PerArm, Weight};
@@ -80,6 +80,14 @@ impl Match {
     pub fn with_arms(&self, arms: &TokenStream) -> TokenStream {
         let (keyword, scrutinee) = (&self.keyword, &self.scrutinee);
         quote!(#keyword #scrutinee { #arms })
+    }
+
+    /// Whether a pattern has a `ref`, or a macro that might hide one.
+    pub fn may_borrow(&self) -> bool {
+        let borrows = |token: &TokenTree| is_word(token, "ref") || is_punct(token, '!');
+        self.arms
+            .iter()
+            .any(|arm| has_token(arm.pattern.clone(), borrows))
     }
 
     /// The `match` as it was written, without what only the macro reads.

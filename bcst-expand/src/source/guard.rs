@@ -5,9 +5,23 @@
 //! not show whether a guard does, so these functions err towards yes.
 
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use syn::Pat;
 
 use super::arms::{Match, MatchArm, Role};
+use super::outline::outline;
+use super::pattern::Alternatives;
 use super::tokens::{is_capitalised, is_punct, is_transparent_macro, is_variable};
+
+/// How a `match` that gets no plan is rewritten, so that its guards may still do both.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Freeing {
+    /// The guards run after all patterns have been tested. No pattern binds a name.
+    AfterPatterns,
+    /// The same, but a second `match` on the scrutinee binds the names.
+    MatchingTwice,
+    /// Each guard is taken out from under its `|`. It may move, but not change the scrutinee.
+    EachOnce,
+}
 
 /// Whether some guard may do either.
 pub fn has_lax(source: &Match, roles: &[Role]) -> bool {
@@ -15,16 +29,56 @@ pub fn has_lax(source: &Match, roles: &[Role]) -> bool {
     arms.any(|(arm, role)| may_move(arm, role)) || may_change_key(source, roles)
 }
 
-/// Whether the patterns may be tested as written, and the guards run after them all. That takes
-/// what a plan takes and what `match` does. It is kept for guards that can reach the key only
-/// through a borrow, since plain `match` once served for those.
-pub fn may_run_last(source: &Match, roles: &[Role]) -> bool {
+/// A rewriting that takes both what a plan takes and what `match` does. It is kept for guards that
+/// can reach the key only through a borrow, since plain `match` once served for those.
+pub fn freeing_of_keys(source: &Match, roles: &[Role]) -> Option<Freeing> {
     let scrutinee = Mentions::of(&source.scrutinee).variables;
     let guards = source.arms.iter().flat_map(|arm| &arm.guard);
     let mut named = guards.flat_map(|guard| Mentions::of(guard).variables);
     let mut arms = source.arms.iter().zip(roles);
-    arms.all(|(arm, role)| role.is_bare() && !may_move(arm, role))
-        && !named.any(|it| scrutinee.contains(&it))
+    if arms.clone().any(|(arm, role)| may_move(arm, role))
+        || named.any(|it| scrutinee.contains(&it))
+    {
+        None
+    } else if arms.all(|(arm, role)| role.is_bare() || is_constant(arm)) {
+        Some(Freeing::AfterPatterns)
+    } else if !has_outlines(source) {
+        // A plan too leaves such a pattern to rustc, which then lets no guard change the scrutinee.
+        Some(Freeing::EachOnce)
+    } else {
+        (is_variable(source.scrutinee.clone()) || !source.may_borrow())
+            .then_some(Freeing::MatchingTwice)
+    }
+}
+
+/// The same for keys that stay in their wrappers, unless no guard needs it.
+pub fn freeing_of_wrapped(source: &Match, roles: &[Role]) -> Option<Freeing> {
+    has_lax(source, roles).then(|| {
+        if roles.iter().all(Role::is_bare) {
+            Freeing::AfterPatterns
+        } else if may_change_rest(source, roles) && is_variable(source.scrutinee.clone()) {
+            Freeing::MatchingTwice
+        } else {
+            Freeing::EachOnce
+        }
+    })
+}
+
+/// Whether an arm's pattern is made of constants, and so binds no name that the arm uses.
+pub fn is_constant(arm: &MatchArm) -> bool {
+    let used = arm.after_pattern(arm.guard.as_ref()).to_string();
+    let leaves = arm.parsed.as_ref().and_then(Alternatives::of);
+    let is_constant = |leaf: &&Pat| match leaf {
+        Pat::Ident(name) => is_capitalised(&name.ident) && !used.contains(&name.ident.to_string()),
+        _ => matches!(leaf, Pat::Lit(_) | Pat::Path(_) | Pat::Range(_)),
+    };
+    leaves.is_some_and(|all| all.bindings.is_none() && all.leaves.iter().all(is_constant))
+}
+
+/// Whether each pattern can be tested without binding its names. One that calls a macro cannot.
+fn has_outlines(source: &Match) -> bool {
+    let mut patterns = source.arms.iter().map(|arm| arm.parsed.as_ref());
+    patterns.all(|pattern| pattern.and_then(outline).is_some())
 }
 
 pub fn may_move(arm: &MatchArm, role: &Role) -> bool {

@@ -9,7 +9,7 @@ mod strings;
 
 use self::classes::Classes;
 use self::shares::Shares;
-use crate::ir::{Checked, Class, Keys};
+use crate::ir::{Checked, Class, Keys, QueryOrder};
 use crate::model::{Fault, PerArm, Sight, Table};
 
 pub fn check(table: &Table) -> Result<Checked, Vec<Fault>> {
@@ -38,6 +38,7 @@ pub fn check(table: &Table) -> Result<Checked, Vec<Fault>> {
     if table.is_wrapped {
         classes.number(Class::MISS);
     }
+    let surprise = table.counts.as_ref().and_then(|counts| counts.surprise());
     let mut checked = Checked {
         sight: table.sight,
         key_type: table.key_type,
@@ -49,7 +50,7 @@ pub fn check(table: &Table) -> Result<Checked, Vec<Fault>> {
         may_stay: table.may_stay,
         options: table.options.clone(),
         scale,
-        surprise: table.counts.as_ref().and_then(|counts| counts.surprise()),
+        order: surprise.map_or(QueryOrder::Unknown, QueryOrder::Counted),
     };
     checked.arms = arms::weigh(table, &checked);
     Ok(checked)

@@ -19,8 +19,17 @@ pub struct Checked {
     pub may_stay: bool,
     pub options: Options,
     pub scale: Scale,
-    /// How hard the order of the queries is to foresee, from 0 to 1, if the counts say.
-    pub surprise: Option<f64>,
+    pub order: QueryOrder,
+}
+
+/// What is known of the order in which the queries come.
+#[derive(Clone, Copy, PartialEq)]
+pub enum QueryOrder {
+    Unknown,
+    /// How hard it is to foresee, from 0 to 1.
+    Counted(f64),
+    /// That of a typical program's numbers, for the estimate in `plan/staying.rs`.
+    Typical,
 }
 
 #[derive(Clone)]

@@ -12,7 +12,7 @@ mod signature;
 mod step;
 mod strings;
 
-pub use checked::{Checked, Class, Keys, WeighedArm};
+pub use checked::{Checked, Class, Keys, QueryOrder, WeighedArm};
 pub use packed::{MIXERS, Packed, PackedSlot};
 pub use part::{Part, case_bits};
 pub use perfect::Perfect;

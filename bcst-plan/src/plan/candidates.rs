@@ -18,7 +18,7 @@ const FEW_CASES: usize = 3;
 pub(super) struct Candidate {
     pub step: Step,
     pub estimate: Estimate,
-    cost: Cost,
+    pub cost: Cost,
 }
 
 /// The candidates for the table's strategy, best first. The tree among them is only a quick one.

@@ -14,9 +14,6 @@ const TEST: f64 = 0.9;
 const JUMP: f64 = 8.0;
 /// Cycles lost to a wrong prediction, besides those spent working out the right answer.
 const MISPREDICTION: f64 = 20.0;
-/// An indirect jump is harder to learn than a test. However plain the order of the queries, it is
-/// still mispredicted this share as often as in a random order.
-const LEAST_JUMP_SURPRISE: f64 = 0.2;
 /// Cycles lost around a barrier, since values that were in registers must be loaded again.
 const BARRIER: f64 = 0.1;
 /// Cycles a query for each byte of tables and code, which crowd the cache and slow the build.
@@ -38,6 +35,13 @@ pub(super) struct Cost {
     latency: f64,
     /// Whether the class comes as data. Otherwise each leaf goes straight to its arm.
     pub is_loaded: bool,
+}
+
+/// The shares of a random order's mispredictions that an order still has.
+#[derive(Clone, Copy)]
+pub(super) struct Missed {
+    pub tests: f64,
+    pub jumps: f64,
 }
 
 impl Cost {
@@ -146,10 +150,9 @@ impl Cost {
         self
     }
 
-    /// The estimated cycles for a query, if their order has this [surprise](super::surprise).
-    pub fn cycles(self, surprise: f64) -> f64 {
-        let jump_surprise = LEAST_JUMP_SURPRISE + (1.0 - LEAST_JUMP_SURPRISE) * surprise;
-        self.cycles + self.test_loss * surprise + self.jump_loss * jump_surprise
+    /// The estimated cycles for a query.
+    pub fn cycles(self, missed: Missed) -> f64 {
+        self.cycles + self.test_loss * missed.tests + self.jump_loss * missed.jumps
     }
 }
 

@@ -9,6 +9,7 @@ mod offer;
 mod pieces;
 mod shapes;
 mod smooth;
+mod staying;
 mod strategy;
 mod surprise;
 mod tree;

@@ -2,7 +2,7 @@
 
 use super::candidates::{self, Candidate};
 use super::smooth::smoothed;
-use super::{hints, holding, shapes, written};
+use super::{hints, holding, shapes, staying, written};
 use crate::ir::{Checked, Choice, Holding, HotTest, Pick, Plan, Step};
 use crate::model::{ArmId, Bodies, Fault, KeyType, Place, ShapeName, Sight, Strategy};
 
@@ -77,11 +77,14 @@ fn tree(table: &Checked) -> Result<(Plan, Choice), Fault> {
 
 /// The cheapest candidate. A named shape is the only one.
 fn cheapest(table: &Checked) -> Result<(Plan, Choice), Fault> {
-    let mut all = candidates::all(&smoothed(table))?;
+    let smooth = smoothed(table);
+    let mut all = candidates::all(&smooth)?;
+    let stays = table.may_stay
+        && (matches!(all[0].step, Step::Switch(_)) || staying::must_stay(&smooth, &all));
     let estimates = all.iter().map(|candidate| candidate.estimate).collect();
     let Candidate { step, estimate, .. } = all.swap_remove(0);
     let (plan, choice) = match (estimate.shape, step) {
-        (_, Step::Switch(_)) if table.may_stay => as_written(Vec::new(), written::cold_arms(table)),
+        _ if stays => as_written(Vec::new(), written::cold_arms(table)),
         // The candidate was only a quick tree. This is the one that `"tree"` gives.
         (Strategy::Tree, _) => tree(table)?,
         (shape, step) => (by_class(step, table), Choice::of(shape)),

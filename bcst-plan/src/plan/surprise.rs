@@ -4,8 +4,8 @@
 //! A tree is quick where that is low, and a single jump where it is high. If the counts do not say,
 //! the best plan is the one that loses least at whichever end suits it worst.
 
-use super::cost::Cost;
-use crate::ir::Checked;
+use super::cost::{Cost, Missed};
+use crate::ir::{Checked, QueryOrder};
 
 /// The plainest of real traces, such as an interpreter's opcodes, have about this surprise.
 const LEAST: f64 = 0.05;
@@ -15,32 +15,49 @@ const LEAST: f64 = 0.05;
 const LEAST_OF_NUMBERS: f64 = 0.15;
 const LEAST_OF_STRINGS: f64 = 0.3;
 
-/// The least and the greatest surprise that a table's queries may have.
-fn ends(table: &Checked) -> [f64; 2] {
-    match table.surprise {
-        Some(known) => [known.max(LEAST); 2],
-        None if table.key_type.is_string() => [LEAST_OF_STRINGS, 1.0],
-        None => [LEAST_OF_NUMBERS, 1.0],
+/// An indirect jump is harder to learn than a test. However plain the order of the queries, it is
+/// still mispredicted this share as often as in a random order.
+const LEAST_OF_JUMPS: f64 = 0.2;
+
+pub(super) const TYPICAL: Missed = Missed {
+    tests: 0.15,
+    jumps: 0.3,
+};
+
+fn missed(surprise: f64) -> Missed {
+    Missed {
+        tests: surprise,
+        jumps: LEAST_OF_JUMPS + (1.0 - LEAST_OF_JUMPS) * surprise,
+    }
+}
+
+/// The plainest and the most surprising order that a table's queries may have.
+fn ends(table: &Checked) -> [Missed; 2] {
+    match table.order {
+        QueryOrder::Counted(surprise) => [missed(surprise.max(LEAST)); 2],
+        QueryOrder::Typical => [TYPICAL; 2],
+        QueryOrder::Unknown if table.key_type.is_string() => [LEAST_OF_STRINGS, 1.0].map(missed),
+        QueryOrder::Unknown => [LEAST_OF_NUMBERS, 1.0].map(missed),
     }
 }
 
 /// The estimated cycles a query that are shown to people, which are for the middle of the range.
 pub(super) fn cycles(cost: Cost, table: &Checked) -> f64 {
     let [least, most] = ends(table);
-    cost.cycles((least + most) / 2.0)
+    (cost.cycles(least) + cost.cycles(most)) / 2.0
 }
 
 /// For each cost, how many times as slow as the best of them it is at worst.
 pub(super) fn worst_losses(costs: &[Cost], table: &Checked) -> Vec<f64> {
     let mut losses = vec![1.0; costs.len()];
-    for surprise in ends(table) {
+    for end in ends(table) {
         let mut best = f64::INFINITY;
         for cost in costs {
-            best = best.min(cost.cycles(surprise));
+            best = best.min(cost.cycles(end));
         }
         for (loss, cost) in losses.iter_mut().zip(costs) {
             // `max` ignores the NaN of a plan that costs nothing.
-            *loss = f64::max(*loss, cost.cycles(surprise) / best);
+            *loss = f64::max(*loss, cost.cycles(end) / best);
         }
     }
     losses

@@ -22,7 +22,7 @@ use quote::{ToTokens, quote};
 use super::arm::rewritten;
 use crate::emit::emitter::Emitter;
 use crate::model::{ArmId, ClassId, PerArm, PerClass};
-use crate::source::tokens::{has_token, is_punct, is_variable, is_word};
+use crate::source::tokens::is_variable;
 use crate::source::{Match, Role};
 
 pub(super) struct ByClass<'a> {
@@ -134,8 +134,7 @@ impl ByClass<'_> {
     /// must reach the original.
     fn with_arms(&self, arms: &TokenStream) -> TokenStream {
         let source = self.source;
-        let mut patterns = source.arms.iter().map(|arm| arm.pattern.clone());
-        if is_variable(source.scrutinee.clone()) || self.is_wrapped() || patterns.any(may_borrow) {
+        if is_variable(source.scrutinee.clone()) || self.is_wrapped() || source.may_borrow() {
             return source.with_arms(arms);
         }
         let copy = self.emitter.names.get("copy");
@@ -236,11 +235,4 @@ impl ByClass<'_> {
             None => quote!(#otherwise),
         }
     }
-}
-
-/// Whether a pattern has a `ref`, or a macro that might hide one.
-fn may_borrow(pattern: TokenStream) -> bool {
-    has_token(pattern, |token| {
-        is_word(token, "ref") || is_punct(token, '!')
-    })
 }

@@ -9,14 +9,21 @@ use super::arm::rewritten;
 use crate::emit::literals::number;
 use crate::emit::names::Names;
 use crate::model::{ArmId, Id, PerArm};
-use crate::source::{Match, Role, guard};
+use crate::source::guard::{self, Freeing};
+use crate::source::tokens::is_variable;
+use crate::source::{Match, Role, outline};
 
 /// `None` if the plain `match` takes all that a plan would.
-pub(super) fn emit(source: &Match, roles: &PerArm<Role>, names: &Names) -> Option<TokenStream> {
-    if roles.iter().all(Role::is_bare) {
-        Some(after_all_patterns(source, roles, names))
-    } else {
-        each_once(source, roles, names)
+pub(super) fn emit(
+    freeing: Freeing,
+    source: &Match,
+    roles: &PerArm<Role>,
+    names: &Names,
+) -> Option<TokenStream> {
+    match freeing {
+        Freeing::AfterPatterns => Some(after_all_patterns(source, roles, names)),
+        Freeing::MatchingTwice => Some(matching_twice(source, roles, names)),
+        Freeing::EachOnce => each_once(source, roles, names),
     }
 }
 
@@ -55,6 +62,61 @@ fn after_all_patterns(source: &Match, roles: &PerArm<Role>, names: &Names) -> To
     }
     let first_sure = source.with_arms(&tests);
     quote!(#flags match #first_sure { #arms _ => ::core::unreachable!() })
+}
+
+/// The same where patterns bind names. A scrutinee that is no variable is first copied into one.
+///
+/// ```text
+/// match key { 1 if { __matches_0 = true; false } => {} 2 => __matches_1 = true, _ => {} };
+/// match key {
+///     _ if __matches_0 && (advance()) => one(),
+///     n if __matches_1 => two(n),
+///     other => rest(other),
+///     _ => unreachable!(),
+/// }
+/// ```
+fn matching_twice(source: &Match, roles: &PerArm<Role>, names: &Names) -> TokenStream {
+    let [mut flags, mut tests, mut last_tests, mut arms] = [(); 4].map(|()| TokenStream::new());
+    for (id, arm) in source.arms.entries() {
+        let attributes = arm.copied_attributes();
+        if let Role::Keyed { bindings, bare, .. } = &roles[id] {
+            let (flag, pattern) = (
+                flag(id, names),
+                bindings.clone().unwrap_or_else(|| quote!(_)),
+            );
+            flags.extend(quote!(let mut #flag = false;));
+            tests.extend(match arm.guard {
+                Some(_) => quote!(#attributes #bare if { #flag = true; false } => {}),
+                None => quote!(#attributes #bare => #flag = true,),
+            });
+            arms.extend(rewritten(arm, &pattern, Some(quote!(#flag))));
+            continue;
+        }
+        // These are only for rustc to find missing cases. What seems a binding may be a constant
+        // in lower case, and so its outline `_` must not stand before an arm with keys.
+        let list = if guard::is_constant(arm) {
+            &mut tests
+        } else {
+            &mut last_tests
+        };
+        let (pattern, guard) = (
+            arm.parsed.as_ref().and_then(outline),
+            arm.guard.as_ref().map(|_| quote!(if false)),
+        );
+        list.extend(quote!(#attributes #pattern #guard => {}));
+        arms.extend(rewritten(arm, &arm.pattern, None));
+    }
+    tests.extend(last_tests);
+    let twice = |key: &dyn ToTokens| {
+        let keyword = &source.keyword;
+        quote!(#flags #keyword #key { #tests }; #keyword #key { #arms _ => ::core::unreachable!() })
+    };
+    if is_variable(source.scrutinee.clone()) {
+        return twice(&source.scrutinee);
+    }
+    let copy = names.get("copy");
+    let both = twice(&copy);
+    source.with_arms(&quote!(#copy => { #both }))
 }
 
 /// Takes each guard out from under its `|`, so that it may move a value:

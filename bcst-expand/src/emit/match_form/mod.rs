@@ -18,6 +18,7 @@ use super::record::Recorder;
 use super::{key, steps, values};
 use crate::ir::{Class, Compiled, Holding, Pick, Step};
 use crate::model::{ArmId, Id, KeyType, PerArm, Place, Table};
+use crate::source::guard::Freeing;
 use crate::source::tokens::quiet;
 use crate::source::{Held, Match, Order, Role, Wrapper, value};
 
@@ -29,8 +30,8 @@ pub struct Reading {
     pub order: Option<Order>,
     /// Present where a table may hold the results.
     pub held: Option<Held>,
-    /// Whether a guard may do what `match` refuses, even if the patterns stay as written.
-    pub frees_guards: bool,
+    /// Present where a guard may do what `match` refuses, even if the patterns stay as written.
+    pub freeing: Option<Freeing>,
     /// The type of the keys, if the counts are kept by key and not by the label of an arm.
     pub key_counts: Option<KeyType>,
 }
@@ -91,9 +92,8 @@ pub fn match_block(
     }
     let expression = match &compiled.plan.pick {
         Pick::Match(hot) => reading
-            .frees_guards
-            .then(|| guards::emit(source, &reading.roles, names))
-            .flatten()
+            .freeing
+            .and_then(|freeing| guards::emit(freeing, source, &reading.roles, names))
             .unwrap_or_else(|| written::emit(source, hot, &emitter)),
         Pick::Class(root) => by_class(source, reading, root, extras, &emitter),
     };

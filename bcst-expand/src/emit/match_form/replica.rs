@@ -14,7 +14,7 @@ use crate::emit::emitter::Emitter;
 use crate::ir::{Checked, Keys};
 use crate::model::{Map, Pattern};
 use crate::source::tokens::{has_token, is_capitalised};
-use crate::source::{KeyPattern, Match, Role, outline};
+use crate::source::{KeyPattern, Match, Role, Wrapper, outline};
 
 /// Up to this many arms, every pattern is copied.
 const MOST_COPIED: usize = 200;
@@ -27,7 +27,7 @@ pub(super) fn emit(
     reference: &Ident,
     emitter: &Emitter<'_>,
 ) -> TokenStream {
-    let is_wrapped = roles.iter().any(|role| !role.wrappers().is_empty());
+    let outermost = roles.iter().find_map(|role| role.wrappers().first());
     let arms = source
         .arms
         .iter()
@@ -43,7 +43,7 @@ pub(super) fn emit(
                     (in_lower_case(bare.clone()), Some(TokenStream::new()))
                 }
                 Role::Keyed { bare, .. } => (bare.clone(), Some(TokenStream::new())),
-                _ if is_wrapped => {
+                _ if outermost.is_some() => {
                     let pattern = arm.parsed.as_ref().and_then(outline);
                     (pattern.unwrap_or_default(), Some(TokenStream::new()))
                 }
@@ -62,8 +62,9 @@ pub(super) fn emit(
             };
             quote!(#attributes #allow #pattern #guard => #body,)
         });
-    // These patterns bind nothing, so they can look at the value in place, even if it is a slice.
-    if is_wrapped {
+    // A slice can be seen only in place. An enum is taken by value, where rustc lets the patterns
+    // leave out a variant that cannot occur.
+    if matches!(outermost, Some(Wrapper::Slice | Wrapper::Tuple)) {
         let value = quote_spanned!(reference.span()=> *#reference);
         return quote_spanned!(emitter.names.anchor=> let _ = || match #value { #(#arms)* };);
     }

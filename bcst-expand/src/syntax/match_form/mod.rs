@@ -50,7 +50,7 @@ pub(super) fn expand(
     let is_linted = Host::current() == Host::Clippy;
     // A plain `match` cannot compare a `str` in a `const fn`.
     let is_str = table.sight == Sight::Literals && table.key_type == KeyType::Str;
-    if is_linted && table.may_stay && !is_str && !reading.frees_guards {
+    if is_linted && table.may_stay && !is_str && reading.freeing.is_none() {
         let plain = source.plain();
         return Ok(quote!(#track #plain));
     }

@@ -10,6 +10,7 @@ use crate::model::{
     Bodies, KeyType, Matcher, Misses, Overlap, PerArm, Profile, ShapeName, Sight, Strategy, Table,
     TableArm, Variant, Weight,
 };
+use crate::source::tokens::is_variable;
 use crate::source::{Held, Match, MatchArm, Role, guard, outline, seems_catch_all};
 use crate::syntax::head::Head;
 
@@ -61,19 +62,26 @@ pub(in crate::syntax) fn read(
     let (mut table, mut held) = maker.table(sight, key_type, &weights);
     (table.is_wrapped, table.counts) = (is_wrapped, by_key.map(Into::into));
     // In a constant, only a plan can compare a `str`.
-    let needs_plan =
-        || (key_type == KeyType::Str && is_const()) || guard::may_change_rest(source, &roles);
+    let needs_plan = || {
+        (key_type == KeyType::Str && is_const())
+            || (guard::may_change_rest(source, &roles) && !is_variable(source.scrutinee.clone()))
+    };
     let is_left_wrapped = is_wrapped && !unwraps(head, &needs_plan);
     if is_left_wrapped {
         let weights = weights_by_key(&table).unwrap_or(weights);
         (table, held) = maker.table(Sight::Hidden, labels::KEY_TYPE, &weights);
     }
-    let runs_guards_last =
-        !table.may_stay && !table.options.ignore_case && guard::may_run_last(source, &roles);
-    table.may_stay |= runs_guards_last;
+    let freeing = if is_left_wrapped {
+        guard::freeing_of_wrapped(source, &roles)
+    } else if table.may_stay || table.options.ignore_case {
+        None
+    } else {
+        guard::freeing_of_keys(source, &roles)
+    };
+    table.may_stay |= freeing.is_some();
     Ok(Reading {
         table,
-        frees_guards: runs_guards_last || (is_left_wrapped && guard::has_lax(source, &roles)),
+        freeing,
         roles: PerArm::from(roles),
         order,
         held,

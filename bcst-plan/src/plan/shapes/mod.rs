@@ -42,7 +42,7 @@ pub(super) fn offer(name: ShapeName, table: &Checked) -> Result<Offer, Unfit> {
         return Err("there are no keys");
     }
     match (name, &table.keys) {
-        (ShapeName::Match, Keys::Row(row)) => native::offer(row, table.bodies),
+        (ShapeName::Match, Keys::Row(row)) => native::offer(table, row),
         (ShapeName::Table, Keys::Row(row)) => table::offer(table, row),
         (ShapeName::Pages, Keys::Row(row)) => pages::offer(table, row),
         (ShapeName::Hash, Keys::Row(row)) => int_hash::offer(table, row),

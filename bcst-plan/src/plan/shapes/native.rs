@@ -1,6 +1,6 @@
 //! `match`: a plain `match` on the key, for the tables on which rustc already does best.
 
-use crate::ir::{Row, Segment, Step, Switch, distance};
+use crate::ir::{Checked, QueryOrder, Row, Segment, Step, Switch, distance};
 use crate::model::Bodies;
 use crate::plan::cost::Cost;
 use crate::plan::hints;
@@ -9,7 +9,7 @@ use crate::plan::offer::{Offer, Unfit};
 /// With fewer keys, LLVM tests them one by one.
 const LEAST_FOR_A_TABLE: usize = 4;
 
-pub(super) fn offer(row: &Row, bodies: Bodies) -> Result<Offer, Unfit> {
+pub(super) fn offer(table: &Checked, row: &Row) -> Result<Offer, Unfit> {
     let last = row.segments.last().ok_or("there are no keys")?;
     let otherwise = row
         .segments
@@ -19,7 +19,7 @@ pub(super) fn offer(row: &Row, bodies: Bodies) -> Result<Offer, Unfit> {
         .class;
     let is_case = |segment: &&Segment| segment.class != otherwise;
     let cases: Vec<_> = row.segments.iter().filter(is_case).copied().collect();
-    let cost = cost(row, &cases, bodies);
+    let cost = cost(table, row, &cases);
     let listed: u128 = cases.iter().map(|case| case.weight).sum();
     let switch = Switch {
         cases: cases
@@ -35,7 +35,7 @@ pub(super) fn offer(row: &Row, bodies: Bodies) -> Result<Offer, Unfit> {
 
 /// rustc makes one switch of the single keys, and then tests the ranges in turn. LLVM makes a
 /// table of a switch that is dense enough, and else searches its dense runs by halves.
-fn cost(row: &Row, cases: &[Segment], bodies: Bodies) -> Cost {
+fn cost(table: &Checked, row: &Row, cases: &[Segment]) -> Cost {
     let (keys, ranges): (Vec<&Segment>, Vec<_>) =
         cases.iter().partition(|case| case.from == case.to);
     let total = row.weight();
@@ -53,7 +53,7 @@ fn cost(row: &Row, cases: &[Segment], bodies: Bodies) -> Cost {
             .filter(|segment| first.from <= segment.from && segment.to <= last.to);
         let inside: u128 = spanned.map(|segment| segment.weight).sum();
         cost = cost + Cost::test(inside, total - inside, total);
-        let clusters = clusters(&keys, bodies);
+        let clusters = clusters(&keys, table);
         cost = cost + by_halves(&clusters, total);
         left -= keys.iter().map(|key| key.weight).sum::<u128>();
     }
@@ -67,8 +67,13 @@ fn cost(row: &Row, cases: &[Segment], bodies: Bodies) -> Cost {
 
 /// The weight of each run of keys that LLVM gives a table, and of each key that is left over.
 /// Constants get one table or none, but jumps get one for each dense run.
-fn clusters(keys: &[&Segment], bodies: Bodies) -> Vec<u128> {
-    let least_percent = if bodies == Bodies::Values { 40 } else { 10 };
+fn clusters(keys: &[&Segment], table: &Checked) -> Vec<u128> {
+    let least_percent = if table.bodies == Bodies::Values {
+        40
+    } else {
+        10
+    };
+    let has_runs = table.bodies == Bodies::Code && table.order != QueryOrder::Typical;
     let is_dense = |run: &[&Segment]| {
         distance(run[0].from, run[run.len() - 1].to) <= run.len() as u128 * 100 / least_percent
     };
@@ -79,7 +84,7 @@ fn clusters(keys: &[&Segment], bodies: Bodies) -> Vec<u128> {
     let (mut clusters, mut rest) = (Vec::new(), keys);
     while !rest.is_empty() {
         let mut length = 1;
-        while bodies == Bodies::Code && length < rest.len() && is_dense(&rest[..=length]) {
+        while has_runs && length < rest.len() && is_dense(&rest[..=length]) {
             length += 1;
         }
         let (run, after) = rest.split_at(if length < LEAST_FOR_A_TABLE {
