@@ -124,25 +124,29 @@ impl Scratch {
         Ok(self.mirror.borrow().files.len() > before)
     }
 
-    /// Notes the files that are new in the copy, and points their manifests at the copy.
+    /// Makes what has just been copied ready for a build.
     fn settle(&self, project: &Project) -> io::Result<()> {
-        let mirror = self.mirror.borrow();
+        self.note_stamps()?;
+        self.point_manifests_at_copy(project)
+    }
+
+    fn note_stamps(&self) -> io::Result<()> {
+        let (mirror, mut stamps) = (self.mirror.borrow(), self.stamps.borrow_mut());
         for file in mirror.files.iter().filter(|file| is_rust(file)) {
             let stamp = fs::metadata(mirror.path(file))?.modified()?;
-            self.stamps
-                .borrow_mut()
-                .entry(file.clone())
-                .or_insert(stamp);
+            stamps.entry(file.clone()).or_insert(stamp);
         }
-        let mut manifests = self.manifests.borrow_mut();
+        Ok(())
+    }
+
+    fn point_manifests_at_copy(&self, project: &Project) -> io::Result<()> {
+        let (mirror, mut manifests) = (self.mirror.borrow(), self.manifests.borrow_mut());
         for folder in &project.local_folders {
             // Behind a symbolic link, a manifest's paths still start at the link.
             let manifest = folder.join("Cargo.toml");
             let text = fs::read_to_string(&manifest)?;
-            if manifests
-                .insert(manifest.canonicalize()?, text.clone())
-                .is_some()
-            {
+            let earlier = manifests.insert(manifest.canonicalize()?, text.clone());
+            if earlier.is_some() {
                 continue;
             }
             // Cargo takes two paths to one package for two packages, so each must have only one.

@@ -115,6 +115,31 @@ impl<'a> Trials<'a> {
         })
     }
 
+    /// Gives a new build its id, which is an earlier build's if the machine code is.
+    fn register(&mut self, mut new: Kept) -> Build {
+        let baseline = &self.baseline.kept;
+        let same = match new.code == baseline.code {
+            true => Some(BuildId::Baseline),
+            false => self
+                .kept
+                .iter()
+                .position(|it| it.code == new.code)
+                .map(BuildId::Changed),
+        };
+        let build = Build {
+            id: same.unwrap_or(BuildId::Changed(self.kept.len())),
+            size: new.size as f64 / baseline.size as f64,
+            build_time: new.seconds / baseline.seconds,
+        };
+        if same.is_some() {
+            self.twin = Some(new);
+        } else {
+            new.keep_objects();
+            self.kept.push(new);
+        }
+        build
+    }
+
     /// Runs the build that is in place. A fault of the baseline ends the whole run.
     fn cost(&mut self, id: BuildId) -> Result<Result<f64, Dropped>> {
         let Baseline {
@@ -159,11 +184,9 @@ impl Lab for Trials<'_> {
         if let Err(refusal) = self.write(set)? {
             return Ok(Err(refusal));
         }
-        self.twin
-            .iter()
-            .chain(self.kept.last())
-            .take(1)
-            .try_for_each(Kept::restore)?;
+        if let Some(last) = self.twin.as_ref().or(self.kept.last()) {
+            last.restore()?;
+        }
         let Some(built) = self
             .cargo
             .build(None, Duration::from_secs_f64(limit.max(0.0)))?
@@ -184,34 +207,8 @@ impl Lab for Trials<'_> {
         if let Err(refusal) = self.judge(set, new) {
             return Ok(Err(refusal));
         }
-        let (mut kept, baseline) = (
-            self.twin.take().ok_or(anyhow!(built.failure()))?,
-            &self.baseline.kept,
-        );
-        let (size, build_time) = (
-            kept.size as f64 / baseline.size as f64,
-            kept.seconds / baseline.seconds,
-        );
-        let same = self
-            .kept
-            .iter()
-            .position(|it| it.code == kept.code)
-            .map(BuildId::Changed);
-        let same = (kept.code == baseline.code)
-            .then_some(BuildId::Baseline)
-            .or(same);
-        let id = same.unwrap_or(BuildId::Changed(self.kept.len()));
-        if same.is_some() {
-            self.twin = Some(kept);
-        } else {
-            kept.keep_objects();
-            self.kept.push(kept);
-        }
-        Ok(Ok(Build {
-            id,
-            size,
-            build_time,
-        }))
+        let kept = self.twin.take().ok_or(anyhow!(built.failure()))?;
+        Ok(Ok(self.register(kept)))
     }
 
     fn vet(&mut self, set: &Set, limit: f64) -> Result<Result<(), Refusal>> {
