@@ -18,10 +18,10 @@ const NOISY: f64 = 1.05;
 /// How often a set is built again without the moves that were blamed for its failure.
 const MOST_RETRIES: usize = 3;
 /// Up to these multiples of the baseline's, size and build time cost nothing. Beyond them, 10% more
-/// size must bring 5% more speed, and so must 100% more build time.
+/// size must bring 15% more speed, and 100% more build time 5%.
 const FREE_SIZE: f64 = 1.08;
 const FREE_BUILD_TIME: f64 = 1.25;
-const PRICE_OF_SIZE: f64 = 0.5;
+const PRICE_OF_SIZE: f64 = 1.5;
 const PRICE_OF_BUILD_TIME: f64 = 0.05;
 
 /// A set that has been built.

@@ -52,12 +52,18 @@ impl<L: Lab> Search<'_, L> {
                 break;
             }
             self.bench.lab.announce(&format!("trying {name}"));
+            let is_new = |entry: &Entry| {
+                let mut known = entries
+                    .iter()
+                    .map(|(_, it)| it.build.id)
+                    .chain([BuildId::Baseline]);
+                known.all(|id| id != entry.build.id)
+            };
             match self
                 .bench
                 .build(set.clone(), self.spare().max(self.budget * RECIPES_SHARE))?
             {
-                Ok(entry) if entries.iter().any(|(_, it)| it.build.id == entry.build.id) => {}
-                Ok(entry) if entry.build.id != BuildId::Baseline => entries.push((name, entry)),
+                Ok(entry) if is_new(&entry) => entries.push((name, entry)),
                 other => self.note(
                     &name,
                     &set,
