@@ -9,11 +9,11 @@ use clap::ValueEnum;
 pub enum Kind {
     /// Inlining hints on hot functions, and `#[cold]` on rare ones
     Inline,
-    /// `cold_path()` in rare branches
+    /// `cold_path()` in rare branches, and error messages moved out of hot functions
     Cold,
     /// The hot arms of a `match` first
     Order,
-    /// A table that the compiler fills from a `match`
+    /// A table that the compiler fills from a `match` or a chain of tests
     Table,
     /// A call of `bcst::dispatch!`
     Dispatch,

@@ -13,7 +13,7 @@ use bcst_files::Tally;
 use super::dispatch::PROFILE;
 use super::menu::{Menu, MoveId, Set};
 use crate::cargo::{Remark, Scratch, with_included};
-use crate::source::{Edit, Edited, Sources};
+use crate::source::{Edit, Edited, Place, Sources};
 
 const RUSTFMT_LIMIT: Duration = Duration::from_secs(10);
 
@@ -132,40 +132,39 @@ impl<'a> Editor<'a> {
 
     /// The moves of `set` that these remarks on its build are most likely due to.
     pub fn blame(&self, set: &Set, remarks: &[Remark]) -> Set {
-        let edits = edits_by_file(self.menu, set);
-        let (mut direct, mut near) = (Set::new(), Set::new());
-        for (at, edits) in edits {
+        let places = || remarks.iter().flat_map(|remark| &remark.places);
+        let mut origins = BTreeMap::new();
+        for (at, edits) in edits_by_file(self.menu, set) {
             let file = &self.sources.files[at];
-            let places = remarks
-                .iter()
-                .flat_map(|it| &it.places)
-                .filter(|(path, _)| *path == file.path);
-            let (Some(_), Ok(edited)) = (
-                places.clone().next(),
-                Edited::new(&file.text, 0..file.text.len(), edits),
-            ) else {
-                continue;
-            };
-            let built = self.formatted(at, edited.text.clone());
-            for (_, offset) in places {
-                let (old, owner) = edited.origin(same_place(&built, *offset, &edited.text));
-                let function = self
-                    .sources
-                    .sites
-                    .functions
-                    .iter()
-                    .rfind(|it| it.place.file == at && it.range.contains(&old));
-                let is_near = |id: &&MoveId| {
-                    let place = self.menu[**id].place;
-                    let lines = function
-                        .map(|it| it.place.line..=file.text[..it.range.end].lines().count());
-                    place.file == at && lines.is_some_and(|lines| lines.contains(&place.line))
-                };
-                direct.extend(owner);
-                near.extend(set.iter().filter(is_near));
+            let here = Vec::from_iter(places().filter(|(path, _)| *path == file.path));
+            if !here.is_empty()
+                && let Ok(edited) = Edited::new(&file.text, 0..file.text.len(), edits)
+            {
+                let built = self.formatted(at, edited.text.clone());
+                let origin = |offset| edited.origin(same_place(&built, offset, &edited.text));
+                origins.extend(here.into_iter().map(|place| (place, (at, origin(place.1)))));
             }
         }
-        if direct.is_empty() { near } else { direct }
+        // A remark's later places may be in a helper, which other moves call too.
+        let owner = |remark: &Remark| remark.places.iter().find_map(|it| origins.get(it)?.1.1);
+        let direct = Set::from_iter(remarks.iter().filter_map(owner));
+        if !direct.is_empty() {
+            return direct;
+        }
+        let is_near = |id: &MoveId| {
+            let mut all = origins.values();
+            all.any(|(file, (offset, _))| self.is_in_function(self.menu[*id].place, *file, *offset))
+        };
+        set.iter().copied().filter(is_near).collect()
+    }
+
+    /// Whether `place` is in the function that has this offset of a file.
+    fn is_in_function(&self, place: Place, file: usize, offset: usize) -> bool {
+        let mut functions = self.sources.sites.functions.iter();
+        let function = functions.rfind(|it| it.place.file == file && it.range.contains(&offset));
+        let text = &self.sources.files[file].text;
+        let lines = function.map(|it| it.place.line..=text[..it.range.end].lines().count());
+        place.file == file && lines.is_some_and(|lines| lines.contains(&place.line))
     }
 
     /// The text of a counts file, with the tables of `tally` in place of their namesakes.
@@ -219,12 +218,13 @@ pub(super) fn edits_by_file<'a>(
     for &id in set {
         let of_file = edits.entry(menu[id].place.file).or_default();
         of_file.extend(menu[id].edits.iter().map(|edit| (id, edit)));
-        if let Some((file, edit)) = menu[id]
-            .helper
-            .as_ref()
-            .filter(|(file, _)| helped.insert(*file))
+        if let Some(helper) = &menu[id].helper
+            && helped.insert((helper.file, helper.name))
         {
-            edits.entry(*file).or_default().push((id, edit));
+            edits
+                .entry(helper.file)
+                .or_default()
+                .push((id, &helper.edit));
         }
     }
     edits

@@ -15,11 +15,18 @@ use std::collections::BTreeMap;
 use cargo_metadata::semver::Version;
 
 use super::heat::{Heat, percent, times};
+use super::helper::{Definition, Helper};
 use super::menu::{Menu, Move, Slot, Use};
 use crate::kind::Kind;
 use crate::source::{Body, Edit, Place, Sources, Way, Within, layout};
 
 const NAME: &str = "cold_path";
+const HELPER: Helper = Helper {
+    comment: "Tells the compiler that the branch which calls it is rare.",
+    before: "#[cold]\nconst fn ",
+    name: NAME,
+    after: "() {}",
+};
 const FIRST_WITH_HINT: Version = Version::new(1, 95, 0);
 /// A way is rare up to the first share of its branch's runs, and fairly rare up to the second.
 const RARE: f64 = 0.01;
@@ -34,7 +41,7 @@ pub fn offer(heat: &Heat, menu: &mut Menu) {
     let (sources, sites) = (heat.sources, &heat.sources.sites);
     let hottest = heat.runs.iter().copied().max().unwrap_or(0).max(1) as f64;
     let (mut hot, mut warm, mut fairly) = (Vec::new(), Vec::new(), Vec::new());
-    let mut callees = BTreeMap::new();
+    let (mut callees, mut details) = (BTreeMap::new(), BTreeMap::<_, Vec<_>>::new());
     for (branch, &runs) in sites.branches.iter().zip(&heat.runs) {
         let ways = &sites.ways[branch.ways.clone()];
         // A mark would put a jump where the compiler needs none.
@@ -87,6 +94,12 @@ pub fn offer(heat: &Heat, menu: &mut Menu) {
             };
             list.extend((!new.edits.is_empty()).then(|| menu.add(new, text)));
         }
+        if is_hot && ways.len() <= MANY_WAYS {
+            details
+                .entry(place.function)
+                .or_default()
+                .extend(rare.iter().chain(&fairly_rare));
+        }
         if rare.len() > MANY_WAYS {
             let name = format!("marking the rare arms at {}", sources.show(place));
             menu.group(&name, Use::Extra, 0.3 * runs as f64 / hottest, rare);
@@ -98,6 +111,18 @@ pub fn offer(heat: &Heat, menu: &mut Menu) {
     menu.group("marking rare branches in hot code", Use::Usual, 0.5, hot);
     menu.group("marking fairly rare branches", Use::Extra, 0.25, fairly);
     menu.group("marking rare branches in warm code", Use::Extra, 0.1, warm);
+    for (at, moves) in details
+        .into_iter()
+        .filter_map(|(at, moves)| Some((at?, moves)))
+    {
+        let name = format!("marking rare branches in `{}`", heat.function(at).title());
+        menu.group(
+            &name,
+            Use::Detail,
+            heat.share(heat.of_function[at] as f64),
+            moves,
+        );
+    }
 }
 
 /// The edit that puts the statement `call` first on a way.
@@ -146,7 +171,7 @@ fn mark(way: &Way, text: &str, call: &str) -> Option<Edit> {
 }
 
 /// The statement that marks a way in this file, and the edit that defines what it calls.
-fn callee(sources: &Sources, place: Place) -> Option<(String, Option<(usize, Edit)>)> {
+fn callee(sources: &Sources, place: Place) -> Option<(String, Option<Definition>)> {
     let (file, krate) = (&sources.files[place.file], sources.crate_of(place));
     if krate
         .rust_version
@@ -158,64 +183,6 @@ fn callee(sources: &Sources, place: Place) -> Option<(String, Option<(usize, Edi
         let library = if may_lack_std { "core" } else { "std" };
         return Some((format!("{library}::hint::{NAME}();"), None));
     }
-    // Another crate that has the file would not have this crate's root.
-    let (home, path) = match file.is_shared {
-        true => (place.file, ""),
-        false => (
-            krate.root?,
-            if krate.root == Some(place.file) && !file.text.contains("mod ") {
-                ""
-            } else {
-                "crate::"
-            },
-        ),
-    };
-    let text = &sources.files[home].text;
-    let definition = |name: &str| format!("#[cold]\nconst fn {name}() {{}}");
-    let name = sources.free_name(file.krate, NAME);
-    // An earlier run may have added it.
-    let mut earlier = [NAME.into()]
-        .into_iter()
-        .chain((2..10).map(|it| format!("{NAME}_{it}")));
-    if let Some(name) = earlier.find(|name| {
-        text.replace('\r', "")
-            .contains(&format!("\n{}", definition(name)))
-    }) {
-        return Some((format!("{path}{name}();"), None));
-    }
-    let own_files = sources.files.iter().filter(|it| it.krate == file.krate);
-    let may_be_unused = own_files
-        .into_iter()
-        .any(|it| it.text.replace("cfg(test)", "").contains("cfg("));
-    let allow = if may_be_unused {
-        "#[allow(dead_code)]\n"
-    } else {
-        ""
-    };
-    let item = format!(
-        "/// Tells the compiler that the branch which calls it is rare.\n{allow}{}\n",
-        definition(&name)
-    );
-    Some((
-        format!("{path}{name}();"),
-        Some((home, append(text, &item)?)),
-    ))
-}
-
-/// The edit that adds an item to a file: at its end, or before the tests there.
-fn append(text: &str, item: &str) -> Option<Edit> {
-    let line = layout::new_line(text, 0);
-    let line = line.trim_end_matches([' ', '\t']);
-    let (item, tests) = (
-        item.replace('\n', line),
-        format!("{line}{line}#[cfg(test)]{line}mod "),
-    );
-    Some(match text.rfind(&tests) {
-        Some(at) => Edit::after(at + 2 * line.len() - 1, item + line),
-        None => {
-            let last = text.char_indices().next_back()?.0;
-            let gap = line.repeat(if text.ends_with('\n') { 1 } else { 2 });
-            Edit::around(last..text.len(), "", gap + &item)
-        }
-    })
+    let (path, definition) = HELPER.at(sources, place)?;
+    Some((format!("{path}();"), definition))
 }

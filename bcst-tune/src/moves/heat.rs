@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::profile::Profile;
-use crate::source::{Callee, Function, Sources};
+use crate::source::{Callee, Function, Place, Sources};
 
 pub struct Heat<'a> {
     pub sources: &'a Sources,
@@ -73,6 +73,12 @@ impl<'a> Heat<'a> {
 
     pub fn function(&self, at: usize) -> &'a Function {
         &self.sources.sites.functions[at]
+    }
+
+    /// About how often the code at `place` ran, if `way` is the innermost way around it.
+    pub fn runs_at(&self, place: Place, way: Option<usize>) -> u64 {
+        let of_function = place.function.map_or(0, |at| self.of_function[at]);
+        way.map_or(of_function, |way| self.profile.ways[way])
     }
 
     /// The functions that a call may mean.

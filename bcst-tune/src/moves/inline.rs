@@ -34,6 +34,8 @@ const RARITY: u64 = 200;
 const HOT_CALLER_SHARE: f64 = 0.01;
 /// A function of fewer lines costs less to inline than to call.
 const FEWEST_RARE_LINES: usize = 5;
+/// So many of the most-called functions are also tried one by one.
+const MOST_DETAILS: usize = 12;
 
 pub fn offer(heat: &Heat, menu: &mut Menu) {
     let mut called = Vec::from_iter(0..heat.sources.sites.functions.len());
@@ -80,9 +82,22 @@ pub fn offer(heat: &Heat, menu: &mut Menu) {
             0.6,
             remaining(0.8),
         ),
-        ("inlining all hot calls", 0.5, of_all(1.0, &always)),
+        ("inlining all hot calls", 0.05, of_all(1.0, &always)),
     ] {
         menu.group(name, Use::Base, promise, moves);
+    }
+    let left = called.iter().filter(|at| heat.is_outlined(**at));
+    for &at in left.take(MOST_DETAILS) {
+        let (name, share) = (
+            heat.function(at).title(),
+            heat.share(heat.profile.calls(at) as f64),
+        );
+        menu.group(
+            &format!("inlining `{name}`"),
+            Use::Detail,
+            share.sqrt(),
+            inlining([at].into()),
+        );
     }
 
     let rare = Vec::from_iter(

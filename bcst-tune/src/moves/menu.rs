@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Index;
 use std::path::PathBuf;
 
+use super::helper::Definition;
 use crate::kind::Kind;
 use crate::profile::Counted;
 use crate::source::{Edit, Place};
@@ -30,8 +31,8 @@ pub struct Move {
     pub lines: usize,
     /// A milder move for the same slot, which is preferred where it is as fast.
     pub weaker: Option<MoveId>,
-    /// A file and an edit of it that adds what the move calls. Several moves may share it.
-    pub helper: Option<(usize, Edit)>,
+    /// What the move calls, if that has to be added. Several moves may share it.
+    pub helper: Option<Definition>,
     pub counts: Option<Counts>,
 }
 
@@ -46,6 +47,10 @@ pub enum Slot {
     Arms(usize),
     /// What comes before the tests of a `match`, or replaces them.
     Lookup(usize),
+    /// What replaces a chain of tests.
+    Predicate(usize),
+    /// Where a message is formatted.
+    Message(usize),
 }
 
 /// The table of a counts file that a call of `dispatch!` reads, and that call's other options.
@@ -75,6 +80,8 @@ pub enum Use {
     Usual,
     /// It is added to the best recipe, where that gains.
     Extra,
+    /// The same for a few edits in one function, if time is left once the patch has been shrunk.
+    Detail,
     /// It is timed on top of the patch and reported, but never handed over.
     Advice,
 }

@@ -6,9 +6,12 @@ mod change;
 mod cold;
 mod dispatch;
 mod heat;
+mod helper;
 mod inline;
+mod lookup;
 mod menu;
 mod order;
+mod split;
 mod table;
 mod wrap;
 
@@ -28,9 +31,10 @@ type Offer = fn(&Heat, &mut Menu);
 /// All moves but those of the kinds to `skip`.
 pub fn offer(heat: &Heat, scratch: &Scratch, skip: &[Kind]) -> Result<Menu> {
     let mut menu = Menu::default();
-    let plain: [(Kind, Offer); 4] = [
+    let plain: [(Kind, Offer); 5] = [
         (Kind::Inline, inline::offer),
         (Kind::Cold, cold::offer),
+        (Kind::Cold, split::offer),
         (Kind::Order, order::offer),
         (Kind::Table, table::offer),
     ];

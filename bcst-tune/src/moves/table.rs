@@ -1,28 +1,13 @@
-//! Looks the hot keys up in a table, which the compiler fills from the user's own `match`.
-//!
-//! ```text
-//! fn kind(c: char) -> Kind {      fn kind(c: char) -> Kind {
-//!                                     const TABLE: &[Kind; 128] = &{ … kind_by_match(key) … };
-//!                                     match c {
-//!                                         '\0'..='\u{7f}' => TABLE[c as usize],
-//!                                         _ => kind_by_match(c),
-//!                                     }
-//!                                 }
-//!
-//!                                 const fn kind_by_match(c: char) -> Kind {
-//!     match c { … }                   match c { … }
-//! }                               }
-//! ```
-//!
-//! The patch holds none of the results. After an edit of an arm the table follows, or the build fails.
+//! Looks the hot keys of a `match`, or of a chain of tests on a character, up in a [table](super::lookup).
 
 use std::ops::RangeInclusive;
 
 use super::heat::{Heat, percent, times};
+use super::lookup::look_up;
 use super::menu::{Menu, Move, Slot, Use};
 use crate::kind::Kind;
 use crate::profile::Keys;
-use crate::source::{Edit, KEY_TYPES, Key, Match, Piece, Sources, Within, layout};
+use crate::source::{KEY_TYPES, Within};
 
 /// A `match` whose tests come to a smaller share of all calls and branches gets no table.
 const LEAST_SHARE: f64 = 0.02;
@@ -35,6 +20,38 @@ const LEAST_MORE_HELD: f64 = 0.04;
 const MOST_FOR_A_SITE: usize = 3;
 
 pub fn offer(heat: &Heat, menu: &mut Menu) {
+    offer_for_matches(heat, menu);
+    offer_for_predicates(heat, menu);
+}
+
+/// Their keys are not counted. The tests are mostly for ASCII, and so that is what the table holds.
+fn offer_for_predicates(heat: &Heat, menu: &mut Menu) {
+    let sources = heat.sources;
+    for (at, site) in sources.sites.predicates.iter().enumerate() {
+        let (place, runs) = (site.place, heat.runs_at(site.place, site.way));
+        let share = heat.share(runs as f64 * (site.tests as f64 - 1.0).sqrt());
+        let last = if site.key_type == "u8" { 255 } else { 127 };
+        let edit = look_up(sources, place, &site.constant, site.key_type, &(0..=last));
+        let Some(edit) = edit.filter(|_| share >= LEAST_SHARE) else {
+            continue;
+        };
+        let new = Move {
+            what: format!("a table of {} results", last + 1),
+            reason: format!(
+                "in place of up to {} tests, in code that ran {}",
+                site.tests,
+                times(runs)
+            ),
+            edits: vec![edit],
+            ..Move::new(Kind::Table, place, Slot::Predicate(at), runs)
+        };
+        let name = format!("{} at {}", new.what, sources.show(place));
+        let id = menu.add(new, sources.text(place));
+        menu.group(&name, Use::Extra, share, [id]);
+    }
+}
+
+fn offer_for_matches(heat: &Heat, menu: &mut Menu) {
     let sources = heat.sources;
     for (at, site) in sources.sites.matches.iter().enumerate() {
         let (keys, patterns) = (
@@ -50,7 +67,8 @@ pub fn offer(heat: &Heat, menu: &mut Menu) {
             continue;
         }
         for (rank, (range, held)) in ranges(keys, patterns).into_iter().enumerate() {
-            let Some(edit) = look_up(sources, site, &keys.type_name, &range) else {
+            let edit = |constant| look_up(sources, site.place, constant, &keys.type_name, &range);
+            let Some(edit) = site.constant.as_ref().and_then(edit) else {
                 break;
             };
             let length = range.end() - range.start() + 1;
@@ -121,186 +139,4 @@ fn ranges(keys: &Keys, patterns: usize) -> Vec<(RangeInclusive<i128>, u64)> {
         found.extend(best.filter(|(_, held)| *held as f64 >= least));
     }
     found.into_iter().rev().take(MOST_FOR_A_SITE).collect()
-}
-
-/// The edit that looks the keys of `range` up, if the `match` is a function of its key alone.
-pub(super) fn look_up(
-    sources: &Sources,
-    site: &Match,
-    key_type: &str,
-    range: &RangeInclusive<i128>,
-) -> Option<Edit> {
-    let (Some(constant), Key::Scrutinee(scrutinee)) = (&site.constant, &site.key) else {
-        return None;
-    };
-    let (text, krate, start) = (
-        sources.text(site.place),
-        sources.files[site.place.file].krate,
-        site.range.start,
-    );
-    let stem = if site.owner.is_empty() {
-        "value"
-    } else {
-        &site.owner
-    };
-    let table = Table {
-        name: sources.free_name(krate, "TABLE"),
-        function: sources.free_name(krate, &format!("{stem}_by_match")),
-        result_type: &constant.result_type,
-        key_type,
-        range,
-    };
-    let key = constant.variable.as_deref().unwrap_or("key");
-    let declared = constant.key_type.as_deref().unwrap_or(key_type);
-    let head = format!(
-        "const fn {}({key}: {declared}) -> {} {{",
-        table.function, table.result_type
-    );
-    let Some(twin) = &constant.twin else {
-        let lines = |lines: String| Piece::Text(layout::lines_at(text, start, &lines));
-        let deeper = |lines: String| lines.replace('\n', "\n    ");
-        // An expression that is not a variable is worked out once, outside the new function.
-        let (binding, value) = match constant.variable {
-            Some(_) => (String::new(), Vec::new()),
-            None => (
-                format!("\n    let {key} = "),
-                vec![Piece::Source(scrutinee.clone()), ";".to_owned().into()],
-            ),
-        };
-        // A block would end the statement in `matches!(…) && ready`.
-        let goes_on = !text[site.range.end..]
-            .trim_start()
-            .starts_with(['}', ';', ',', ')', '{']);
-        let (open, close) = if goes_on { ("({", "})") } else { ("{", "}") };
-        let is_safe_to_indent = matches!(
-            layout::indented(text, site.range.clone(), 2),
-            Piece::Indented(..)
-        );
-        let part = |range| match is_safe_to_indent {
-            true => Piece::Indented(range, layout::step(text).repeat(2)),
-            false => Piece::Source(range),
-        };
-        let mut pieces = vec![
-            lines(format!("{open}\n    {head}\n        ")),
-            part(start..scrutinee.start),
-            key.to_owned().into(),
-            part(scrutinee.end..site.range.end),
-            lines(deeper(format!("\n}}\n{}", table.definition(""))) + &binding),
-        ];
-        pieces.extend(value);
-        pieces.push(lines(
-            deeper(format!("\n{}", table.lookup(key, ""))) + "\n" + close,
-        ));
-        return Some(Edit::new(site.range.clone(), pieces));
-    };
-    // The function keeps its head and gets a new body, and its old body gets a new head.
-    let body = format!(
-        "\n{}\n{}",
-        table.definition(&twin.prefix),
-        table.lookup(key, &twin.prefix)
-    );
-    let lines = format!("{}\n}}\n\n{head}", body.replace('\n', "\n    "));
-    let function = &sources.sites.functions[site.place.function?];
-    Some(Edit::after(
-        twin.open,
-        layout::lines_at(text, function.range.start, &lines),
-    ))
-}
-
-struct Table<'a> {
-    name: String,
-    /// The name of the function that has the user's `match`.
-    function: String,
-    result_type: &'a str,
-    key_type: &'a str,
-    range: &'a RangeInclusive<i128>,
-}
-
-impl Table<'_> {
-    /// The constant. It is filled from the end, so that the key never passes its type's last value.
-    fn definition(&self, prefix: &str) -> String {
-        let Self {
-            name,
-            function,
-            result_type,
-            ..
-        } = self;
-        let (first, last) = (*self.range.start(), *self.range.end());
-        let (length, call) = (last - first + 1, format!("{prefix}{function}"));
-        let (counter, store) = match self.key_type {
-            "char" if last <= 255 => (
-                "u8",
-                format!("table[{}] = {call}(key as char);", self.index("key")),
-            ),
-            "char" => (
-                "u32",
-                format!(
-                    "if let Some(character) = char::from_u32(key) {{\n            table[{}] = {call}(character);\n        }}",
-                    self.index("key")
-                ),
-            ),
-            other => (
-                other,
-                format!("table[{}] = {call}(key);", self.index("key")),
-            ),
-        };
-        format!(
-            "// The compiler fills this from `{function}`.
-const {name}: &[{result_type}; {length}] = &{{
-    let mut table = [{call}({}); {length}];
-    let mut key: {counter} = {};
-    while key > {} {{
-        {store}
-        key -= 1;
-    }}
-    table
-}};",
-            self.literal(first),
-            number(last),
-            number(first),
-        )
-    }
-
-    fn lookup(&self, key: &str, prefix: &str) -> String {
-        let held = format!("{}[{}]", self.name, self.index(key));
-        if self.key_type == "u8" {
-            return held;
-        }
-        let (first, last) = (
-            self.literal(*self.range.start()),
-            self.literal(*self.range.end()),
-        );
-        format!(
-            "match {key} {{\n    {first}..={last} => {held},\n    _ => {prefix}{}({key}),\n}}",
-            self.function
-        )
-    }
-
-    fn index(&self, key: &str) -> String {
-        let cast = if self.key_type == "usize" {
-            ""
-        } else {
-            " as usize"
-        };
-        match *self.range.start() {
-            0 => format!("{key}{cast}"),
-            first => format!("{key}{cast} - {}", number(first)),
-        }
-    }
-
-    fn literal(&self, key: i128) -> String {
-        match (self.key_type, key) {
-            ("char", 0) => r"'\0'".into(),
-            ("char", _) => format!(r"'\u{{{key:x}}}'"),
-            _ => number(key),
-        }
-    }
-}
-
-/// A large number gets separators, as clippy's `unreadable_literal` asks.
-fn number(value: i128) -> String {
-    match value {
-        ..=0xffff => value.to_string(),
-        _ => format!("0x{:x}_{:04x}", value >> 16, value & 0xffff),
-    }
 }

@@ -1,10 +1,13 @@
 //! What each kind of move writes.
 
 mod answers;
+mod compiled;
+mod messages;
+mod predicates;
 
 use super::change::edits_by_file;
 use super::wrap::wrap;
-use super::{Heat, Menu, Set, Use, cold, inline, order};
+use super::{Heat, Menu, MoveId, Set, Use, cold, inline, order};
 use crate::profile::Profile;
 use crate::source::{Edit, Edited, Sources};
 
@@ -15,34 +18,55 @@ fn apply(text: &str, edits: &[Edit]) -> String {
         .text
 }
 
-/// The text with the first recipe of these kinds, if each function and way ran as often as given.
-fn tuned(sources: &Sources, calls: &[u64], ways: &[u64], kinds: &[super::Offer]) -> String {
+/// The moves of these kinds, if each function and way ran as often as given.
+fn offered(sources: &Sources, calls: &[u64], ways: &[u64], kinds: &[super::Offer]) -> Menu {
     let mut profile = Profile::empty(&sources.sites);
-    profile
-        .calls
-        .iter_mut()
-        .zip(calls)
-        .for_each(|(own, calls)| *own = Some(*calls));
+    for (own, calls) in profile.calls.iter_mut().zip(calls) {
+        *own = Some(*calls);
+    }
     profile.ways.copy_from_slice(ways);
     let mut menu = Menu::default();
-    kinds
-        .iter()
-        .for_each(|offer| offer(&Heat::new(sources, &profile, &[]), &mut menu));
+    for offer in kinds {
+        offer(&Heat::new(sources, &profile, &[]), &mut menu);
+    }
+    menu
+}
+
+fn with_moves(sources: &Sources, menu: &Menu, set: &Set) -> String {
+    let (text, edits) = (&sources.files[0].text, edits_by_file(menu, set).remove(&0));
+    Edited::new(text, 0..text.len(), edits.unwrap_or_default())
+        .ok()
+        .unwrap()
+        .text
+}
+
+/// The text with the first recipe of these kinds.
+fn tuned(sources: &Sources, calls: &[u64], ways: &[u64], kinds: &[super::Offer]) -> String {
+    let menu = offered(sources, calls, ways, kinds);
     let base = menu.groups.iter().find(|group| group.usage == Use::Base);
     let groups = menu
         .groups
         .iter()
         .filter(|group| group.usage == Use::Usual)
         .chain(base);
-    let set = Set::from_iter(groups.flat_map(|group| group.moves.clone()));
-    let (text, edits) = (
-        &sources.files[0].text,
-        edits_by_file(&menu, &set).remove(&0),
-    );
-    Edited::new(text, 0..text.len(), edits.unwrap_or_default())
-        .ok()
-        .unwrap()
-        .text
+    with_moves(
+        sources,
+        &menu,
+        &groups.flat_map(|group| group.moves.clone()).collect(),
+    )
+}
+
+/// The text with every move of these kinds, if all functions are hot, and so is every other way.
+fn with_all(text: &str, kinds: &[super::Offer]) -> String {
+    let sources = Sources::of_text(text);
+    let calls = vec![1000; sources.sites.functions.len()];
+    let ways = Vec::from_iter((0..sources.sites.ways.len()).map(|at| [0, 1000][at % 2]));
+    let menu = offered(&sources, &calls, &ways, kinds);
+    with_moves(
+        &sources,
+        &menu,
+        &(0..menu.moves.len()).map(MoveId).collect(),
+    )
 }
 
 const BEFORE: &str = "\

@@ -3,7 +3,8 @@
 //! 1. **Recipes.** Hints help in groups, so build whole recipes, and race them.
 //! 2. **Climb.** Add each other group to the best set, and keep it if that is faster.
 //! 3. **Shrink.** Take out edits, many at a time and then fewer, where no loss can be measured.
-//! 4. **Confirm.** Time what is left afresh, against the baseline.
+//! 4. **Details.** While time is left, climb again with the edits of single functions, and shrink.
+//! 5. **Confirm.** Time what is left afresh, against the baseline.
 
 use std::collections::VecDeque;
 
@@ -49,17 +50,24 @@ pub fn search(lab: &mut impl Lab, menu: &Menu) -> Result<Found> {
             .trials
             .iter()
             .any(|it| it.name.starts_with(&group.name)),
-        usage => usage != Use::Advice,
+        usage => matches!(usage, Use::Usual | Use::Extra),
     };
     let mut untried = VecDeque::from_iter(menu.groups.iter().filter(may_be_added));
-    let mut is_unshrunk;
-    loop {
-        search.vet()?;
-        search.climb(&mut untried)?;
-        search.vet()?;
-        is_unshrunk = !search.shrink()?;
-        if untried.is_empty() || !search.has_time_until(0.0) {
-            break;
+    let mut details = VecDeque::from_iter(groups(Use::Detail));
+    search.vet()?;
+    search.climb(&mut untried)?;
+    search.vet()?;
+    let mut is_unshrunk = !search.shrink()?;
+    while search.has_time_until(0.0)
+        && let Some(waiting) = [&mut untried, &mut details]
+            .into_iter()
+            .find(|it| !it.is_empty())
+    {
+        let shrunk = search.best.set.clone();
+        search.climb(waiting)?;
+        if search.best.set != shrunk {
+            search.vet()?;
+            is_unshrunk = !search.shrink()?;
         }
     }
     search.vet()?;

@@ -100,7 +100,8 @@ impl Lab for World {
     fn announce(&self, _: &str) {}
 }
 
-/// Moves 0 to 7 are a base, and 8 is a weaker 7. 9 and 10 are usual, 11 is extra, and 12 is advice.
+/// Moves 0 to 7 are a base, and 8 is a weaker 7. 9 and 10 are usual, 11 is extra, 12 is advice,
+/// and 13 is a detail.
 fn menu() -> Menu {
     let (mut menu, place) = (
         Menu::default(),
@@ -111,7 +112,7 @@ fn menu() -> Menu {
             function: None,
         },
     );
-    for at in 0..13 {
+    for at in 0..14 {
         let (kind, slot) = if at < 9 {
             (Kind::Inline, Slot::Function(at.min(7)))
         } else {
@@ -125,6 +126,7 @@ fn menu() -> Menu {
         (Use::Usual, 9..11),
         (Use::Extra, 11..12),
         (Use::Advice, 12..13),
+        (Use::Detail, 13..14),
     ] {
         menu.group("a group", usage, 0.5, moves.map(MoveId));
     }
@@ -169,6 +171,22 @@ fn a_move_that_is_refused_does_not_sink_its_recipe() {
     assert_eq!(
         Vec::from_iter(found.refused.into_keys()),
         [MoveId(3), MoveId(11)]
+    );
+}
+
+#[test]
+fn a_detail_is_tried_on_top_of_the_shrunk_set() {
+    let only_beside_few = |set: &[usize]| {
+        rugged(set)
+            * if set.contains(&13) && set.len() < 5 {
+                1.05
+            } else {
+                1.0
+            }
+    };
+    assert_eq!(
+        numbers(run(World::new(only_beside_few, 0.01, 0)).kept()),
+        [2, 8, 11, 13]
     );
 }
 

@@ -85,10 +85,20 @@ impl Scan<'_> {
             calls: Vec::new(),
         });
         let declared = self.declared(attributes, signature, block);
+        let tracks_caller = attributes
+            .iter()
+            .any(|it| self.text[bytes(it)].contains("track_caller"));
+        let receiver = signature
+            .receiver()
+            .and_then(|it| self.text.get(bytes(it)))
+            .unwrap_or("");
+        let has_shared_self = receiver.starts_with('&') && !receiver.contains("mut ");
         self.inside(Within::Code, |scan| {
             scan.visit_signature(signature);
             (scan.around.function, scan.around.way) = (Some(position), None);
             scan.around.declared = Vec::from_iter(declared);
+            scan.around.allows_closures = signature.constness.is_none() && !tracks_caller;
+            scan.around.has_shared_self = has_shared_self;
             if let Some(name) = name {
                 scan.around.name = name.to_string().trim_start_matches("r#").into();
             }

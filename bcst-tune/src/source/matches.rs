@@ -53,7 +53,12 @@ impl Scan<'_> {
         let site = Match {
             arms: arms.collect(),
             branch,
-            constant: self.constant(keyword.byte_range().start, &syntax.expr, &cases),
+            constant: self.constant(
+                keyword.byte_range().start,
+                range.clone(),
+                &syntax.expr,
+                &cases,
+            ),
             ..self.site(keyword, range, Key::Scrutinee(bytes(&syntax.expr)))
         };
         self.sites.matches.push(site);
@@ -97,7 +102,12 @@ impl Scan<'_> {
             form: Form::Matches,
             arms: vec![self.arm(&pattern, guard.as_ref()), other],
             branch,
-            constant: self.constant(range.start, &key, &[(&pattern, guard.as_ref(), None)]),
+            constant: self.constant(
+                range.start,
+                range.clone(),
+                &key,
+                &[(&pattern, guard.as_ref(), None)],
+            ),
             ..self.site(span, range, Key::Scrutinee(bytes(&key)))
         };
         self.sites.matches.push(site);
@@ -261,7 +271,13 @@ impl Scan<'_> {
     }
 
     /// What a table for the `match` that starts at the byte `at` needs, if it can have one.
-    fn constant(&self, at: usize, key: &Expr, cases: &[Case]) -> Option<Constant> {
+    fn constant(
+        &self,
+        at: usize,
+        range: Range<usize>,
+        key: &Expr,
+        cases: &[Case],
+    ) -> Option<Constant> {
         let variable = match key {
             Expr::Path(path) => path.path.get_ident().map(ToString::to_string),
             _ => None,
@@ -294,6 +310,9 @@ impl Scan<'_> {
             .and_then(|it| it.open)
             .filter(|_| parameter.is_some());
         Some(Constant {
+            range,
+            key: bytes(key),
+            name: self.name_with("by_match"),
             key_type: parameter.map(|(_, key_type)| key_type.clone()),
             // An item inside a method cannot say `Self`.
             result_type: owner.map_or(result_type.clone(), |owner| {

@@ -8,7 +8,9 @@ mod functions;
 pub mod layout;
 mod macros;
 mod matches;
+mod messages;
 mod pattern;
+mod predicates;
 mod scan;
 mod sites;
 
@@ -16,7 +18,8 @@ pub use edits::{Edit, Edited, Piece};
 pub use files::{Crate, Sources};
 pub use pattern::{KEY_TYPES, Pattern};
 pub use sites::{
-    Arm, Body, Call, Callee, Form, Function, Hint, Key, Match, Place, Setting, Sites, Way, Within,
+    Arm, Body, Call, Callee, Constant, Form, Function, Hint, Key, Match, Place, Setting, Sites,
+    Way, Within,
 };
 
 #[cfg(test)]

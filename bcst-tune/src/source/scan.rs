@@ -49,6 +49,11 @@ pub(super) struct Around {
     /// Whether it is a plain `impl Type`, without parameters.
     pub is_plain_impl: bool,
     pub is_generic: bool,
+    /// Whether code of the function may move into a closure. That of a `const fn` may not, and that
+    /// of a `#[track_caller]` one would report another line.
+    pub allows_closures: bool,
+    /// Whether the function's `self` is known to be `Copy`, as it is in `&self`.
+    pub has_shared_self: bool,
     pub declared: Vec<Declared>,
 }
 
@@ -151,6 +156,14 @@ impl<'a> Scan<'a> {
             line: span.start().line,
             within,
             function,
+        }
+    }
+
+    /// A name for a new function beside the present one, such as `kind_by_match`.
+    pub(super) fn name_with(&self, ending: &str) -> String {
+        match &*self.around.name {
+            "" => format!("value_{ending}"),
+            name => format!("{name}_{ending}"),
         }
     }
 
@@ -288,12 +301,21 @@ impl Visit<'_> for Scan<'_> {
     }
 
     fn visit_macro(&mut self, call: &syn::Macro) {
+        self.note_panic(call);
         if !is_named(&call.path, &QUOTING)
             && !self.enter_matches(call)
             && !self.enter_dispatch(call)
         {
             self.inside(Within::Arguments, |scan| scan.tokens(call.tokens.clone()));
         }
+    }
+
+    fn visit_expr_binary(&mut self, chain: &syn::ExprBinary) {
+        self.enter_binary(chain);
+    }
+
+    fn visit_expr_call(&mut self, call: &syn::ExprCall) {
+        self.enter_call(call);
     }
 
     fn visit_expr_path(&mut self, path: &syn::ExprPath) {

@@ -12,6 +12,8 @@ pub struct Sites {
     pub branches: Vec<Branch>,
     pub ways: Vec<Way>,
     pub matches: Vec<Match>,
+    pub predicates: Vec<Predicate>,
+    pub messages: Vec<Message>,
     /// What constants, statics and types call at compile time.
     pub constant_calls: Vec<Callee>,
 }
@@ -152,7 +154,31 @@ pub enum Key {
     },
 }
 
+/// Tests of one character or byte that are joined by `||`, as in `c.is_ascii_digit() || c == '_'`.
+pub struct Predicate {
+    pub place: Place,
+    /// The innermost way around it.
+    pub way: Option<usize>,
+    pub key_type: &'static str,
+    /// How many keys and ranges it compares with.
+    pub tests: usize,
+    pub constant: Constant,
+}
+
+/// A `panic!` with arguments, or an `Err(…)` with a `format!`, that could stand in a closure.
+pub struct Message {
+    pub place: Place,
+    pub range: Range<usize>,
+    pub panics: bool,
+}
+
+/// An expression that is a function of its key alone.
 pub struct Constant {
+    pub range: Range<usize>,
+    /// The scrutinee, or the first mention of the variable.
+    pub key: Range<usize>,
+    /// A name for that function.
+    pub name: String,
     /// The scrutinee, if it is a variable.
     pub variable: Option<String>,
     /// The type that the variable is declared with.

@@ -1,12 +1,10 @@
 //! `order` and `table` keep every answer. Random functions are compiled as they are and as edited,
 //! and both are asked for every key. Guards that run are a part of the answer.
 
-use std::process::Command;
-
 use fastrand::Rng;
 
-use super::apply;
-use crate::moves::{order, table};
+use super::{apply, compiled};
+use crate::moves::{lookup, order};
 use crate::source::Sources;
 
 const FUNCTIONS: usize = 120;
@@ -141,7 +139,16 @@ fn sorted_arms_and_tables_keep_every_answer() {
                 64 * random.i128(0..4)
             };
             let last = if *name == "u8" { 255 } else { first + 127 };
-            edits.push(table::look_up(&sources, site, name, &(first..=last)).expect(&text));
+            edits.push(
+                lookup::look_up(
+                    &sources,
+                    site.place,
+                    site.constant.as_ref().expect(&text),
+                    name,
+                    &(first..=last),
+                )
+                .expect(&text),
+            );
             tables += 1;
         }
         let new = apply(&text, &edits);
@@ -163,16 +170,5 @@ fn sorted_arms_and_tables_keep_every_answer() {
         }}
         fn main() {{ {checks} }}"
     );
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("main.rs"), program).unwrap();
-    let mut rustc = Command::new("rustc");
-    rustc.args(["--edition=2024", "--cap-lints=allow", "main.rs"]);
-    for mut command in [rustc, Command::new(folder.path().join("main"))] {
-        let output = command.current_dir(&folder).output().unwrap();
-        assert!(
-            output.status.success(),
-            "{}",
-            String::from_utf8_lossy(&output.stderr)
-        );
-    }
+    assert_eq!(compiled::run(&program), Ok(()));
 }

@@ -1,0 +1,145 @@
+//! The part of the scan that notes chains of tests on one character or byte.
+//!
+//! In `c.is_ascii_alphabetic() || c == '_' || is_wide(c)`, the first two tests are such a chain.
+//! As with a `match`, they go into a `const fn` of the key alone, so rustc refuses a wrong guess.
+
+use syn::spanned::Spanned;
+use syn::visit::{self, Visit};
+use syn::{BinOp, Expr, Ident, Lit};
+
+use super::scan::{Scan, bytes};
+use super::sites::{Constant, Predicate, Within};
+
+/// With fewer tests, a table cannot gain.
+const FEWEST_TESTS: usize = 3;
+/// Methods of both `char` and `u8` that are `const`, and how many tests each makes.
+const METHODS: [(&str, usize); 10] = [
+    ("is_ascii", 1),
+    ("is_ascii_alphabetic", 2),
+    ("is_ascii_alphanumeric", 3),
+    ("is_ascii_control", 2),
+    ("is_ascii_digit", 1),
+    ("is_ascii_hexdigit", 3),
+    ("is_ascii_lowercase", 1),
+    ("is_ascii_punctuation", 4),
+    ("is_ascii_uppercase", 1),
+    ("is_ascii_whitespace", 2),
+];
+
+/// What an expression tests.
+#[derive(Clone, Copy)]
+struct Tests<'a> {
+    key: &'a Ident,
+    /// It is known if a literal shows it.
+    key_type: Option<&'static str>,
+    count: usize,
+}
+
+impl Scan<'_> {
+    pub(super) fn enter_binary(&mut self, chain: &syn::ExprBinary) {
+        if !matches!(chain.op, BinOp::Or(_)) {
+            return visit::visit_expr_binary(self, chain);
+        }
+        let (mut parts, mut first) = (vec![&*chain.right], &*chain.left);
+        while let Expr::Binary(
+            inner @ syn::ExprBinary {
+                op: BinOp::Or(_), ..
+            },
+        ) = first
+        {
+            parts.push(&inner.right);
+            first = &inner.left;
+        }
+        parts.push(first);
+        parts.reverse();
+        let is_of_same_key = |one: &&Expr, next: &&Expr| both(tests(one), tests(next)).is_some();
+        for run in parts.chunk_by(is_of_same_key) {
+            if self.add_predicate(run).is_none() {
+                run.iter().for_each(|part| self.visit_expr(part));
+            }
+        }
+    }
+
+    fn add_predicate(&mut self, run: &[&Expr]) -> Option<()> {
+        let all = run.iter().map(|part| tests(part)).reduce(both)??;
+        let range = bytes(run[0]).start..bytes(run[run.len() - 1]).end;
+        // The compiler runs a function that fills a table, and no edit is needed there.
+        let is_open = self.around.within == Within::Code && !self.around.name.contains("_by_tests");
+        (is_open && run.len() > 1 && all.count >= FEWEST_TESTS).then_some(())?;
+        self.sites.predicates.push(Predicate {
+            place: self.place(run[0].span()),
+            way: self.around.way,
+            key_type: all.key_type?,
+            tests: all.count,
+            constant: Constant {
+                range,
+                key: bytes(all.key),
+                name: self.name_with("by_tests"),
+                variable: Some(all.key.to_string()),
+                key_type: None,
+                result_type: "bool".into(),
+                twin: None,
+            },
+        });
+        Some(())
+    }
+}
+
+fn both<'a>(one: Option<Tests<'a>>, other: Option<Tests<'a>>) -> Option<Tests<'a>> {
+    let (one, other) = one.zip(other).filter(|(one, other)| one.key == other.key)?;
+    Some(Tests {
+        key: one.key,
+        key_type: one.key_type.or(other.key_type),
+        count: one.count + other.count,
+    })
+}
+
+fn tests(expression: &Expr) -> Option<Tests<'_>> {
+    use BinOp::{And, Eq, Ge, Gt, Le, Lt, Ne, Or};
+    match expression {
+        Expr::Paren(inner) => tests(&inner.expr),
+        Expr::Binary(pair) => match pair.op {
+            Or(_) => both(tests(&pair.left), tests(&pair.right)),
+            // The two ends of a range are one test.
+            And(_) => both(tests(&pair.left), tests(&pair.right)).map(|all| Tests {
+                count: all.count - 1,
+                ..all
+            }),
+            Eq(_) | Ne(_) | Lt(_) | Le(_) | Gt(_) | Ge(_) => {
+                comparison(&pair.left, &pair.right).or(comparison(&pair.right, &pair.left))
+            }
+            _ => None,
+        },
+        Expr::MethodCall(call) if call.args.is_empty() => Some(Tests {
+            key: variable(&call.receiver)?,
+            key_type: None,
+            count: METHODS.iter().find(|(name, _)| call.method == name)?.1,
+        }),
+        _ => None,
+    }
+}
+
+fn comparison<'a>(key: &'a Expr, literal: &Expr) -> Option<Tests<'a>> {
+    let key_type = match literal {
+        Expr::Lit(syn::ExprLit {
+            lit: Lit::Char(_), ..
+        }) => "char",
+        Expr::Lit(syn::ExprLit {
+            lit: Lit::Byte(_), ..
+        }) => "u8",
+        _ => return None,
+    };
+    Some(Tests {
+        key: variable(key)?,
+        key_type: Some(key_type),
+        count: 1,
+    })
+}
+
+fn variable(expression: &Expr) -> Option<&Ident> {
+    let Expr::Path(path) = expression else {
+        return None;
+    };
+    let name = path.path.get_ident();
+    name.filter(|name| *name != "self" && name.to_string().starts_with(char::is_lowercase))
+}
