@@ -43,6 +43,14 @@ pub struct Bench<'a, L> {
 }
 
 impl Entry {
+    /// The name of its trial, with its size where that counts against it.
+    pub fn title(&self, name: &str) -> String {
+        match self.build.size {
+            ..=FREE_SIZE => name.into(),
+            size => format!("{name} (a binary {:.0}% larger)", (size - 1.0) * 100.0),
+        }
+    }
+
     /// By how much its speed is discounted for its size and its build time.
     pub fn toll(&self) -> f64 {
         let Build {

@@ -80,7 +80,7 @@ impl<L: Lab> Search<'_, L> {
             let speed = self.bench.speed(entry.build.id, BuildId::Baseline);
             let gain = speed.as_ref().map_or(0.0, |speed| speed.ratio);
             let is_taken = winner == Some(entry.build.id) && gain / entry.toll() >= LEAST_GAIN;
-            self.note(&name, &entry.set, speed, is_taken);
+            self.note(&entry.title(&name), &entry.set, speed, is_taken);
             if is_taken {
                 first = Some((entry, gain));
             }
@@ -154,10 +154,13 @@ impl<L: Lab> Search<'_, L> {
                 .iter()
                 .find_map(|id| self.bench.refused.get(id))
                 .cloned();
+            let name = outcome
+                .as_ref()
+                .map_or(group.name.clone(), |(entry, _)| entry.title(&group.name));
             let speed = outcome
                 .map(|(_, speed)| speed)
                 .map_err(|why| refusal.unwrap_or(why));
-            self.note(&group.name, &group.moves, speed, taken.is_some());
+            self.note(&name, &group.moves, speed, taken.is_some());
             if let Some((entry, speed)) = taken {
                 (self.best, self.peak) = (entry.clone(), (entry, self.peak.1 * speed.ratio));
             }

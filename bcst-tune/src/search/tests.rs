@@ -16,6 +16,8 @@ struct World {
     /// The moves that do not build, and those that clippy objects to.
     broken: Set,
     linted: Set,
+    /// The move that makes the binary a fifth larger.
+    bulky: Option<MoveId>,
     noise: f64,
     left: f64,
     random: fastrand::Rng,
@@ -29,6 +31,7 @@ impl World {
             speed,
             broken,
             linted,
+            bulky: None,
             noise,
             left: BUDGET,
             random,
@@ -68,8 +71,10 @@ impl Lab for World {
         self.left -= 2.0;
         self.speeds.push((self.speed)(&numbers(set)));
         let id = BuildId::Changed(self.speeds.len() - 1);
+        let is_bulky = self.bulky.is_some_and(|id| set.contains(&id));
         Ok(refuse(set & &self.broken).map(|()| Build {
             id,
+            size: if is_bulky { 1.2 } else { 1.0 },
             ..Build::BASELINE
         }))
     }
@@ -188,6 +193,17 @@ fn a_detail_is_tried_on_top_of_the_shrunk_set() {
         numbers(run(World::new(only_beside_few, 0.01, 0)).kept()),
         [2, 8, 11, 13]
     );
+}
+
+#[test]
+fn a_much_larger_binary_is_not_worth_a_tenth_and_the_trial_says_so() {
+    let found = run(World {
+        bulky: Some(MoveId(11)),
+        ..World::new(rugged, 0.01, 0)
+    });
+    assert_eq!(numbers(found.kept()), [2, 8]);
+    let mut names = found.trials.iter().map(|trial| &trial.name);
+    assert!(names.any(|name| name.ends_with("(a binary 20% larger)")));
 }
 
 #[test]
