@@ -11,7 +11,9 @@ use crate::cargo::{Cargo, Remark};
 use crate::program::{Fault, Measured, Program};
 
 /// A shorter run is mostly the start of a process.
-const SHORTEST_RUN: Duration = Duration::from_millis(10);
+const SHORTEST_RUN: Duration = Duration::from_millis(2);
+/// In a shorter one, that start hides a part of any gain.
+const SHORT_RUN: Duration = Duration::from_millis(10);
 /// The fewest runs in which one candidate can be screened and confirmed.
 const FEWEST_RUNS: u32 = 40;
 /// Link orders that no comparison uses.
@@ -66,6 +68,12 @@ impl Baseline {
             "the program ends after {usual:.1?}, which is too short to time; give it work for a tenth \
              of a second or more, or let it time itself and use --score"
         );
+        if usual < SHORT_RUN && runs[0].is_whole_run {
+            baseline.notes.push(format!(
+                "the program ends after {usual:.1?}, so its start hides a part of any gain; give it \
+                 more work, or let it time itself and use --score"
+            ));
+        }
         baseline.program.usual_time = usual;
         baseline.output =
             Some(runs[0].output).filter(|output| runs.iter().all(|run| run.output == *output));

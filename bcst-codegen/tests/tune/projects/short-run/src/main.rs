@@ -1,0 +1,6 @@
+#[allow(dead_code)]
+mod classify;
+
+fn main() {
+    println!("{}", classify::checksum(20_000));
+}
