@@ -10,7 +10,8 @@ use super::surprise::TYPICAL;
 use crate::ir::{Checked, QueryOrder, Step};
 use crate::model::{ShapeName, Strategy};
 
-/// The two estimates never differ by so much. This spares most tables the second.
+/// A `match` that seems this many times as slow as the plan is not estimated again, to save time.
+/// In a trial on 3,000 random tables, none that a0de8c3 left as written was so far behind.
 const HOPELESS: f64 = 3.0;
 
 /// Whether the `match` stays, though the first of `ranked` is a plan.

@@ -160,11 +160,14 @@ impl<'a> Editor<'a> {
 
     /// Whether `place` is in the function that has this offset of a file.
     fn is_in_function(&self, place: Place, file: usize, offset: usize) -> bool {
+        if place.file != file {
+            return false;
+        }
         let mut functions = self.sources.sites.functions.iter();
         let function = functions.rfind(|it| it.place.file == file && it.range.contains(&offset));
         let text = &self.sources.files[file].text;
         let lines = function.map(|it| it.place.line..=text[..it.range.end].lines().count());
-        place.file == file && lines.is_some_and(|lines| lines.contains(&place.line))
+        lines.is_some_and(|lines| lines.contains(&place.line))
     }
 
     /// The text of a counts file, with the tables of `tally` in place of their namesakes.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::profile::Profile;
-use crate::source::{Callee, Function, Place, Sources};
+use crate::source::{Callee, Function, Sources};
 
 pub struct Heat<'a> {
     pub sources: &'a Sources,
@@ -60,9 +60,7 @@ impl<'a> Heat<'a> {
             .filter(|(at, _)| profile.calls(*at) > 0)
         {
             for call in &function.calls {
-                let times = call
-                    .way
-                    .map_or(heat.of_function[caller], |way| profile.ways[way]);
+                let times = heat.runs_at(Some(caller), call.way);
                 heat.named(&call.callee)
                     .for_each(|callee| callers[callee].push((caller, times)));
             }
@@ -75,9 +73,9 @@ impl<'a> Heat<'a> {
         &self.sources.sites.functions[at]
     }
 
-    /// About how often the code at `place` ran, if `way` is the innermost way around it.
-    pub fn runs_at(&self, place: Place, way: Option<usize>) -> u64 {
-        let of_function = place.function.map_or(0, |at| self.of_function[at]);
+    /// About how often some code ran, by the innermost function and way around it.
+    pub fn runs_at(&self, function: Option<usize>, way: Option<usize>) -> u64 {
+        let of_function = function.map_or(0, |at| self.of_function[at]);
         way.map_or(of_function, |way| self.profile.ways[way])
     }
 

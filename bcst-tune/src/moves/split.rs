@@ -29,7 +29,7 @@ pub fn offer(heat: &Heat, menu: &mut Menu) {
     let (sources, mut helpers, mut moves) = (heat.sources, BTreeMap::new(), Vec::new());
     for (at, message) in sources.sites.messages.iter().enumerate() {
         let (place, text) = (message.place, sources.text(message.place));
-        let runs = heat.runs_at(place, None);
+        let runs = heat.runs_at(place.function, None);
         let Some(function) = place
             .function
             .filter(|_| heat.share(runs as f64) >= LEAST_SHARE)

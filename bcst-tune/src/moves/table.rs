@@ -28,11 +28,13 @@ pub fn offer(heat: &Heat, menu: &mut Menu) {
 fn offer_for_predicates(heat: &Heat, menu: &mut Menu) {
     let sources = heat.sources;
     for (at, site) in sources.sites.predicates.iter().enumerate() {
-        let (place, runs) = (site.place, heat.runs_at(site.place, site.way));
+        let (place, runs) = (site.place, heat.runs_at(site.place.function, site.way));
         let share = heat.share(runs as f64 * (site.tests as f64 - 1.0).sqrt());
+        if share < LEAST_SHARE {
+            continue;
+        }
         let last = if site.key_type == "u8" { 255 } else { 127 };
-        let edit = look_up(sources, place, &site.constant, site.key_type, &(0..=last));
-        let Some(edit) = edit.filter(|_| share >= LEAST_SHARE) else {
+        let Some(edit) = look_up(sources, place, &site.constant, site.key_type, &(0..=last)) else {
             continue;
         };
         let new = Move {

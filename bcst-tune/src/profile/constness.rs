@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::source::{Callee, Sites};
+use crate::source::{Callee, Sites, words};
 
 /// The positions of the functions that stay `const`.
 pub struct Staying(pub BTreeSet<usize>);
@@ -24,10 +24,7 @@ impl Staying {
             .split('`')
             .nth(1)
             .filter(|_| message.contains("non-const"));
-        let words = Vec::from_iter(
-            path.unwrap_or_default()
-                .split(|c: char| !c.is_alphanumeric() && c != '_'),
-        );
+        let words = Vec::from_iter(words(path.unwrap_or_default()));
         let Some(name) = words.iter().rfind(|word| is_const_fn(sites, word)) else {
             return false;
         };

@@ -7,6 +7,7 @@ use cargo_metadata::semver::Version;
 
 use super::scan::Scan;
 use super::sites::{Place, Sites};
+use super::words::words;
 use crate::cargo::{Cargo, Role, Unit};
 
 #[derive(Default)]
@@ -164,7 +165,7 @@ impl Sources {
             .files
             .iter()
             .filter(|file| file.krate == krate && file.text.contains(wanted));
-        let words = files.flat_map(|it| it.text.split(|c: char| !c.is_alphanumeric() && c != '_'));
+        let words = files.flat_map(|it| words(&it.text));
         let taken = BTreeSet::from_iter(words.filter(|word| word.starts_with(wanted)));
         let mut names = [wanted.to_owned()]
             .into_iter()

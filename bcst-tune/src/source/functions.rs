@@ -9,6 +9,7 @@ use syn::{
 use super::macros::is_variable;
 use super::scan::{Declared, Scan, bytes, is_named};
 use super::sites::{Function, Hint, Within};
+use super::words::words;
 
 /// Attributes that say how to inline a function, or beside which rustc refuses or ignores a hint.
 const SETTLING: [&str; 8] = [
@@ -109,8 +110,7 @@ impl Scan<'_> {
     fn hint(&self, attributes: &[Attribute], signature: &Signature) -> Hint {
         // The word may be anywhere, as in `cfg_attr(…, inline(always))` and `unsafe(no_mangle)`.
         let settles = |attribute: &&Attribute| {
-            let mut words =
-                self.text[bytes(attribute)].split(|c: char| !c.is_alphanumeric() && c != '_');
+            let mut words = words(&self.text[bytes(attribute)]);
             let is_wrapper = is_named(attribute.path(), &["cfg_attr", "unsafe"]);
             is_named(attribute.path(), &SETTLING)
                 || (is_wrapper && words.any(|it| it != "test" && SETTLING.contains(&it)))

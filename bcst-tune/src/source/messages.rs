@@ -9,6 +9,7 @@ use syn::{Expr, MacroDelimiter, visit};
 use super::macros::is_mark;
 use super::scan::{Scan, bytes};
 use super::sites::{Message, Within};
+use super::words::words;
 
 /// Words that would mean something else in a closure.
 const JUMPS: [&str; 6] = ["return", "break", "continue", "await", "yield", "unsafe"];
@@ -51,8 +52,8 @@ impl Scan<'_> {
         if self.around.within != Within::Code || !self.around.allows_closures {
             return;
         }
-        let mut words = self.text[range.clone()].split(|c: char| !c.is_alphanumeric() && c != '_');
-        if self.around.has_shared_self || !words.any(|word| word == "self") {
+        let names_self = words(&self.text[range.clone()]).any(|word| word == "self");
+        if self.around.has_shared_self || !names_self {
             let place = self.place(span);
             self.sites.messages.push(Message {
                 place,

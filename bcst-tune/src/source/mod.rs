@@ -13,6 +13,7 @@ mod pattern;
 mod predicates;
 mod scan;
 mod sites;
+mod words;
 
 pub use edits::{Edit, Edited, Piece};
 pub use files::{Crate, Sources};
@@ -21,6 +22,7 @@ pub use sites::{
     Arm, Body, Call, Callee, Constant, Form, Function, Hint, Key, Match, Place, Setting, Sites,
     Way, Within,
 };
+pub use words::words;
 
 #[cfg(test)]
 mod tests;
