@@ -22,6 +22,9 @@ use crate::model::{ArmId, ClassId, Id, Map, PerClass, SlotId, sort_by};
 /// rustc refuses a constant whose loops take two million turns.
 const MOST_SPREAD: usize = 1 << 20;
 
+/// See [`Emitter::for_guards`].
+const MOST_GUARDS_FOLLOWED: usize = 48;
+
 /// The code that picks a class reads the key from [`Names::key`], which holds
 /// an integer, a `char` or a `&[u8]`.
 pub(super) struct Emitter<'a> {
@@ -133,6 +136,16 @@ impl<'a> Emitter<'a> {
         }
         let cold = self.helper(Helper::Cold);
         quote!(match #cold() { () => #body })
+    }
+
+    /// A value that this many guards will test, one after the other. If LLVM knows too early which
+    /// constants it may be, it follows each through all the guards: for 200, that takes 14 seconds.
+    /// The call that prevents this is gone from an optimised build. `None` if it is not needed.
+    pub fn for_guards(&self, value: &impl ToTokens, guards: usize) -> Option<TokenStream> {
+        (guards > MOST_GUARDS_FOLLOWED).then(|| {
+            let late = self.helper(Helper::Late);
+            quote!(#late(#value))
+        })
     }
 
     /// What the steps give for a class.

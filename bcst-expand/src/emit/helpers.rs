@@ -25,6 +25,8 @@ pub(super) enum Helper {
     /// `()`: marks its caller's path as rare. rustc treats the call of any `#[cold]` function as
     /// it does `core::hint::cold_path`, which needs Rust 1.95.
     Cold,
+    /// `(key)`: the key. LLVM sees that only after it has made one `switch` of the tests on it.
+    Late,
     /// `(results, at)`: a copy of one of the results.
     Result,
     /// `(results, classes)`: the result of each of the classes. It runs at compile time.
@@ -41,6 +43,7 @@ impl Helper {
             Self::Bytes => "three_bytes",
             Self::Ending => "ending",
             Self::Cold => "cold",
+            Self::Late => "late",
             Self::Result => "result",
             Self::Spread => "spread",
         })
@@ -74,6 +77,7 @@ impl Helper {
             ["results", "classes", "T", "M"].map(|name| names.get(name));
         let function = match self {
             Self::Cold => quote!(#[cold] const fn #name() {}),
+            Self::Late => quote!(const fn #name<#value>(#key: #value) -> #value { #key }),
             Self::Result => quote! {
                 const fn #name<#value: ::core::marker::Copy, const #width: #usize>(
                     #results: &[#value; #width],
@@ -162,6 +166,10 @@ impl Helper {
                 }
             }
         };
-        names.anchored(quote!(#[inline(always)] #function))
+        let inline = match self {
+            Self::Late => quote!(never),
+            _ => quote!(always),
+        };
+        names.anchored(quote!(#[inline(#inline)] #function))
     }
 }

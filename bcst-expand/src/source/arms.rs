@@ -90,6 +90,12 @@ impl Match {
             .any(|arm| has_token(arm.pattern.clone(), borrows))
     }
 
+    /// Whether an arm has an `.await`.
+    pub fn awaits(&self) -> bool {
+        let mut bodies = self.arms.iter().map(|arm| arm.body.clone());
+        bodies.any(|body| has_token(body, |token| is_word(token, "await")))
+    }
+
     /// The `match` as it was written, without what only the macro reads.
     pub fn plain(&self) -> TokenStream {
         let (keyword, scrutinee, arms) = (&self.keyword, &self.scrutinee, self.arms.iter());

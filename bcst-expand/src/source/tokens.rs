@@ -17,7 +17,7 @@ pub fn is_fat_arrow(token: &TokenTree, next: Option<&TokenTree>) -> bool {
 }
 
 /// Whether `is_wanted` holds for some token, at any depth of brackets.
-pub fn has_token(tokens: TokenStream, is_wanted: fn(&TokenTree) -> bool) -> bool {
+pub fn has_token(tokens: TokenStream, is_wanted: impl Fn(&TokenTree) -> bool + Copy) -> bool {
     tokens.into_iter().any(|token| match token {
         TokenTree::Group(group) => has_token(group.stream(), is_wanted),
         _ => is_wanted(&token),

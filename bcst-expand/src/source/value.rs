@@ -105,7 +105,7 @@ impl Looks {
     }
 }
 
-fn may_be_place(expression: &Expr) -> bool {
+pub fn may_be_place(expression: &Expr) -> bool {
     match expression {
         Expr::Group(group) => may_be_place(&group.expr),
         Expr::Paren(paren) => may_be_place(&paren.expr),

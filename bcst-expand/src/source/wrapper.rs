@@ -1,7 +1,7 @@
 //! A pattern of one field around a key, such as the `Some(…)` of `Some("div")`.
 
-use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, quote_spanned};
 use syn::{Pat, Path};
 
 use super::tokens::{compact, is_capitalised};
@@ -30,10 +30,14 @@ impl Wrapper {
     }
 
     pub fn around(&self, field: &TokenStream) -> TokenStream {
+        self.around_at(field, Span::call_site())
+    }
+
+    pub fn around_at(&self, field: &TokenStream, brackets: Span) -> TokenStream {
         match self {
-            Self::Variant(path) => quote!(#path(#field)),
-            Self::Slice => quote!([#field]),
-            Self::Tuple => quote!((#field,)),
+            Self::Variant(path) => quote_spanned!(brackets=> #path(#field)),
+            Self::Slice => quote_spanned!(brackets=> [#field]),
+            Self::Tuple => quote_spanned!(brackets=> (#field,)),
         }
     }
 }

@@ -1,17 +1,20 @@
 //! Finds out what surrounds a call of the macro, which the compiler does not tell it.
 //!
-//! A `const fn` cannot count queries, nor can a plain `match` compare strings there. So where that
-//! matters, the macro looks at the source file. It scans each file once for all its calls.
+//! A `const fn` cannot count queries, nor can a plain `match` compare strings there. And a
+//! packed field cannot be borrowed. So where these matter, the macro looks at the source file.
+//! It scans each file once for all its calls.
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::SystemTime;
 
-use proc_macro2::TokenTree;
+use proc_macro2::{Delimiter, TokenTree};
+use syn::{Fields, Item};
 
 use super::scan::{Surroundings, scan};
 use crate::model::Map;
+use crate::source::tokens::{compact, has_token, is_punct, is_word};
 
 /// A line and a column, which count from 1, in characters.
 type Position = (usize, usize);
@@ -24,13 +27,30 @@ struct File {
     path: PathBuf,
     /// When it was last changed, and its length.
     version: (Option<SystemTime>, u64),
+    contents: Contents,
+}
+
+#[derive(Default)]
+struct Contents {
     matches: Map<Position, Surroundings>,
+    /// The names of the fields of packed structs.
+    packed: Vec<String>,
 }
 
 static FILES: Mutex<Vec<File>> = Mutex::new(Vec::new());
 
 /// What surrounds the `match` or `matches!` at a position of a file, if there is one.
 pub(super) fn surroundings(path: &Path, position: Position) -> Option<Surroundings> {
+    look_at(path, &|contents| contents.matches.get(&position).copied())?
+}
+
+/// Whether a file declares a packed struct with one of these fields.
+pub(super) fn has_packed(path: &Path, fields: &[String]) -> bool {
+    let has = |contents: &Contents| fields.iter().any(|field| contents.packed.contains(field));
+    look_at(path, &has).unwrap_or(false)
+}
+
+fn look_at<T>(path: &Path, look: &dyn Fn(&Contents) -> T) -> Option<T> {
     let metadata = path.metadata().ok()?;
     let version = (metadata.modified().ok(), metadata.len());
     let mut files = FILES.lock().unwrap_or_else(PoisonError::into_inner);
@@ -39,28 +59,51 @@ pub(super) fn surroundings(path: &Path, position: Position) -> Option<Surroundin
         files.push(File {
             path: path.into(),
             version,
-            matches: matches_in(&std::fs::read_to_string(path).ok()?),
+            contents: contents_of(&std::fs::read_to_string(path).ok()?),
         });
     }
     let file = files.iter().find(|file| is_current(file))?;
-    file.matches.get(&position).copied()
+    Some(look(&file.contents))
 }
 
-fn matches_in(text: &str) -> Map<Position, Surroundings> {
+fn contents_of(text: &str) -> Contents {
     let (marked, positions) = marked(text.trim_start_matches('\u{feff}'));
-    let mut found = Map::default();
+    let mut found = Contents::default();
     let file = marked.parse().unwrap_or_default();
     let _ = scan(file, &mut |tokens, at, surroundings| {
         if let TokenTree::Ident(word) = &tokens[at] {
             let word = word.to_string();
             let number = word.strip_prefix(MARK).and_then(|it| it.parse().ok());
             if let Some(position) = number.and_then(|number: usize| positions.get(number)) {
-                found.entry(*position, surroundings);
+                found.matches.entry(*position, surroundings);
+            } else if word == "struct" || word == "union" {
+                found
+                    .packed
+                    .extend(packed_fields(&tokens[..at], &tokens[at..]));
             }
         }
         Ok(())
     });
     found
+}
+
+/// The fields of the struct that `item` begins with, if the attributes `before` it say `packed`.
+fn packed_fields(before: &[TokenTree], item: &[TokenTree]) -> Vec<String> {
+    let ends_item = |token: &TokenTree| match token {
+        TokenTree::Group(group) => group.delimiter() == Delimiter::Brace,
+        _ => is_punct(token, ';'),
+    };
+    let header = before.iter().rev().take_while(|token| !ends_item(token));
+    if !has_token(header.cloned().collect(), |token| is_word(token, "packed")) {
+        return Vec::new();
+    }
+    let length = item.iter().position(ends_item).map_or(0, |last| last + 1);
+    let fields = match syn::parse2(item[..length].iter().cloned().collect()) {
+        Ok(Item::Struct(item)) => item.fields,
+        Ok(Item::Union(item)) => Fields::Named(item.fields),
+        _ => Fields::Unit,
+    };
+    fields.members().map(|member| compact(&member)).collect()
 }
 
 /// The text with its marks, and the position that each had. In a comment or a string, a mark does
@@ -91,7 +134,7 @@ fn is_keyword(text: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::{Surroundings, surroundings};
+    use super::{Surroundings, has_packed, surroundings};
 
     /// What surrounds the last `match` of `source`.
     fn at_match(source: &str) -> Surroundings {
@@ -136,13 +179,28 @@ mod tests {
     }
 
     #[test]
+    fn packed_fields_are_found() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let source = "#[repr(C, packed(2))] /** A */ pub(crate) struct A<T> { pub tag: T }
+            struct B { next: u8 } fn f() { #[repr(packed)] struct C(u8, u32); struct D(u8, u8, u8); }";
+        std::fs::write(&file, source).unwrap();
+        let has = |field: &str| has_packed(file.path(), &[field.into()]);
+        assert_eq!(
+            ["tag", "next", "1", "2"].map(has),
+            [true, false, true, false]
+        );
+    }
+
+    #[test]
     fn a_macro_may_move_the_call() {
         for (source, is_sure) in [
             ("fn f() { assert!(dispatch!(matches!(x, 1))) }", true),
             ("fn f() { if !(dispatch!(match x {})) {} }", true),
+            ("#[inline] /** A */ fn f() { dispatch!(match x {}) }", true),
+            ("add_const! { fn f() { dispatch!(match x {}) } }", false),
             (
-                "macro_rules! m { () => { fn f() { dispatch!(match x {}) } } }",
-                true,
+                "#[rewrite] impl A { fn f() { dispatch!(match x {}) } }",
+                false,
             ),
             ("fn f() { at_compile_time!(dispatch!(match x {})) }", false),
             (
@@ -156,7 +214,7 @@ mod tests {
             ("#[const_fn] fn f() { dispatch!(match x {}) }", false),
             ("dispatch!(match x {})", false),
         ] {
-            assert_eq!(at_match(source).is_sure, is_sure, "{source}");
+            assert_eq!(!at_match(source).may_be_const(), is_sure, "{source}");
         }
     }
 }

@@ -71,15 +71,22 @@ impl Context {
 
     /// Whether that cannot be ruled out.
     pub fn may_be_const(&self, caller: Caller) -> bool {
-        let surroundings = self.surroundings(caller);
-        surroundings.is_const || !surroundings.is_sure
+        self.surroundings(caller).may_be_const()
+    }
+
+    /// Whether the file of the call declares a packed struct with one of these fields.
+    pub fn has_packed(&self, caller: Caller, fields: &[String]) -> bool {
+        let Caller::Around(span) = caller else {
+            return false;
+        };
+        (self.locate)(span).is_some_and(|(file, ..)| caller::has_packed(&file, fields))
     }
 
     fn surroundings(&self, caller: Caller) -> Surroundings {
         match caller {
             Caller::Own { is_const } => Surroundings {
                 is_const,
-                is_sure: true,
+                is_in_item: true,
                 ..Surroundings::default()
             },
             Caller::Around(span) => (self.locate)(span)

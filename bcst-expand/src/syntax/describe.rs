@@ -78,7 +78,6 @@ fn read(
         }
         None => Ok(None),
     };
-    let mut is_const = call.surroundings.is_const;
     let source = match form {
         Form::Match(source) => source,
         Form::Table(mut form) => match form.literals(&head, context)? {
@@ -96,10 +95,7 @@ fn read(
                 let span_of = |place| literals.span_of(place);
                 return visit(described).map_err(|faults| head.report(&faults, span_of));
             }
-            None => {
-                is_const = form.is_const();
-                form.take_match(&head, &Names::avoiding(""))?
-            }
+            None => form.take_match(&head, &Names::avoiding(""))?,
         },
     };
     let is_variable =
@@ -110,7 +106,7 @@ fn read(
             "its patterns come from the macro's arguments",
         ));
     }
-    let described = describe(&name, &source, &head, is_const, context, &newer_counts)?;
+    let described = describe(&name, &source, &head, context, &newer_counts)?;
     visit(described).map_err(|faults| head.report(&faults, |_| span))
 }
 
@@ -118,12 +114,10 @@ fn describe(
     name: &str,
     source: &Match,
     head: &Head,
-    is_const: bool,
     context: &Context,
     newer_counts: &ReadCounts<'_>,
 ) -> syn::Result<Described> {
-    let read =
-        |head: &Head, counts: &ReadCounts<'_>| match_form::read(source, head, &|| is_const, counts);
+    let read = |head: &Head, counts: &ReadCounts<'_>| match_form::read(source, head, counts);
     let counts = |key_type| head.counts(key_type, context);
     let reading = read(head, &counts)?;
     let is_seen = reading.table.sight == Sight::Literals;

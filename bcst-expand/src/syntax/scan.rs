@@ -4,14 +4,20 @@
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
-use crate::source::tokens::{has_token, is_punct, is_transparent_macro, is_word};
+use crate::source::tokens::{is_punct, is_transparent_macro, is_word};
+
+/// Attributes of the language and its tools, which leave their item as it is.
+const INERT_ATTRIBUTES: &str = "allow bcst cfg clippy cold deny deprecated doc expect forbid inline \
+    must_use no_mangle rustfmt target_feature test track_caller unsafe warn";
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Surroundings {
     /// Whether the nearest function or item allows only constant expressions.
     pub is_const: bool,
-    /// Whether that is sure. It is not where a macro may move the code elsewhere.
-    pub is_sure: bool,
+    /// Whether some function or item stands around this.
+    pub is_in_item: bool,
+    /// Whether a macro gets this code, and so may move it or make its function `const`.
+    pub is_in_macro: bool,
     /// Whether this is in a `macro_rules!`, where `$name` may take the place of any part.
     pub is_in_macro_rules: bool,
     /// How many brackets are open.
@@ -69,16 +75,21 @@ fn scan_within(
 }
 
 impl Surroundings {
+    /// Whether it cannot be ruled out that the code must be a constant expression.
+    pub fn may_be_const(self) -> bool {
+        self.is_const || self.is_in_macro || !self.is_in_item
+    }
+
     /// The surroundings within the brackets that follow the tokens `before`.
     fn inside(mut self, before: &[TokenTree], is_generic_argument: bool) -> Self {
         self.depth += 1;
         self.is_const |= is_generic_argument;
         match before {
             [.., rules, bang, _] if is_word(rules, "macro_rules") && is_punct(bang, '!') => {
-                (self.is_in_macro_rules, self.is_sure) = (true, false);
+                (self.is_in_macro_rules, self.is_in_macro) = (true, true);
             }
             [.., TokenTree::Ident(name), bang] if is_punct(bang, '!') => {
-                self.is_sure &= is_transparent_macro(name);
+                self.is_in_macro |= !is_transparent_macro(name);
             }
             [.., last] if is_word(last, "const") => self.is_const = true,
             _ => {}
@@ -94,8 +105,8 @@ struct Header {
     /// How many words there were, apart from `pub`.
     words: usize,
     has_const: bool,
-    /// Whether a macro or an attribute might add `const`.
-    may_get_const: bool,
+    /// Whether an attribute may be a macro.
+    has_macro: bool,
     open_angle_brackets: isize,
 }
 
@@ -109,7 +120,6 @@ enum Item {
     Closure,
     Function {
         is_const: bool,
-        is_sure: bool,
     },
     Enum,
 }
@@ -124,7 +134,6 @@ impl Header {
             _ if self.item == Item::Other && follows_word("fn") && !is_group => {
                 self.item = Item::Function {
                     is_const: self.has_const,
-                    is_sure: !self.may_get_const,
                 };
             }
             TokenTree::Ident(word) if word == "enum" => self.item = Item::Enum,
@@ -138,14 +147,12 @@ impl Header {
                 self.has_const |= word == "const";
             }
             TokenTree::Group(attribute) if follows('#') => {
-                self.may_get_const |= has_token(
-                    attribute.stream(),
-                    |token| matches!(token, TokenTree::Ident(word) if word.to_string().contains("const")),
-                );
+                let name = attribute.stream().into_iter().next();
+                let is_named = |known| name.as_ref().is_some_and(|name| is_word(name, known));
+                self.has_macro |= !INERT_ATTRIBUTES.split(' ').any(is_named);
             }
             TokenTree::Punct(punct) => match punct.as_char() {
                 '|' if follows('=') && self.item == Item::Value => self.item = Item::Closure,
-                '$' => self.may_get_const = true,
                 '<' => self.open_angle_brackets += 1,
                 '>' if !follows('-') => self.open_angle_brackets -= 1,
                 _ => {}
@@ -167,15 +174,16 @@ impl Header {
 
     /// The surroundings of the code after the header.
     fn applied_to(&self, outside: Surroundings) -> Surroundings {
-        let (is_const, is_sure) = match self.item {
-            Item::Other => return outside,
-            Item::Value | Item::Enum => (true, true),
-            Item::Closure => (false, true),
-            Item::Function { is_const, is_sure } => (is_const, is_sure),
+        let is_const = match self.item {
+            Item::Other => outside.is_const,
+            Item::Value | Item::Enum => true,
+            Item::Closure => false,
+            Item::Function { is_const } => is_const,
         };
         Surroundings {
             is_const,
-            is_sure,
+            is_in_item: outside.is_in_item || self.item != Item::Other,
+            is_in_macro: outside.is_in_macro || self.has_macro,
             ..outside
         }
     }

@@ -70,14 +70,14 @@ impl ByClass<'_> {
         // Arms that need the scrutinee go in the outer `match`, and so must all after them: in an
         // inner one, their results would not be coerced to the type of an earlier arm's.
         let (mut is_in_first, mut in_first) = (quote!(false), quote!(loop {}));
-        let (mut outside, mut rest) = (TokenStream::new(), &all[..]);
+        let (mut outside, mut rest) = (Vec::new(), &all[..]);
         while let [arm, later @ ..] = rest {
             let is_first = *arm == ArmId::FIRST;
             let decided = rest
                 .iter()
                 .take_while(|arm| self.is_decided_by_class(**arm));
             if !self.is_decided_by_class(*arm) || (!is_first && self.held.is_none()) {
-                outside.extend(self.by_scrutinee(*arm, &classes[*arm]));
+                outside.push(self.by_scrutinee(*arm, &classes[*arm]));
                 rest = later;
                 continue;
             }
@@ -87,13 +87,15 @@ impl ByClass<'_> {
             if is_first && !self.is_wrapped() {
                 (is_in_first, in_first) = (is_in_run, in_run);
             } else {
-                outside.extend(quote!(_ if #is_in_run => #in_run,));
+                outside.push(quote!(_ if #is_in_run => #in_run,));
             }
             rest = later;
         }
+        let late = self.emitter.for_guards(select, outside.len());
+        let select = late.as_ref().unwrap_or(select);
         let outer = self.with_arms(&quote! {
             ref #reference if { #class = #select; #is_in_first } => #in_first,
-            #outside
+            #(#outside)*
             _ => ::core::unreachable!(),
         });
         let any = self.emitter.class(ClassId::FIRST);

@@ -1,144 +1,225 @@
 //! Writes a `match` without a plan, so that its guards may still do [what a plan lets them](guard).
 //!
-//! Nothing here borrows the scrutinee, so rustc takes whatever it takes in the plain `match`.
+//! Only [`Freeing::Borrowing`] borrows the scrutinee. Otherwise rustc takes whatever it takes in
+//! the plain `match`.
 
-use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
 
 use super::arm::rewritten;
+use super::flags::Flags;
+use super::reading::Reading;
+use super::{bytes, replica};
+use crate::emit::emitter::Emitter;
 use crate::emit::literals::number;
 use crate::emit::names::Names;
 use crate::model::{ArmId, Id, PerArm};
-use crate::source::guard::{self, Freeing};
+use crate::source::freeing::{self, Freeing};
+use crate::source::guard;
 use crate::source::tokens::is_variable;
 use crate::source::{Match, Role, outline};
 
 /// `None` if the plain `match` takes all that a plan would.
 pub(super) fn emit(
-    freeing: Freeing,
     source: &Match,
-    roles: &PerArm<Role>,
-    names: &Names,
+    reading: &Reading,
+    emitter: &Emitter<'_>,
 ) -> Option<TokenStream> {
-    match freeing {
-        Freeing::AfterPatterns => Some(after_all_patterns(source, roles, names)),
-        Freeing::MatchingTwice => Some(matching_twice(source, roles, names)),
-        Freeing::EachOnce => each_once(source, roles, names),
-    }
-}
-
-/// Says that the pattern of an arm has matched.
-fn flag(arm: ArmId, names: &Names) -> Ident {
-    format_ident!("{}_{}", names.get("matches"), arm.index())
-}
-
-/// Runs the guards when the scrutinee is no longer needed, so that they may change it:
-///
-/// ```text
-/// match match key { Some(1) if { __matches_0 = true; false } => 0, Some(2) => 1, _ => 2 } {
-///     _ if __matches_0 && (advance()) => one(),
-///     1 => two(),
-///     2 => other(),
-///     _ => unreachable!(),
-/// }
-/// ```
-fn after_all_patterns(source: &Match, roles: &PerArm<Role>, names: &Names) -> TokenStream {
-    let [mut flags, mut tests, mut arms] = [(); 3].map(|()| TokenStream::new());
-    for (id, arm) in source.arms.entries() {
-        let (pattern, flag, number) = (&arm.pattern, flag(id, names), number(id.index()));
-        let attributes = arm.copied_attributes();
-        arms.extend(match (&roles[id], &arm.guard) {
-            (Role::Wildcard, Some(_)) => arm.to_token_stream(),
-            (_, Some(_)) => {
-                flags.extend(quote!(let mut #flag = false;));
-                tests.extend(quote!(#attributes #pattern if { #flag = true; false } => #number,));
-                rewritten(arm, &quote!(_), Some(quote!(#flag)))
-            }
-            (_, None) => {
-                tests.extend(quote!(#attributes #pattern => #number,));
-                rewritten(arm, &quote!(#number), None)
-            }
-        });
-    }
-    let first_sure = source.with_arms(&tests);
-    quote!(#flags match #first_sure { #arms _ => ::core::unreachable!() })
-}
-
-/// The same where patterns bind names. A scrutinee that is no variable is first copied into one.
-///
-/// ```text
-/// match key { 1 if { __matches_0 = true; false } => {} 2 => __matches_1 = true, _ => {} };
-/// match key {
-///     _ if __matches_0 && (advance()) => one(),
-///     n if __matches_1 => two(n),
-///     other => rest(other),
-///     _ => unreachable!(),
-/// }
-/// ```
-fn matching_twice(source: &Match, roles: &PerArm<Role>, names: &Names) -> TokenStream {
-    let [mut flags, mut tests, mut last_tests, mut arms] = [(); 4].map(|()| TokenStream::new());
-    for (id, arm) in source.arms.entries() {
-        let attributes = arm.copied_attributes();
-        if let Role::Keyed { bindings, bare, .. } = &roles[id] {
-            let (flag, pattern) = (
-                flag(id, names),
-                bindings.clone().unwrap_or_else(|| quote!(_)),
-            );
-            flags.extend(quote!(let mut #flag = false;));
-            tests.extend(match arm.guard {
-                Some(_) => quote!(#attributes #bare if { #flag = true; false } => {}),
-                None => quote!(#attributes #bare => #flag = true,),
-            });
-            arms.extend(rewritten(arm, &pattern, Some(quote!(#flag))));
-            continue;
-        }
-        // These are only for rustc to find missing cases. What seems a binding may be a constant
-        // in lower case, and so its outline `_` must not stand before an arm with keys.
-        let list = if guard::is_constant(arm) {
-            &mut tests
-        } else {
-            &mut last_tests
-        };
-        let (pattern, guard) = (
-            arm.parsed.as_ref().and_then(outline),
-            arm.guard.as_ref().map(|_| quote!(if false)),
-        );
-        list.extend(quote!(#attributes #pattern #guard => {}));
-        arms.extend(rewritten(arm, &arm.pattern, None));
-    }
-    tests.extend(last_tests);
-    let twice = |key: &dyn ToTokens| {
-        let keyword = &source.keyword;
-        quote!(#flags #keyword #key { #tests }; #keyword #key { #arms _ => ::core::unreachable!() })
+    let names = emitter.names;
+    let (roles, mut flags) = (&reading.roles, Flags::new(source, &reading.roles, emitter));
+    let compares_bytes = reading.compares_bytes;
+    let freeing = reading
+        .freeing
+        .or(compares_bytes.then_some(Freeing::EachOnce))?;
+    let tests = match compares_bytes {
+        true => bytes::testing_arm(roles, &mut flags, names),
+        false => TokenStream::new(),
     };
-    if is_variable(source.scrutinee.clone()) {
-        return twice(&source.scrutinee);
-    }
-    let copy = names.get("copy");
-    let both = twice(&copy);
-    source.with_arms(&quote!(#copy => { #both }))
+    let mut writer = Writer {
+        source,
+        roles,
+        names,
+        flags,
+        compares_bytes,
+    };
+    let expression = match freeing {
+        Freeing::AfterPatterns => writer.after_all_patterns(tests),
+        Freeing::MatchingTwice => writer.matching_twice(tests),
+        Freeing::Borrowing => writer.borrowing(tests, emitter),
+        Freeing::EachOnce => writer.each_once(tests)?,
+    };
+    let declarations = writer.flags.declarations();
+    Some(quote!(#declarations #expression))
 }
 
-/// Takes each guard out from under its `|`, so that it may move a value:
-///
-/// ```text
-/// Some(1 | 2) if { __matches_0 = true; false } => loop {},
-/// _ if __matches_0 && (consume(value)) => low(),
-/// ```
-fn each_once(source: &Match, roles: &PerArm<Role>, names: &Names) -> Option<TokenStream> {
-    let (mut flags, mut arms) = (TokenStream::new(), TokenStream::new());
-    for (id, arm) in source.arms.entries() {
-        match &roles[id] {
-            role @ Role::Keyed { bindings, bare, .. } if guard::may_move(arm, role) => {
-                let (flag, bindings) = (flag(id, names), bindings.clone());
-                flags.extend(quote!(let mut #flag = false;));
-                arms.extend(quote!(#bare if { #flag = true; false } => loop {},));
-                let pattern = bindings.unwrap_or_else(|| quote!(_));
-                arms.extend(rewritten(arm, &pattern, Some(quote!(#flag))));
+/// Each way of writing gets the arms with which the tests of the scrutinee begin.
+struct Writer<'a> {
+    source: &'a Match,
+    roles: &'a PerArm<Role>,
+    names: &'a Names,
+    flags: Flags<'a>,
+    /// Whether those arms set the flags of all arms with keys.
+    compares_bytes: bool,
+}
+
+impl Writer<'_> {
+    /// Runs the guards when the scrutinee is no longer needed, so that they may change it:
+    ///
+    /// ```text
+    /// match match key { Some(1) if { __matched_0 = 1; false } => loop {}, Some(2) => 1, _ => 2 } {
+    ///     _ if __matched_0 == 1 && (advance()) => one(),
+    ///     1 => two(),
+    ///     2 => other(),
+    ///     _ => unreachable!(),
+    /// }
+    /// ```
+    fn after_all_patterns(&mut self, mut tests: TokenStream) -> TokenStream {
+        let mut arms = TokenStream::new();
+        for (id, arm) in self.source.arms.entries() {
+            arms.extend(match (&self.roles[id], &arm.guard) {
+                (Role::Keyed { .. }, _) if self.compares_bytes => self.flagged(id, &quote!(_)),
+                (Role::Wildcard, Some(_)) => arm.to_token_stream(),
+                (_, Some(_)) => {
+                    tests.extend(self.flags.test(id, &arm.pattern));
+                    self.flagged(id, &quote!(_))
+                }
+                (_, None) => {
+                    let (attributes, pattern) = (arm.copied_attributes(), &arm.pattern);
+                    let number = number(id.index());
+                    tests.extend(quote!(#attributes #pattern => #number,));
+                    rewritten(arm, &quote!(#number), None)
+                }
+            });
+        }
+        let (mut first_sure, after) = (self.source.with_arms(&tests), self.flags.after_tests());
+        if !after.is_empty() {
+            first_sure = quote!((#first_sure, { #after }).0);
+        }
+        quote!(match #first_sure { #arms _ => ::core::unreachable!() })
+    }
+
+    /// The same where patterns bind names. A scrutinee that is no variable is first copied into one.
+    ///
+    /// ```text
+    /// match key { 1 if { __matched_0 = 1; false } => loop {}, 2 => __matched_1 = 2, _ => {} };
+    /// match key {
+    ///     _ if __matched_0 == 1 && (advance()) => one(),
+    ///     n if __matched_1 == 2 => two(n),
+    ///     other => rest(other),
+    ///     _ => unreachable!(),
+    /// }
+    /// ```
+    fn matching_twice(&mut self, mut tests: TokenStream) -> TokenStream {
+        let (source, mut last_tests) = (self.source, TokenStream::new());
+        for (id, arm) in source.arms.entries() {
+            if let Role::Keyed { .. } = &self.roles[id] {
+                tests.extend(self.test_of_keys(id));
+                continue;
             }
-            _ => arm.to_tokens(&mut arms),
+            let (attributes, pattern, guard) = (
+                arm.copied_attributes(),
+                arm.parsed.as_ref().and_then(outline),
+                arm.guard.as_ref().map(|_| quote!(if false)),
+            );
+            // These are only for rustc to find missing cases. What seems a binding may be a constant
+            // in lower case, and so its outline `_` must not stand before an arm with keys. What
+            // seems a constant may be a binding, and so must not go on after it has moved the key.
+            match freeing::is_constant(arm) {
+                true => tests.extend(quote!(#attributes #pattern #guard => {})),
+                false => last_tests.extend(quote!(#attributes #pattern #guard => loop {},)),
+            }
+        }
+        let (keyword, after, arms) = (
+            &source.keyword,
+            self.flags.after_tests(),
+            self.arms_by_flag(),
+        );
+        let twice = |key: &dyn ToTokens| quote!(#keyword #key { #tests _ if true => {} #last_tests }; #after #keyword #key { #arms });
+        if is_variable(source.scrutinee.clone()) {
+            return twice(&source.scrutinee);
+        }
+        let copy = self.names.get("copy");
+        let both = twice(&copy);
+        source.with_arms(&quote!(#copy => { #both }))
+    }
+
+    /// The same, but that the first `match` stands in a guard of the second:
+    ///
+    /// ```text
+    /// match self.next { ref __scrutinee if { match *__scrutinee { … }; false } => loop {}, … }
+    /// ```
+    fn borrowing(&mut self, mut tests: TokenStream, emitter: &Emitter<'_>) -> TokenStream {
+        tests.extend(self.roles.ids().map(|id| self.test_of_keys(id)));
+        let reference = replica::reference(self.source, self.names);
+        let replica = replica::emit(self.source, self.roles, &reference, emitter);
+        let (after, arms) = (self.flags.after_tests(), self.arms_by_flag());
+        self.source.with_arms(&quote! {
+            ref #reference if { #replica match *#reference { #tests _ => {} }; #after false } => loop {},
+            #arms
+        })
+    }
+
+    /// The arm that sets the flag of an arm with keys, unless that is done.
+    fn test_of_keys(&mut self, id: ArmId) -> TokenStream {
+        match &self.roles[id] {
+            Role::Keyed { bare, .. } if !self.compares_bytes => self.flags.test(id, bare),
+            _ => TokenStream::new(),
         }
     }
-    let expression = source.with_arms(&arms);
-    (!flags.is_empty()).then(|| quote!(#flags #expression))
+
+    /// All arms, with a flag in place of any keys.
+    fn arms_by_flag(&self) -> TokenStream {
+        let arms = self
+            .source
+            .arms
+            .entries()
+            .map(|(id, arm)| match self.roles[id] {
+                Role::Keyed { .. } => self.flagged(id, &quote!(_)),
+                _ => rewritten(arm, &arm.pattern, None),
+            });
+        quote!(#(#arms)* _ => ::core::unreachable!())
+    }
+
+    /// Takes each guard out from under its `|`, so that it may move a value:
+    ///
+    /// ```text
+    /// Some(1 | 2) if { __matched_0 = 1; false } => loop {},
+    /// _ if __matched_0 == 1 && (consume(value)) => low(),
+    /// ```
+    fn each_once(&mut self, mut arms: TokenStream) -> Option<TokenStream> {
+        for (id, arm) in self.source.arms.entries() {
+            match &self.roles[id] {
+                role @ Role::Keyed { .. } if self.compares_bytes => {
+                    arms.extend(self.flagged(id, &bytes::any_key(role)));
+                }
+                role if guard::may_move(arm, role) => {
+                    arms.extend(self.test_of_keys(id));
+                    arms.extend(self.flagged(id, &quote!(_)));
+                }
+                _ => arm.to_tokens(&mut arms),
+            }
+        }
+        (!self.flags.declarations().is_empty()).then(|| self.source.with_arms(&arms))
+    }
+
+    /// An arm that its flag picks. Its pattern is `unbound`, unless it binds names.
+    fn flagged(&self, id: ArmId, unbound: &TokenStream) -> TokenStream {
+        let (source, arm) = (self.source, &self.source.arms[id]);
+        let flag = self.flags.has_matched(id);
+        let Role::Keyed {
+            bindings: Some(bindings),
+            ..
+        } = &self.roles[id]
+        else {
+            return rewritten(arm, unbound, Some(flag));
+        };
+        // A guard borrows what its arm binds, which would keep the scrutinee in a future until it
+        // goes out of scope. An inner `match` does not, but it would move a `&mut` that the arm gives.
+        if arm.guard.is_some() || arm.looks.may_be_place || !is_variable(source.scrutinee.clone()) {
+            return rewritten(arm, bindings, Some(flag));
+        }
+        let (attributes, rest) = (arm.copied_attributes(), arm.after_pattern(None));
+        let inner = source.with_arms(&quote!(#bindings #rest _ => ::core::unreachable!()));
+        quote!(#attributes #unbound if #flag => #inner,)
+    }
 }

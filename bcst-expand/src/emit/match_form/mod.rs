@@ -2,39 +2,26 @@
 
 mod arm;
 mod by_class;
+mod bytes;
+mod flags;
 mod guards;
 mod order;
+mod reading;
 mod replica;
 mod written;
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use syn::spanned::Spanned;
 
 use self::by_class::ByClass;
+pub use self::reading::Reading;
 use super::emitter::Emitter;
 use super::names::Names;
 use super::record::Recorder;
 use super::{key, steps, values};
 use crate::ir::{Class, Compiled, Holding, Pick, Step};
-use crate::model::{ArmId, Id, KeyType, PerArm, Place, Table};
-use crate::source::guard::Freeing;
-use crate::source::tokens::quiet;
-use crate::source::{Held, Match, Order, Role, Wrapper, value};
-
-/// What the macro has made of a `match`.
-pub struct Reading {
-    pub table: Table,
-    pub roles: PerArm<Role>,
-    /// Present where the table's keys are the positions of named constants.
-    pub order: Option<Order>,
-    /// Present where a table may hold the results.
-    pub held: Option<Held>,
-    /// Present where a guard may do what `match` refuses, even if the patterns stay as written.
-    pub freeing: Option<Freeing>,
-    /// The type of the keys, if the counts are kept by key and not by the label of an arm.
-    pub key_counts: Option<KeyType>,
-}
+use crate::model::{ArmId, Id, KeyType};
+use crate::source::{Match, Role, Wrapper, value};
 
 /// What the build wants of the code, besides its result.
 pub struct Extras<'a> {
@@ -43,22 +30,6 @@ pub struct Extras<'a> {
     /// Whether the search for a string goes into a function of its own, where clippy does not
     /// count its tests against the user's function.
     pub is_linted: bool,
-}
-
-impl Reading {
-    pub fn span_of(&self, place: Place) -> Span {
-        match place {
-            Place::Pattern { arm, index } => self.roles[arm].keys()[index].span,
-            _ => Span::call_site(),
-        }
-    }
-
-    /// What stands around each key, from the outside in.
-    pub fn wrappers(&self) -> &[Wrapper] {
-        let mut all = self.roles.iter().map(Role::wrappers);
-        all.find(|wrappers| !wrappers.is_empty())
-            .unwrap_or_default()
-    }
 }
 
 /// The contents of a block that does what `source` does.
@@ -91,9 +62,7 @@ pub fn match_block(
         arm.body = emitter.marked(body, compiled.plan.is_cold(at));
     }
     let expression = match &compiled.plan.pick {
-        Pick::Match(hot) => reading
-            .freeing
-            .and_then(|freeing| guards::emit(freeing, source, &reading.roles, names))
+        Pick::Match(hot) => guards::emit(source, reading, &emitter)
             .unwrap_or_else(|| written::emit(source, hot, &emitter)),
         Pick::Class(root) => by_class(source, reading, root, extras, &emitter),
     };
@@ -119,8 +88,7 @@ fn by_class(
     emitter: &Emitter<'_>,
 ) -> TokenStream {
     let names = emitter.names;
-    let mut reference = names.get("scrutinee");
-    reference.set_span(quiet(source.scrutinee.span()));
+    let reference = replica::reference(source, names);
     let replica = replica::emit(source, &reading.roles, &reference, emitter);
     let select = select(reading, root, &reference, extras, emitter);
     let held = reading

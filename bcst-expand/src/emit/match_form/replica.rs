@@ -8,16 +8,25 @@
 
 use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
+use syn::spanned::Spanned;
 use syn::{Lit, Pat};
 
 use crate::emit::emitter::Emitter;
+use crate::emit::names::Names;
 use crate::ir::{Checked, Keys};
 use crate::model::{Map, Pattern};
-use crate::source::tokens::{has_token, is_capitalised};
+use crate::source::tokens::{has_token, is_capitalised, quiet};
 use crate::source::{KeyPattern, Match, Role, Wrapper, outline};
 
 /// Up to this many arms, every pattern is copied.
 const MOST_COPIED: usize = 200;
+
+/// The name of a reference to the scrutinee.
+pub(super) fn reference(source: &Match, names: &Names) -> Ident {
+    let mut reference = names.get("scrutinee");
+    reference.set_span(quiet(source.scrutinee.span()));
+    reference
+}
 
 /// A `match` on the user's patterns that never runs, for rustc to check their types and to
 /// find missing cases and dead arms. It is in a closure, since a `const fn` cannot match strings.
@@ -27,7 +36,8 @@ pub(super) fn emit(
     reference: &Ident,
     emitter: &Emitter<'_>,
 ) -> TokenStream {
-    let outermost = roles.iter().find_map(|role| role.wrappers().first());
+    let mut wrappers = roles.iter().flat_map(Role::wrappers).peekable();
+    let is_wrapped = wrappers.peek().is_some();
     let arms = source
         .arms
         .iter()
@@ -43,7 +53,7 @@ pub(super) fn emit(
                     (in_lower_case(bare.clone()), Some(TokenStream::new()))
                 }
                 Role::Keyed { bare, .. } => (bare.clone(), Some(TokenStream::new())),
-                _ if outermost.is_some() => {
+                _ if is_wrapped => {
                     let pattern = arm.parsed.as_ref().and_then(outline);
                     (pattern.unwrap_or_default(), Some(TokenStream::new()))
                 }
@@ -64,7 +74,7 @@ pub(super) fn emit(
         });
     // A slice can be seen only in place. An enum is taken by value, where rustc lets the patterns
     // leave out a variant that cannot occur.
-    if matches!(outermost, Some(Wrapper::Slice | Wrapper::Tuple)) {
+    if wrappers.find(|wrapper| **wrapper != Wrapper::Tuple) == Some(&Wrapper::Slice) {
         let value = quote_spanned!(reference.span()=> *#reference);
         return quote_spanned!(emitter.names.anchor=> let _ = || match #value { #(#arms)* };);
     }

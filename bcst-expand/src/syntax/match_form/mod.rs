@@ -18,9 +18,10 @@ use super::context::{Caller, Context};
 use super::head::Head;
 use super::host::Host;
 use crate::driver::compile;
-use crate::emit::{Extras, Names, match_block};
+use crate::emit::{Extras, Names, Reading, match_block};
 use crate::model::{Fault, KeyType, Place, ShapeName, Sight, Strategy, Table};
-use crate::source::Match;
+use crate::source::freeing::{self, Freeing};
+use crate::source::{Match, PlaceExpression, Role};
 
 /// The contents of a block that does what `source` does.
 pub(super) fn expand(
@@ -30,10 +31,8 @@ pub(super) fn expand(
     caller: Caller,
     names: &Names,
 ) -> syn::Result<TokenStream> {
-    let is_const = || context.may_be_const(caller);
-    let mut reading = read(source, head, &is_const, &|key_type| {
-        head.counts(key_type, context)
-    })?;
+    let mut reading = read(source, head, &|key_type| head.counts(key_type, context))?;
+    heed_the_file(&mut reading, source, context, caller);
     let recorder = head.recorder(context, caller);
     let is_by_label = reading.table.sight != Sight::Literals || reading.table.is_wrapped;
     if recorder.is_some() {
@@ -50,7 +49,8 @@ pub(super) fn expand(
     let is_linted = Host::current() == Host::Clippy;
     // A plain `match` cannot compare a `str` in a `const fn`.
     let is_str = table.sight == Sight::Literals && table.key_type == KeyType::Str;
-    if is_linted && table.may_stay && !is_str && reading.freeing.is_none() {
+    let is_rewritten = reading.freeing.is_some() || reading.compares_bytes;
+    if is_linted && table.may_stay && !is_str && !is_rewritten {
         let plain = source.plain();
         return Ok(quote!(#track #plain));
     }
@@ -63,6 +63,32 @@ pub(super) fn expand(
     };
     let block = match_block(source, &reading, &compiled, &extras, names);
     Ok(quote!(#track #block))
+}
+
+/// Keeps closer to the plain `match` where the source file shows that a rewriting is not needed,
+/// or would be refused.
+fn heed_the_file(reading: &mut Reading, source: &Match, context: &Context, caller: Caller) {
+    let is_packed = || {
+        let place = PlaceExpression::of(&source.scrutinee);
+        place.is_some_and(|place| context.has_packed(caller, &place.fields))
+    };
+    if reading.freeing == Some(Freeing::Borrowing) && !freeing::shows_borrow(source) && is_packed()
+    {
+        reading.freeing = Some(Freeing::EachOnce);
+    }
+    // An arm that binds a name borrows it once it has a guard, and each arm with keys gets one.
+    let binds = |role: &Role| {
+        matches!(
+            role,
+            Role::Keyed {
+                bindings: Some(_),
+                ..
+            }
+        )
+    };
+    reading.compares_bytes = reading.compares_bytes
+        && context.may_be_const(caller)
+        && !(reading.roles.iter().any(binds) && (is_packed() || source.awaits()));
 }
 
 /// Counting by label needs each arm to run, and counting by key needs a plan to read the key.

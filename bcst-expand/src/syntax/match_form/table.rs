@@ -10,18 +10,15 @@ use crate::model::{
     Bodies, KeyType, Matcher, Misses, Overlap, PerArm, Profile, ShapeName, Sight, Strategy, Table,
     TableArm, Variant, Weight,
 };
-use crate::source::tokens::is_variable;
-use crate::source::{Held, Match, MatchArm, Role, guard, outline, seems_catch_all};
+use crate::source::{Held, Match, MatchArm, Role, freeing, guard, outline, seems_catch_all};
 use crate::syntax::head::Head;
 
 /// Reads a table's counts, if it has any, as keys of the given type.
 pub(in crate::syntax) type ReadCounts<'a> = dyn Fn(KeyType) -> syn::Result<Option<Profile>> + 'a;
 
-/// `is_const` says whether the `match` may have to be a constant expression.
 pub(in crate::syntax) fn read(
     source: &Match,
     head: &Head,
-    is_const: &dyn Fn() -> bool,
     counts: &ReadCounts<'_>,
 ) -> syn::Result<Reading> {
     if head.options.variant != Variant::Match {
@@ -61,27 +58,24 @@ pub(in crate::syntax) fn read(
     };
     let (mut table, mut held) = maker.table(sight, key_type, &weights);
     (table.is_wrapped, table.counts) = (is_wrapped, by_key.map(Into::into));
-    // In a constant, only a plan can compare a `str`.
-    let needs_plan = || {
-        (key_type == KeyType::Str && is_const())
-            || (guard::may_change_rest(source, &roles) && !is_variable(source.scrutinee.clone()))
-    };
-    let is_left_wrapped = is_wrapped && !unwraps(head, &needs_plan);
+    let is_left_wrapped = is_wrapped && !unwraps(head);
     if is_left_wrapped {
         let weights = weights_by_key(&table).unwrap_or(weights);
         (table, held) = maker.table(Sight::Hidden, labels::KEY_TYPE, &weights);
     }
     let freeing = if is_left_wrapped {
-        guard::freeing_of_wrapped(source, &roles)
+        freeing::of_wrapped(source, &roles)
     } else if table.may_stay || table.options.ignore_case {
         None
     } else {
-        guard::freeing_of_keys(source, &roles)
+        freeing::of_keys(source, &roles)
     };
     table.may_stay |= freeing.is_some();
+    let has_shape = matches!(head.options.strategy, Strategy::Shape(_));
     Ok(Reading {
         table,
         freeing,
+        compares_bytes: is_left_wrapped && key_type == KeyType::Str && !has_shape,
         roles: PerArm::from(roles),
         order,
         held,
@@ -90,14 +84,14 @@ pub(in crate::syntax) fn read(
 }
 
 /// Whether a plan may read the keys inside their wrappers. It has to borrow them for that, which a
-/// plain `match` does not, and so it is done only where the options ask for it or nothing else builds.
-fn unwraps(head: &Head, needs_plan: &dyn Fn() -> bool) -> bool {
+/// plain `match` does not, and so it is done only where the options ask for it.
+fn unwraps(head: &Head) -> bool {
     let options = &head.options;
     let is_asked = head.unwrap || options.values || options.ignore_case;
     is_asked
         || match options.strategy {
             Strategy::Shape(shape) => !matches!(shape, ShapeName::Match | ShapeName::Cold),
-            Strategy::Tree | Strategy::Fastest => needs_plan(),
+            Strategy::Tree | Strategy::Fastest => false,
         }
 }
 

@@ -1,0 +1,138 @@
+//! Variables that say which arms' patterns have matched, so that the guards can run later.
+//!
+//! A variable holds the number of an arm, or 0. Of the arms without a guard only the first to match
+//! counts, so they share one. Arms with guards share one if no key can match two of them. With a
+//! variable for each of 400 arms, LLVM takes minutes.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use crate::emit::emitter::Emitter;
+use crate::emit::literals::{number, primitive};
+use crate::model::{ArmId, Id, Pattern, PerArm};
+use crate::source::{KeyPattern, Match, Role};
+
+pub(super) struct Flags<'a> {
+    source: &'a Match,
+    emitter: &'a Emitter<'a>,
+    roles: &'a PerArm<Role>,
+    variables: Vec<Variable>,
+    /// The variable of each arm that has been tested.
+    by_arm: PerArm<usize>,
+}
+
+struct Variable {
+    /// `None` for the arms without a guard.
+    residues: Option<Residues>,
+    arms: usize,
+}
+
+/// Which values the keys have, modulo 256. Keys that differ in this differ even if they overflow
+/// their type, as `257` does under `#[allow(overflowing_literals)]`.
+type Residues = [bool; 256];
+
+impl<'a> Flags<'a> {
+    pub fn new(source: &'a Match, roles: &'a PerArm<Role>, emitter: &'a Emitter<'a>) -> Self {
+        Self {
+            source,
+            emitter,
+            roles,
+            variables: Vec::new(),
+            by_arm: PerArm::from(vec![0; roles.len()]),
+        }
+    }
+
+    /// An arm of type `()` that notes if `pattern` matches. If the arm `id` has a guard, it is never
+    /// taken, and so fits into a `match` of any type.
+    pub fn test(&mut self, id: ArmId, pattern: &TokenStream) -> TokenStream {
+        let arm = &self.source.arms[id];
+        self.by_arm[id] = self.share(arm.guard.as_ref().map(|_| residues(self.roles[id].keys())));
+        let (attributes, variable, number) = (
+            arm.copied_attributes(),
+            self.name(self.by_arm[id]),
+            number(id.index() + 1),
+        );
+        match arm.guard {
+            Some(_) => quote!(#attributes #pattern if { #variable = #number; false } => loop {},),
+            None => quote!(#attributes #pattern => #variable = #number,),
+        }
+    }
+
+    /// The condition that the [test](Self::test) of an arm has matched.
+    pub fn has_matched(&self, id: ArmId) -> TokenStream {
+        let (variable, number) = (self.name(self.by_arm[id]), number(id.index() + 1));
+        quote!(#variable == #number)
+    }
+
+    /// The statements that follow the tests, ahead of the first [condition](Self::has_matched).
+    pub fn after_tests(&self) -> TokenStream {
+        let statement = |(at, variable): (usize, &Variable)| {
+            let name = self.name(at);
+            let late = self.emitter.for_guards(&name, variable.arms)?;
+            Some(quote!(#name = #late;))
+        };
+        self.variables
+            .iter()
+            .enumerate()
+            .filter_map(statement)
+            .collect()
+    }
+
+    /// Empty if there was no test.
+    pub fn declarations(&self) -> TokenStream {
+        let (names, u32) = (
+            (0..self.variables.len()).map(|at| self.name(at)),
+            primitive("u32"),
+        );
+        quote!(#(let mut #names: #u32 = 0;)*)
+    }
+
+    /// Adds an arm to the first variable that can take it.
+    fn share(&mut self, residues: Option<Residues>) -> usize {
+        let can_share = |variable: &Variable| match (&variable.residues, &residues) {
+            (Some(old), Some(new)) => !old.iter().zip(new).any(|(old, new)| *old && *new),
+            (old, new) => old.is_none() && new.is_none(),
+        };
+        let Some(at) = self.variables.iter().position(can_share) else {
+            self.variables.push(Variable { residues, arms: 1 });
+            return self.variables.len() - 1;
+        };
+        let variable = &mut self.variables[at];
+        variable.arms += 1;
+        for (old, new) in variable
+            .residues
+            .iter_mut()
+            .flatten()
+            .zip(residues.iter().flatten())
+        {
+            *old |= new;
+        }
+        at
+    }
+
+    fn name(&self, variable: usize) -> Ident {
+        format_ident!("{}_{variable}", self.emitter.names.get("matched"))
+    }
+}
+
+/// An arm whose keys cannot be seen may have any.
+fn residues(keys: &[KeyPattern]) -> Residues {
+    let mut residues = [keys.is_empty(); 256];
+    for key in keys {
+        let (first, more) = match &key.pattern {
+            Pattern::Bytes(bytes) => {
+                let mix = |sum: u8, byte: &u8| sum.wrapping_mul(31).wrapping_add(*byte);
+                (bytes.iter().fold(0, mix), 0)
+            }
+            Pattern::Range(Some(from), Some(to)) => (
+                from.bits() as u8,
+                to.bits().wrapping_sub(from.bits()).min(255) as u8,
+            ),
+            Pattern::Range(..) => (0, 255),
+        };
+        for step in 0..=more {
+            residues[usize::from(first.wrapping_add(step))] = true;
+        }
+    }
+    residues
+}

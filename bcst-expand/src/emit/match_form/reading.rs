@@ -1,0 +1,39 @@
+//! What the front end hands to the emitter.
+
+use proc_macro2::Span;
+
+use crate::model::{KeyType, PerArm, Place, Table};
+use crate::source::freeing::Freeing;
+use crate::source::{Held, Order, Role, Wrapper};
+
+/// What the macro has made of a `match`.
+pub struct Reading {
+    pub table: Table,
+    pub roles: PerArm<Role>,
+    /// Present where the table's keys are the positions of named constants.
+    pub order: Option<Order>,
+    /// Present where a table may hold the results.
+    pub held: Option<Held>,
+    /// Present where a guard may do what `match` refuses, even if the patterns stay as written.
+    pub freeing: Option<Freeing>,
+    /// Whether wrapped `str` keys are compared as bytes, which a constant expression can do.
+    pub compares_bytes: bool,
+    /// The type of the keys, if the counts are kept by key and not by the label of an arm.
+    pub key_counts: Option<KeyType>,
+}
+
+impl Reading {
+    pub fn span_of(&self, place: Place) -> Span {
+        match place {
+            Place::Pattern { arm, index } => self.roles[arm].keys()[index].span,
+            _ => Span::call_site(),
+        }
+    }
+
+    /// What stands around each key, from the outside in.
+    pub fn wrappers(&self) -> &[Wrapper] {
+        let mut all = self.roles.iter().map(Role::wrappers);
+        all.find(|wrappers| !wrappers.is_empty())
+            .unwrap_or_default()
+    }
+}
