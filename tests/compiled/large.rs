@@ -82,6 +82,53 @@ fn long_tables_and_extreme_weights_give_right_answers() {
 }
 
 #[test]
+fn long_runs_of_guards_give_right_answers() {
+    // The first 300 arms have guards. For a `u8`, 44 of their keys wrap around onto the others.
+    let arms = |wrapper: &str| {
+        let guarded = (0..300)
+            .map(|key| format!("{wrapper}({key}) if passes(x.is_some(), {key}) => {key},\n"));
+        let plain = (0..100).map(|key| format!("{wrapper}({}) => -{key},\n", 2 * key));
+        String::from_iter(guarded.chain(plain))
+    };
+    let tests = [
+        // Each of these is written in another way.
+        ("u8", "x", "Some", "_ => 999"),
+        (
+            "u8",
+            "x",
+            "Some",
+            "rest if passes(Option::is_some(&{ x }), 0) => rest.map_or(0, i32::from), _ => 999",
+        ),
+        (
+            "u8",
+            "*x_ref",
+            "Some",
+            "rest if passes(Option::is_some(x_ref), 0) => rest.map_or(0, i32::from), _ => 999",
+        ),
+        ("u16", "x.unwrap()", "", "rest => rest.into()"),
+    ];
+    let checks = tests.map(|(key, scrutinee, wrapper, last)| {
+        let whole = format!("match {scrutinee} {{ {} {last} }}", arms(wrapper));
+        format!(
+            "for x in (0..=255{key}).map(Some) {{
+                let (x_ref, turn) = (&x, std::cell::Cell::new(0));
+                let passes = |_: bool, key: u32| (turn.replace(turn.get() + 1) + key) % 3 == 0;
+                let native = ({whole}, turn.replace(0));
+                assert_eq!((bcst::dispatch!({whole}), turn.get()), native, \"{{x:?}}\");
+            }}"
+        )
+    });
+    let source = format!(
+        "#![allow(warnings, overflowing_literals)] #[test] fn all() {{ {} }}",
+        checks.concat()
+    );
+    let output = Package::new("many_guards", 2024)
+        .write("src/lib.rs", &source)
+        .cargo("test --lib");
+    assert!(output.contains("1 passed"), "{output}");
+}
+
+#[test]
 fn too_many_patterns_get_one_error() {
     let keys: Vec<_> = (0..=100_000).map(|key| key.to_string()).collect();
     let source = format!(

@@ -71,6 +71,13 @@ pub enum Choice {
     GuardsAndBindings,
     PlainArms,
 
+    /// The call stands in another macro's, and so might be in a constant.
+    CallInMacro,
+    /// A macro gives the scrutinee, so any guard might change it.
+    KeyFromMacro,
+    KeyInVariable,
+    AsItComes,
+
     Weights,
     Counts,
     Unweighted,
@@ -102,7 +109,7 @@ const FOR_STRINGS: &[Choice] = &[Strategy("fingerprint"), Strategy("chain")];
 /// A table has one choice from each list, and is compiled under every strategy that fits it. A
 /// choice that is listed twice is drawn twice as often.
 #[rustfmt::skip]
-const DIMENSIONS: [&[Choice]; 11] = [
+const DIMENSIONS: [&[Choice]; 12] = [
     &[Match, Match, Match, Match, Matches, TableForm, Toml],
     &[Byte, Unsigned, Signed, Char, Str, Bytes],
     &[Bare, Bare, Bare, Bare, InSome, InVariant, InSlice, InTuple, InOkSome],
@@ -113,6 +120,7 @@ const DIMENSIONS: [&[Choice]; 11] = [
     &[ConstantDefault, ConstantDefault, LeavingDefault, NamedDefault, NoDefault],
     &[Values, NoValues, NoValues],
     &[Guards, Bindings, GuardsAndBindings, PlainArms, PlainArms, PlainArms],
+    &[CallInMacro, KeyFromMacro, KeyInVariable, AsItComes, AsItComes],
     &[Weights, Weights, Counts, Unweighted],
 ];
 
@@ -127,6 +135,7 @@ const CLASHES: &[(&[Choice], &[Choice])] = &[
     (FUNCTIONS, WRAPPERS),
     (FUNCTIONS, EXTRAS),
     (FUNCTIONS, UNSEEN),
+    (FUNCTIONS, &[CallInMacro, KeyFromMacro, KeyInVariable]),
     (FUNCTIONS, &[Unwrap, Mixed, NamedDefault, NoDefault]),
     (UNSEEN, WRAPPERS),
     (UNSEEN, FOR_SCALARS),

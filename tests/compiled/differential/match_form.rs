@@ -45,7 +45,11 @@ pub fn random(rng: &mut Rng, choices: &Choices, domain: &Domain) -> Case {
         weighted += &arm;
     }
     let whole = |key: &str, arms: &str| {
-        let scrutinee = scrutinee.replace("KEY", key);
+        let scrutinee = match choices.among(&[KeyFromMacro, KeyInVariable]) {
+            Some(KeyFromMacro) => format!("same!({})", scrutinee.replace("KEY", key)),
+            Some(_) => "held".into(),
+            None => scrutinee.replace("KEY", key),
+        };
         match choices.has(Matches) {
             true => format!("matches!({scrutinee}, {arms})"),
             false => format!("match {scrutinee} {{\n{arms}}}"),
@@ -59,12 +63,20 @@ pub fn random(rng: &mut Rng, choices: &Choices, domain: &Domain) -> Case {
         "u64" => "let value: u64 = 'block: { CALL + 1 }; value * 2".into(),
         other => format!("digest::<{other}>(CALL)"),
     };
+    let around = |key| match choices.among(&[CallInMacro, KeyInVariable]) {
+        Some(CallInMacro) => around.replace("CALL", "same!(CALL)"),
+        Some(_) => format!(
+            "match {} {{ held => {{ {around} }} }}",
+            scrutinee.replace("KEY", key)
+        ),
+        None => around.clone(),
+    };
     let is_ordered = choices.has(Ordered) || (choices.has(Variants) && writer.rng.bool());
     let has_labels = choices.wrapper().is_some() || choices.has(Variants);
     Case {
         items: writer.items(),
-        native: around.replace("CALL", &format!("({})", whole(folded, &native))),
-        around,
+        native: around(folded).replace("CALL", &format!("({})", whole(folded, &native))),
+        around: around("x"),
         options: vec![format!("ordered = {is_ordered}")],
         input: whole("x", &weighted),
         labels: patterns

@@ -3,6 +3,12 @@
 use std::fmt::Debug;
 use std::hash::{Hash, Hasher};
 
+macro_rules! same {
+    ($value:expr) => {
+        $value
+    };
+}
+
 /// A digest of the side effects so far, and of their order.
 #[derive(Debug, PartialEq)]
 struct Log(u64);
