@@ -60,7 +60,7 @@ pub fn of_keys(source: &Match, roles: &[Role]) -> Option<Freeing> {
         // A plan binds the names to a copy. A copy of a number is free of what it was read from, but
         // one of a reference is not, and is worth making only if a guard needs it.
         let is_reference = |arm: &MatchArm| has_token(arm.pattern.clone(), |it| is_punct(it, '&'));
-        let is_needless = source.arms.iter().any(is_reference) && !may_change_bound(source);
+        let is_needless = source.arms.iter().any(is_reference) && !may_change_bound(source, roles);
         Some(if is_needless {
             Freeing::EachOnce
         } else {
@@ -82,7 +82,7 @@ pub fn of_wrapped(source: &Match, roles: &[Role]) -> Option<Freeing> {
 
 /// The freeing where some arm needs the scrutinee itself, and not only its key.
 fn beside_bindings(source: &Match, roles: &[Role]) -> Freeing {
-    if is_tested_beside_keys(source, roles) || !may_change_bound(source) {
+    if is_tested_beside_keys(source, roles) || !may_change_bound(source, roles) {
         Freeing::EachOnce
     } else if is_variable(source.scrutinee.clone()) {
         Freeing::MatchingTwice
@@ -95,9 +95,9 @@ fn beside_bindings(source: &Match, roles: &[Role]) -> Freeing {
 /// scrutinee and all that it borrows from are in use, so a guard can only write to it by name. A later
 /// guard may also move it, or change what it borrows from. Any call might do the last, so that is
 /// allowed for only where it costs nothing.
-fn may_change_bound(source: &Match) -> bool {
+fn may_change_bound(source: &Match, roles: &[Role]) -> bool {
     let place = PlaceExpression::of(&source.scrutinee);
-    let is_free = is_free_to_rewrite(source, place.as_ref());
+    let is_free = is_free_to_rewrite(source, roles, place.as_ref());
     let is_binding = |arm: &MatchArm| binds(arm) && !arm.is_conditional();
     let last = source.arms.iter().rposition(is_binding);
     source.arms.iter().enumerate().any(|(at, arm)| {
@@ -114,15 +114,34 @@ fn may_change_bound(source: &Match) -> bool {
 
 /// Whether freeing the guards is known to refuse nothing. A reference to the scrutinee would refuse a
 /// packed field, and a value that is not `Send` ahead of an `.await`, unless an arm takes one anyway.
-fn is_free_to_rewrite(source: &Match, place: Option<&PlaceExpression>) -> bool {
+fn is_free_to_rewrite(source: &Match, roles: &[Role], place: Option<&PlaceExpression>) -> bool {
     // A guard sees its arm's bindings through references.
     let borrows = |arm: &MatchArm| match &arm.parsed {
         Some(Pat::Ident(whole)) => whole.by_ref.is_some() || (arm.guard.is_some() && binds(arm)),
         _ => false,
     };
-    is_variable(source.scrutinee.clone())
-        || source.arms.iter().any(borrows)
-        || (place.is_none_or(|place| place.fields.is_empty()) && !source.awaits())
+    let stays_unborrowed = |(arm, role): (&MatchArm, &Role)| {
+        !matches!(
+            role,
+            Role::Keyed {
+                bindings: Some(_),
+                ..
+            }
+        ) || arm.guard.is_some()
+            || binds_inside(source, arm)
+    };
+    let may_await = || {
+        source.awaits()
+            || source
+                .arms
+                .iter()
+                .any(|arm| Mentions::of(&arm.body).has_macro)
+    };
+    source.arms.iter().any(borrows)
+        || match is_variable(source.scrutinee.clone()) {
+            true => source.arms.iter().zip(roles).all(stays_unborrowed),
+            false => place.is_none_or(|place| place.fields.is_empty()) && !may_await(),
+        }
 }
 
 /// Whether a pattern such as `None` or `Some(n)` is left to rustc even under a plan. rustc then
@@ -148,6 +167,19 @@ fn is_tested_beside_keys(source: &Match, roles: &[Role]) -> bool {
         (Role::Opaque, _) => is_tested(&arm.pattern),
         (Role::Wildcard | Role::Name, _) => false,
     })
+}
+
+/// Whether an arm that a flag picks may bind its names in an inner `match` on the scrutinee.
+///
+/// Under the flag's guard, they would borrow it, which keeps it in a future until it goes out of
+/// scope. But an inner `match` would move a `&mut` of the caller's that the arm gives.
+pub fn binds_inside(source: &Match, arm: &MatchArm) -> bool {
+    let is_bound = |name: &_| Mentions::of(&arm.pattern).variables.contains(name);
+    let gives_own =
+        || is_variable(arm.body.clone()) && Mentions::of(&arm.body).variables.iter().all(is_bound);
+    arm.guard.is_none()
+        && is_variable(source.scrutinee.clone())
+        && (!arm.looks.may_be_place || gives_own())
 }
 
 /// Whether an arm's pattern seems to bind a name.

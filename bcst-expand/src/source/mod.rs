@@ -18,7 +18,7 @@ pub use arms::{Match, MatchArm, Role, lenient};
 pub use held::Held;
 pub use literal::LiteralType;
 pub use order::{End, Order, Rank};
-pub use outline::outline;
+pub use outline::{outline, quiet_copy};
 pub use pattern::{Alternatives, KeyPattern, seems_catch_all};
 pub use place::PlaceExpression;
 pub use wrapper::Wrapper;

@@ -9,18 +9,40 @@ use super::tokens::quiet;
 
 /// A pattern that binds nothing, and matches about what `pattern` does.
 pub fn outline(pattern: &Pat) -> Option<TokenStream> {
-    fn all<'a>(patterns: impl IntoIterator<Item = &'a Pat>) -> Option<Vec<TokenStream>> {
-        patterns.into_iter().map(outline).collect()
-    }
+    copy(pattern, false)
+}
+
+/// A pattern that matches just what `pattern` does, and draws no lints. It keeps the names, since one
+/// in lower case may still be a constant.
+pub fn quiet_copy(pattern: &Pat) -> Option<TokenStream> {
+    copy(pattern, true)
+}
+
+fn copy(pattern: &Pat, keeps_names: bool) -> Option<TokenStream> {
+    let outline = |pattern: &Pat| copy(pattern, keeps_names);
+    let all = |patterns: &mut dyn Iterator<Item = &Pat>| {
+        patterns.map(outline).collect::<Option<Vec<_>>>()
+    };
     Some(match pattern {
-        Pat::Ident(PatIdent {
-            subpat: Some((_, below)),
-            ..
-        }) => outline(below)?,
+        Pat::Ident(
+            binding @ PatIdent {
+                subpat: Some((_, below)),
+                ..
+            },
+        ) => {
+            // Another alternative may bind the same name without an `@`.
+            let is_kept = keeps_names && binding.by_ref.is_none() && binding.mutability.is_none();
+            let (name, below) = (
+                is_kept.then(|| quietly(&binding.ident)).into_iter(),
+                outline(below)?,
+            );
+            quote!(#(#name @)* #below)
+        }
         Pat::Ident(binding) if binding.by_ref.is_some() || binding.mutability.is_some() => {
             quote!(_)
         }
-        _ if seems_catch_all(pattern) => quote!(_),
+        Pat::Wild(_) => quote!(_),
+        _ if seems_catch_all(pattern) && !keeps_names => quote!(_),
         // Most likely a constant. If it is a binding after all, it goes unused here.
         Pat::Ident(name) => quietly(&name.ident),
         Pat::Lit(_) | Pat::Path(_) | Pat::Range(_) | Pat::Rest(_) => pattern.to_token_stream(),
@@ -29,7 +51,7 @@ pub fn outline(pattern: &Pat) -> Option<TokenStream> {
             quote!((#inner))
         }
         Pat::Or(or) => {
-            let cases = all(&or.cases)?;
+            let cases = all(&mut or.cases.iter())?;
             quote!(#(#cases)|*)
         }
         Pat::Reference(reference) => {
@@ -37,21 +59,21 @@ pub fn outline(pattern: &Pat) -> Option<TokenStream> {
             quote!(& #mutability (#inner))
         }
         Pat::Tuple(tuple) => {
-            let elements = all(&tuple.elems)?;
+            let elements = all(&mut tuple.elems.iter())?;
             quote!((#(#elements,)*))
         }
         Pat::Slice(slice) => {
-            let elements = all(&slice.elems)?;
+            let elements = all(&mut slice.elems.iter())?;
             quote!([#(#elements),*])
         }
         Pat::TupleStruct(variant) if variant.qself.is_none() => {
-            let (path, fields) = (&variant.path, all(&variant.elems)?);
+            let (path, fields) = (&variant.path, all(&mut variant.elems.iter())?);
             quote!(#path(#(#fields),*))
         }
         Pat::Struct(variant) if variant.qself.is_none() => {
             let fields = variant.fields.iter().filter(|field| field.attrs.is_empty());
             let members = fields.clone().map(|field| quietly(&field.member));
-            let (path, patterns) = (&variant.path, all(fields.map(|field| &*field.pat))?);
+            let (path, patterns) = (&variant.path, all(&mut fields.map(|field| &*field.pat))?);
             // The pattern of a union has exactly one field, and no `..`.
             let is_whole = variant.rest.is_none() && patterns.len() == variant.fields.len();
             let rest = (!is_whole).then(|| quote!(..));

@@ -48,25 +48,29 @@ impl PlaceExpression {
         }
     }
 
+    /// The fields, each with whether it is one of `self`.
+    pub fn owned_fields(&self) -> impl Iterator<Item = (bool, &str)> {
+        let is_self = self.root.as_ref().is_some_and(|root| root == "self");
+        let fields = self.fields.iter().enumerate();
+        fields.map(move |(at, field)| (is_self && at == 0, field.as_str()))
+    }
+
     pub fn access_by(&self, guard: &TokenStream) -> Access {
         let mentions = Mentions::of(guard);
         if mentions.has_macro || (self.root.is_none() && mentions.has_brackets) {
             return Access::Writes;
         }
-        self.access_within(guard.clone(), Delimiter::None)
+        self.access_within(guard.clone())
     }
 
-    fn access_within(&self, tokens: TokenStream, brackets: Delimiter) -> Access {
-        let tokens = Vec::from_iter(tokens);
+    fn access_within(&self, tokens: TokenStream) -> Access {
+        let tokens = without_invisible_groups(tokens);
         let access = |(at, token): (usize, &TokenTree)| match token {
-            TokenTree::Group(group) => {
-                let inner = Some(group.delimiter()).filter(|inner| *inner != Delimiter::None);
-                self.access_within(group.stream(), inner.unwrap_or(brackets))
-            }
+            TokenTree::Group(group) => self.access_within(group.stream()),
             TokenTree::Ident(name)
                 if self.root.as_ref() == Some(name) && !is_member(&tokens[..at]) =>
             {
-                self.access_at(&tokens[..at], &tokens[at + 1..], brackets)
+                self.access_at(&tokens[..at], &tokens[at + 1..])
             }
             _ => Access::Reads,
         };
@@ -75,20 +79,29 @@ impl PlaceExpression {
     }
 
     /// The access of one use of the root, which stands between these tokens.
-    fn access_at(&self, before: &[TokenTree], after: &[TokenTree], brackets: Delimiter) -> Access {
+    fn access_at(&self, before: &[TokenTree], after: &[TokenTree]) -> Access {
         let (fields, method) = members(after);
         let mut pairs = fields.iter().zip(&self.fields);
         let prefix = before.iter().rfind(|token| !is_punct(token, '*'));
+        let is_shared = prefix.is_some_and(|token| is_punct(token, '&'));
         match method {
             _ if pairs.any(|(used, own)| used != own) => Access::Reads,
             Some(name) if fields.len() >= self.fields.len() && is_reading(&name) => Access::Moves,
-            Some(_) => Access::Writes,
-            // An assignment and an argument both need brackets around them.
-            None if brackets == Delimiter::None => Access::Reads,
-            None if prefix.is_some_and(|token| is_punct(token, '&')) => Access::Reads,
-            None => Access::Writes,
+            None if is_shared => Access::Reads,
+            _ => Access::Writes,
         }
     }
+}
+
+/// The tokens, with the contents of each `macro_rules` fragment in its place.
+fn without_invisible_groups(tokens: TokenStream) -> Vec<TokenTree> {
+    let open = |token| match token {
+        TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
+            without_invisible_groups(group.stream())
+        }
+        _ => vec![token],
+    };
+    tokens.into_iter().flat_map(open).collect()
 }
 
 /// The fields with which the tokens begin, and the method that is called on them. For
@@ -117,6 +130,7 @@ fn members(mut tokens: &[TokenTree]) -> (Vec<String>, Option<String>) {
 
 /// Whether the standard library's method of this name leaves a value as it is, or else consumes it.
 fn is_reading(method: &str) -> bool {
-    const NAMES: &str = "as_deref as_ref contains ends_with eq len starts_with unwrap unwrap_or";
-    method.starts_with("is_") || NAMES.split(' ').any(|name| name == method)
+    const NAMES: &str = "as_deref as_ref contains ends_with eq is_empty is_err is_err_and is_none \
+        is_none_or is_ok is_ok_and is_some is_some_and len starts_with unwrap unwrap_or";
+    NAMES.split(' ').any(|name| name == method)
 }

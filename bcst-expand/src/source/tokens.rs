@@ -35,7 +35,11 @@ pub fn is_capitalised(name: &Ident) -> bool {
 pub fn is_variable(expression: TokenStream) -> bool {
     match &expression.into_iter().collect::<Vec<_>>()[..] {
         [TokenTree::Ident(name)] => !is_capitalised(name),
-        [TokenTree::Group(group)] => is_variable(group.stream()),
+        // `{ x }` and `[x]` make a new value.
+        [TokenTree::Group(group)] => {
+            matches!(group.delimiter(), Delimiter::None | Delimiter::Parenthesis)
+                && is_variable(group.stream())
+        }
         _ => false,
     }
 }

@@ -9,12 +9,12 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::SystemTime;
 
-use proc_macro2::{Delimiter, TokenTree};
-use syn::{Fields, Item};
+use proc_macro2::TokenTree;
 
+use super::packed::{self, PackedStruct};
 use super::scan::{Surroundings, scan};
 use crate::model::Map;
-use crate::source::tokens::{compact, has_token, is_punct, is_word};
+use crate::source::PlaceExpression;
 
 /// A line and a column, which count from 1, in characters.
 type Position = (usize, usize);
@@ -32,22 +32,25 @@ struct File {
 
 #[derive(Default)]
 struct Contents {
-    matches: Map<Position, Surroundings>,
-    /// The names of the fields of packed structs.
-    packed: Vec<String>,
+    /// For each `match`, also the words in the header of the last `impl` before it.
+    matches: Map<Position, (Surroundings, Vec<String>)>,
+    packed: Vec<PackedStruct>,
 }
 
 static FILES: Mutex<Vec<File>> = Mutex::new(Vec::new());
 
 /// What surrounds the `match` or `matches!` at a position of a file, if there is one.
 pub(super) fn surroundings(path: &Path, position: Position) -> Option<Surroundings> {
-    look_at(path, &|contents| contents.matches.get(&position).copied())?
+    look_at(path, &|contents| Some(contents.matches.get(&position)?.0))?
 }
 
-/// Whether a file declares a packed struct with one of these fields.
-pub(super) fn has_packed(path: &Path, fields: &[String]) -> bool {
-    let has = |contents: &Contents| fields.iter().any(|field| contents.packed.contains(field));
-    look_at(path, &has).unwrap_or(false)
+/// Whether a file declares a packed struct that seems to hold the scrutinee of the `match` at a position.
+pub(super) fn has_packed(path: &Path, position: Position, place: &PlaceExpression) -> bool {
+    let has = |contents: &Contents| {
+        let (_, header) = contents.matches.get(&position)?;
+        Some(contents.packed.iter().any(|it| it.may_hold(place, header)))
+    };
+    look_at(path, &has).flatten().unwrap_or(false)
 }
 
 fn look_at<T>(path: &Path, look: &dyn Fn(&Contents) -> T) -> Option<T> {
@@ -68,42 +71,25 @@ fn look_at<T>(path: &Path, look: &dyn Fn(&Contents) -> T) -> Option<T> {
 
 fn contents_of(text: &str) -> Contents {
     let (marked, positions) = marked(text.trim_start_matches('\u{feff}'));
-    let mut found = Contents::default();
+    let (mut found, mut header) = (Contents::default(), Vec::new());
     let file = marked.parse().unwrap_or_default();
     let _ = scan(file, &mut |tokens, at, surroundings| {
         if let TokenTree::Ident(word) = &tokens[at] {
             let word = word.to_string();
             let number = word.strip_prefix(MARK).and_then(|it| it.parse().ok());
             if let Some(position) = number.and_then(|number: usize| positions.get(number)) {
-                found.matches.entry(*position, surroundings);
-            } else if word == "struct" || word == "union" {
                 found
-                    .packed
-                    .extend(packed_fields(&tokens[..at], &tokens[at..]));
+                    .matches
+                    .entry(*position, (surroundings, header.clone()));
+            } else if word == "struct" || word == "union" {
+                found.packed.extend(PackedStruct::at(tokens, at));
+            } else if word == "impl" {
+                header = packed::impl_header(tokens, at).unwrap_or(std::mem::take(&mut header));
             }
         }
         Ok(())
     });
     found
-}
-
-/// The fields of the struct that `item` begins with, if the attributes `before` it say `packed`.
-fn packed_fields(before: &[TokenTree], item: &[TokenTree]) -> Vec<String> {
-    let ends_item = |token: &TokenTree| match token {
-        TokenTree::Group(group) => group.delimiter() == Delimiter::Brace,
-        _ => is_punct(token, ';'),
-    };
-    let header = before.iter().rev().take_while(|token| !ends_item(token));
-    if !has_token(header.cloned().collect(), |token| is_word(token, "packed")) {
-        return Vec::new();
-    }
-    let length = item.iter().position(ends_item).map_or(0, |last| last + 1);
-    let fields = match syn::parse2(item[..length].iter().cloned().collect()) {
-        Ok(Item::Struct(item)) => item.fields,
-        Ok(Item::Union(item)) => Fields::Named(item.fields),
-        _ => Fields::Unit,
-    };
-    fields.members().map(|member| compact(&member)).collect()
 }
 
 /// The text with its marks, and the position that each had. In a comment or a string, a mark does
@@ -134,7 +120,7 @@ fn is_keyword(text: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::{Surroundings, has_packed, surroundings};
+    use super::{PlaceExpression, Surroundings, has_packed, surroundings};
 
     /// What surrounds the last `match` of `source`.
     fn at_match(source: &str) -> Surroundings {
@@ -156,6 +142,8 @@ mod tests {
             "fn f() { g::<1, { m!(match 1 {}) }>(); }",
             "enum E { A = m!(match 1 {}) }",
             "const fn f() -> S<{ 1 }, { 2 }> { m!(match x {}) }",
+            "const fn f() { g(|a, b| a | b, m!(match 1 {})) }",
+            "fn f() { struct S<const N: u8 = { m!(match 1 {}) }>; }",
             "pub static X: u8 = m!(match 1 {});",
             "const fn f(g: fn(u8)) { let h: fn(u8) = m!(match 1 {}); }",
         ] {
@@ -180,15 +168,26 @@ mod tests {
 
     #[test]
     fn packed_fields_are_found() {
-        let file = tempfile::NamedTempFile::new().unwrap();
-        let source = "#[repr(C, packed(2))] /** A */ pub(crate) struct A<T> { pub tag: T }
-            struct B { next: u8 } fn f() { #[repr(packed)] struct C(u8, u32); struct D(u8, u8, u8); }";
-        std::fs::write(&file, source).unwrap();
-        let has = |field: &str| has_packed(file.path(), &[field.into()]);
-        assert_eq!(
-            ["tag", "next", "1", "2"].map(has),
-            [true, false, true, false]
-        );
+        let structs = "#[repr(C, packed(2))] /** A */ pub(crate) struct A<T> { pub tag: T }
+            struct B { next: u8 } #[repr(packed)] struct C(u8, u32); struct D(u8, u8, u8);";
+        for (owner, scrutinee, is_packed) in [
+            ("B", "headers[0].tag", true),
+            ("B", "self.next", false),
+            ("B", "self.header.1", true),
+            ("C", "self.1", true),
+            ("D", "self.1", false),
+        ] {
+            let file = tempfile::NamedTempFile::new().unwrap();
+            let source =
+                format!("{structs} impl {owner} {{ fn f(_: impl Sized) {{\nmatch x {{}} }} }}");
+            std::fs::write(&file, source).unwrap();
+            let place = PlaceExpression::of(&scrutinee.parse().unwrap()).unwrap();
+            assert_eq!(
+                has_packed(file.path(), (3, 1), &place),
+                is_packed,
+                "{owner}: {scrutinee}"
+            );
+        }
     }
 
     #[test]
@@ -197,6 +196,7 @@ mod tests {
             ("fn f() { assert!(dispatch!(matches!(x, 1))) }", true),
             ("fn f() { if !(dispatch!(match x {})) {} }", true),
             ("#[inline] /** A */ fn f() { dispatch!(match x {}) }", true),
+            ("fn f() { checks::assert!(dispatch!(match x {})) }", false),
             ("add_const! { fn f() { dispatch!(match x {}) } }", false),
             (
                 "#[rewrite] impl A { fn f() { dispatch!(match x {}) } }",

@@ -7,6 +7,7 @@ use proc_macro2::{Span, TokenStream, TokenTree};
 use super::caller;
 use super::scan::Surroundings;
 use super::tokens::is_punct;
+use crate::source::PlaceExpression;
 
 /// Finds the file, line and column of a span, which only the compiler can.
 pub type Locate = fn(Span) -> Option<(PathBuf, usize, usize)>;
@@ -74,12 +75,13 @@ impl Context {
         self.surroundings(caller).may_be_const()
     }
 
-    /// Whether the file of the call declares a packed struct with one of these fields.
-    pub fn has_packed(&self, caller: Caller, fields: &[String]) -> bool {
+    /// Whether the file of the call declares a packed struct that seems to hold this place.
+    pub fn has_packed(&self, caller: Caller, place: &PlaceExpression) -> bool {
         let Caller::Around(span) = caller else {
             return false;
         };
-        (self.locate)(span).is_some_and(|(file, ..)| caller::has_packed(&file, fields))
+        (self.locate)(span)
+            .is_some_and(|(file, line, column)| caller::has_packed(&file, (line, column), place))
     }
 
     fn surroundings(&self, caller: Caller) -> Surroundings {

@@ -11,6 +11,7 @@ mod fragments;
 mod head;
 mod host;
 mod match_form;
+mod packed;
 mod plain;
 mod scan;
 mod signature;

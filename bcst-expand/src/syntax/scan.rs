@@ -69,6 +69,15 @@ fn scan_within(
         if brackets == Delimiter::Parenthesis && starts_argument && is_punct(token, '|') {
             header.item = Item::Closure;
         }
+        // The next argument is no part of that closure.
+        let bars = || before.iter().filter(|token| is_punct(token, '|')).count();
+        if brackets == Delimiter::Parenthesis
+            && header.item == Item::Closure
+            && is_punct(token, ',')
+            && bars() >= 2
+        {
+            header = Header::default();
+        }
         header.add(before.last(), token);
     }
     Ok(())
@@ -88,8 +97,10 @@ impl Surroundings {
             [.., rules, bang, _] if is_word(rules, "macro_rules") && is_punct(bang, '!') => {
                 (self.is_in_macro_rules, self.is_in_macro) = (true, true);
             }
-            [.., TokenTree::Ident(name), bang] if is_punct(bang, '!') => {
-                self.is_in_macro |= !is_transparent_macro(name);
+            [path @ .., TokenTree::Ident(name), bang] if is_punct(bang, '!') => {
+                // `checks::assert!` is not the standard macro.
+                let has_path = path.last().is_some_and(|last| is_punct(last, ':'));
+                self.is_in_macro |= !is_transparent_macro(name) || (has_path && name != "dispatch");
             }
             [.., last] if is_word(last, "const") => self.is_const = true,
             _ => {}
@@ -169,7 +180,7 @@ impl Header {
     fn is_generic_argument(&self, before: &[TokenTree], group: &Group) -> bool {
         let follows = |wanted| before.last().is_some_and(|last| is_punct(last, wanted));
         group.delimiter() == Delimiter::Brace
-            && (follows('<') || (follows(',') && self.open_angle_brackets > 0))
+            && (follows('<') || ((follows(',') || follows('=')) && self.open_angle_brackets > 0))
     }
 
     /// The surroundings of the code after the header.

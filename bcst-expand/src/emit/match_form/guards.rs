@@ -5,6 +5,7 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
+use syn::parse::Parser;
 
 use super::arm::rewritten;
 use super::flags::Flags;
@@ -17,7 +18,7 @@ use crate::model::{ArmId, Id, PerArm};
 use crate::source::freeing::{self, Freeing};
 use crate::source::guard;
 use crate::source::tokens::is_variable;
-use crate::source::{Match, Role, outline};
+use crate::source::{Match, Role, outline, quiet_copy};
 
 /// `None` if the plain `match` takes all that a plan would.
 pub(super) fn emit(
@@ -118,12 +119,11 @@ impl Writer<'_> {
             }
             let (attributes, pattern, guard) = (
                 arm.copied_attributes(),
-                arm.parsed.as_ref().and_then(outline),
+                arm.parsed.as_ref().and_then(quiet_copy),
                 arm.guard.as_ref().map(|_| quote!(if false)),
             );
-            // These are only for rustc to find missing cases. What seems a binding may be a constant
-            // in lower case, and so its outline `_` must not stand before an arm with keys. What
-            // seems a constant may be a binding, and so must not go on after it has moved the key.
+            // These are only for rustc to find missing cases. One that may bind a name stands where
+            // it is never reached, so that it moves nothing.
             match freeing::is_constant(arm) {
                 true => tests.extend(quote!(#attributes #pattern #guard => {})),
                 false => last_tests.extend(quote!(#attributes #pattern #guard => loop {},)),
@@ -134,7 +134,13 @@ impl Writer<'_> {
             self.flags.after_tests(),
             self.arms_by_flag(),
         );
-        let twice = |key: &dyn ToTokens| quote!(#keyword #key { #tests _ if true => {} #last_tests }; #after #keyword #key { #arms });
+        let twice = |key: &dyn ToTokens| {
+            quote! {
+                #keyword #key { #tests _ if true => {} #last_tests };
+                #after
+                #keyword #key { #arms }
+            }
+        };
         if is_variable(source.scrutinee.clone()) {
             return twice(&source.scrutinee);
         }
@@ -213,13 +219,14 @@ impl Writer<'_> {
         else {
             return rewritten(arm, unbound, Some(flag));
         };
-        // A guard borrows what its arm binds, which would keep the scrutinee in a future until it
-        // goes out of scope. An inner `match` does not, but it would move a `&mut` that the arm gives.
-        if arm.guard.is_some() || arm.looks.may_be_place || !is_variable(source.scrutinee.clone()) {
+        // The outline stays outside, so that no earlier guard may change the variant.
+        let tested = syn::Pat::parse_single.parse2(bindings.clone()).ok();
+        let tested = tested.as_ref().and_then(outline);
+        if tested.is_none() || !freeing::binds_inside(source, arm) {
             return rewritten(arm, bindings, Some(flag));
         }
         let (attributes, rest) = (arm.copied_attributes(), arm.after_pattern(None));
         let inner = source.with_arms(&quote!(#bindings #rest _ => ::core::unreachable!()));
-        quote!(#attributes #unbound if #flag => #inner,)
+        quote!(#attributes #tested if #flag => #inner,)
     }
 }

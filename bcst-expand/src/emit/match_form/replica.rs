@@ -15,8 +15,9 @@ use crate::emit::emitter::Emitter;
 use crate::emit::names::Names;
 use crate::ir::{Checked, Keys};
 use crate::model::{Map, Pattern};
-use crate::source::tokens::{has_token, is_capitalised, quiet};
-use crate::source::{KeyPattern, Match, Role, Wrapper, outline};
+use crate::source::tokens::{has_token, is_capitalised, is_variable, quiet};
+use crate::source::value::may_be_place;
+use crate::source::{KeyPattern, Match, Role, Wrapper, outline, quiet_copy};
 
 /// Up to this many arms, every pattern is copied.
 const MOST_COPIED: usize = 200;
@@ -38,6 +39,11 @@ pub(super) fn emit(
 ) -> TokenStream {
     let mut wrappers = roles.iter().flat_map(Role::wrappers).peekable();
     let is_wrapped = wrappers.peek().is_some();
+    // A slice can be seen only in place, where no name may be bound. All else is taken by value,
+    // where rustc lets the patterns leave out a variant that cannot occur.
+    let is_in_place = wrappers.find(|wrapper| **wrapper != Wrapper::Tuple) == Some(&Wrapper::Slice)
+        && !is_variable(source.scrutinee.clone())
+        && syn::parse2(source.scrutinee.clone()).map_or(true, |it| may_be_place(&it));
     let arms = source
         .arms
         .iter()
@@ -54,7 +60,11 @@ pub(super) fn emit(
                 }
                 Role::Keyed { bare, .. } => (bare.clone(), Some(TokenStream::new())),
                 _ if is_wrapped => {
-                    let pattern = arm.parsed.as_ref().and_then(outline);
+                    let pattern = arm.parsed.as_ref().and_then(if is_in_place {
+                        outline
+                    } else {
+                        quiet_copy
+                    });
                     (pattern.unwrap_or_default(), Some(TokenStream::new()))
                 }
                 _ => (arm.pattern.clone(), arm.parsed.as_ref().and_then(uses)),
@@ -72,9 +82,7 @@ pub(super) fn emit(
             };
             quote!(#attributes #allow #pattern #guard => #body,)
         });
-    // A slice can be seen only in place. An enum is taken by value, where rustc lets the patterns
-    // leave out a variant that cannot occur.
-    if wrappers.find(|wrapper| **wrapper != Wrapper::Tuple) == Some(&Wrapper::Slice) {
+    if is_in_place {
         let value = quote_spanned!(reference.span()=> *#reference);
         return quote_spanned!(emitter.names.anchor=> let _ = || match #value { #(#arms)* };);
     }

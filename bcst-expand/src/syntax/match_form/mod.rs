@@ -70,7 +70,7 @@ pub(super) fn expand(
 fn heed_the_file(reading: &mut Reading, source: &Match, context: &Context, caller: Caller) {
     let is_packed = || {
         let place = PlaceExpression::of(&source.scrutinee);
-        place.is_some_and(|place| context.has_packed(caller, &place.fields))
+        place.is_some_and(|place| context.has_packed(caller, &place))
     };
     if reading.freeing == Some(Freeing::Borrowing) && !freeing::shows_borrow(source) && is_packed()
     {
@@ -86,9 +86,9 @@ fn heed_the_file(reading: &mut Reading, source: &Match, context: &Context, calle
             }
         )
     };
+    let is_refused = || reading.roles.iter().any(binds) && (is_packed() || source.awaits());
     reading.compares_bytes = reading.compares_bytes
-        && context.may_be_const(caller)
-        && !(reading.roles.iter().any(binds) && (is_packed() || source.awaits()));
+        && (context.is_const(caller) || (context.may_be_const(caller) && !is_refused()));
 }
 
 /// Counting by label needs each arm to run, and counting by key needs a plan to read the key.
