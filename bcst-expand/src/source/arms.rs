@@ -60,6 +60,11 @@ impl Role {
         matches!(self, Self::Keyed { bindings: None, .. } | Self::Wildcard)
     }
 
+    /// Whether the arm has keys, and binds a name too.
+    pub fn binds_key(&self) -> bool {
+        matches!(self, Self::Keyed { bindings, .. } if bindings.is_some())
+    }
+
     pub fn wrappers(&self) -> &[Wrapper] {
         match self {
             Self::Keyed { wrappers, .. } => wrappers,

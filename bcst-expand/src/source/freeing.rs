@@ -121,14 +121,7 @@ fn is_free_to_rewrite(source: &Match, roles: &[Role], place: Option<&PlaceExpres
         _ => false,
     };
     let stays_unborrowed = |(arm, role): (&MatchArm, &Role)| {
-        !matches!(
-            role,
-            Role::Keyed {
-                bindings: Some(_),
-                ..
-            }
-        ) || arm.guard.is_some()
-            || binds_inside(source, arm)
+        !role.binds_key() || arm.guard.is_some() || binds_inside(source, arm)
     };
     let may_await = || {
         source.awaits()

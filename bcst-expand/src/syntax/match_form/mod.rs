@@ -77,16 +77,8 @@ fn heed_the_file(reading: &mut Reading, source: &Match, context: &Context, calle
         reading.freeing = Some(Freeing::EachOnce);
     }
     // An arm that binds a name borrows it once it has a guard, and each arm with keys gets one.
-    let binds = |role: &Role| {
-        matches!(
-            role,
-            Role::Keyed {
-                bindings: Some(_),
-                ..
-            }
-        )
-    };
-    let is_refused = || reading.roles.iter().any(binds) && (is_packed() || source.awaits());
+    let is_refused =
+        || reading.roles.iter().any(Role::binds_key) && (is_packed() || source.awaits());
     reading.compares_bytes = reading.compares_bytes
         && (context.is_const(caller) || (context.may_be_const(caller) && !is_refused()));
 }
