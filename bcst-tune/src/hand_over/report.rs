@@ -68,7 +68,7 @@ impl Report<'_> {
     }
 
     fn verdict(&self) -> String {
-        let nothing = "Nothing gains, and nothing is changed";
+        let nothing = "No gain was found, and nothing is changed";
         let late = "The time ran out before a gain could be confirmed, so nothing is changed; raise --budget.\n";
         let mut since_a_gain = self.found.trials.iter().skip_while(|it| !it.is_taken);
         let was_cut_short = since_a_gain.any(|it| it.outcome == Err(Dropped::OutOfTime));

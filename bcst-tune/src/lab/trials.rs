@@ -31,6 +31,8 @@ pub struct Trials<'a> {
     /// The last build, whose files Cargo expects to find, if that is not the last of `kept`.
     twin: Option<Kept>,
     builds: usize,
+    /// The seconds of the first build of a candidate that succeeded.
+    first_build: Option<f64>,
     /// How many rounds a link order gets.
     rounds: usize,
     pace: f64,
@@ -60,6 +62,7 @@ impl<'a> Trials<'a> {
             kept: Vec::new(),
             twin: None,
             builds: 0,
+            first_build: None,
             rounds,
             pace,
         }
@@ -167,6 +170,13 @@ impl<'a> Trials<'a> {
     }
 }
 
+/// The seconds after which a build is stopped. Inlining can make one of three seconds take minutes, and
+/// so use up the budget. `compiling` is rustc's time for the baseline. That leaves out any build script
+/// which each edit runs again, so there is no limit until the `first` candidate has shown the whole time.
+fn slowest_build(first: Option<f64>, compiling: f64) -> f64 {
+    first.map_or(f64::INFINITY, |first| 3.0 * first.max(compiling) + 10.0)
+}
+
 impl Lab for Trials<'_> {
     fn left(&self) -> f64 {
         self.progress.left().as_secs_f64()
@@ -187,11 +197,18 @@ impl Lab for Trials<'_> {
         if let Some(last) = self.twin.as_ref().or(self.kept.last()) {
             last.restore()?;
         }
-        let Some(built) = self
-            .cargo
-            .build(None, Duration::from_secs_f64(limit.max(0.0)))?
-        else {
-            return Ok(Err(Dropped::OutOfTime.into()));
+        let (start, slowest) = (
+            Instant::now(),
+            slowest_build(self.first_build, self.baseline.kept.seconds),
+        );
+        let time = Duration::from_secs_f64(limit.clamp(0.0, slowest));
+        let Some(built) = self.cargo.build(None, time)? else {
+            let why = if limit > slowest {
+                Dropped::SlowBuild(slowest)
+            } else {
+                Dropped::OutOfTime
+            };
+            return Ok(Err(why.into()));
         };
         let mut new = Remark::new_ones(&self.baseline.remarks, self.cargo.remarks(&built));
         // Lints see an expanded call as the user's own code, which the real macro's is not.
@@ -202,6 +219,8 @@ impl Lab for Trials<'_> {
             .scratch
             .temporary(&format!("build-{}", self.builds));
         if built.succeeded {
+            self.first_build
+                .get_or_insert(start.elapsed().as_secs_f64());
             self.twin = Some(Kept::new(self.cargo, &built, folder)?);
         }
         if let Err(refusal) = self.judge(set, new) {
@@ -272,4 +291,13 @@ impl Lab for Trials<'_> {
     fn announce(&self, step: &str) {
         self.progress.step(step);
     }
+}
+
+#[test]
+fn only_a_build_far_slower_than_the_first_is_stopped() {
+    assert!(slowest_build(None, 3.0).is_infinite());
+    assert!((15.0..30.0).contains(&slowest_build(Some(4.0), 3.0)));
+    // A slow build script, and a first candidate that changed only a small crate.
+    assert!(slowest_build(Some(60.0), 3.0) > 120.0);
+    assert!(slowest_build(Some(1.0), 60.0) > 120.0);
 }

@@ -28,6 +28,8 @@ pub struct Build {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Dropped {
     OutOfTime,
+    /// Its build was stopped after this many seconds, far more than others took.
+    SlowBuild(f64),
     SameCode,
     Overlaps,
     DoesNotBuild(String),
@@ -92,6 +94,9 @@ impl From<Dropped> for Refusal {
 impl fmt::Display for Dropped {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
+            Self::SlowBuild(seconds) => {
+                write!(f, "too slow to build; stopped after {seconds:.0} s")
+            }
             Self::OutOfTime => write!(f, "not tried, for lack of time"),
             Self::SameCode => write!(f, "the same code as without it"),
             Self::Overlaps => write!(f, "overlaps another edit"),
