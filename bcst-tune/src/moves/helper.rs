@@ -1,6 +1,6 @@
 //! Adds a small function to a crate, for the edits that call it.
 
-use crate::source::{Edit, Place, Sources, layout};
+use crate::source::{Edit, Place, Sources, Within, layout};
 
 /// The function's name, which gets a number if it is taken, and what stands around it.
 pub struct Helper {
@@ -24,7 +24,9 @@ impl Helper {
         let (file, root) = (&sources.files[place.file], sources.crate_of(place).root);
         // Another crate that has the file would not have this crate's root.
         let home = if file.is_shared { place.file } else { root? };
-        let is_beside = file.is_shared || (home == place.file && !file.text.contains("mod "));
+        // A path that is not needed would trip the lint `unused_qualifications`.
+        let is_beside =
+            file.is_shared || (home == place.file && is_in_top_module(&file.text, place));
         let path = if is_beside { "" } else { "crate::" };
 
         let text = &sources.files[home].text;
@@ -51,6 +53,21 @@ impl Helper {
             edit: append(text, &item.replace("    ", layout::step(text)))?,
         };
         Some((format!("{path}{name}"), Some(definition)))
+    }
+}
+
+/// Whether a place in the root file of a crate is surely in no other module.
+fn is_in_top_module(text: &str, place: Place) -> bool {
+    let may_open_module = |line: &str| {
+        let code = line.trim();
+        code.contains("mod ")
+            && !code.starts_with("//")
+            && (code.contains('{') || !code.ends_with(';'))
+    };
+    match place.within {
+        Within::Code => !text.lines().take(place.line).any(may_open_module),
+        // Any module may expand a macro.
+        _ => !text.contains("mod "),
     }
 }
 

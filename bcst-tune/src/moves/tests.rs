@@ -93,14 +93,14 @@ const AFTER: &str = "\
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn step(op: u8) -> Option<u8> {
     let Some(n) = next() else {
-        crate::cold_path();
+        cold_path();
         return None;
     };
     match op {
         20..=29 => run(n), // Hot.
         // Rare.
         0..=9 => {
-            crate::cold_path();
+            cold_path();
             halt(
                 n,
             )
@@ -157,6 +157,19 @@ fn the_mark_follows_the_rust_version() {
     assert!(marked(text, 94).starts_with("fn f() { if a { cold_path(); b() } }\n\n///"));
     let arms = marked("fn f() { match a { 1 => return 0, _ => b() } }", 95);
     assert!(arms.contains("cold_path();\n    return 0;\n}"), "{arms}");
+    // Only another module, or a macro that it may call, needs the path.
+    for (before, after, call) in [
+        ("mod m;\n", "", "{ cold_path();"),
+        ("mod m {\n", "}", "{ crate::cold_path();"),
+        (
+            "mod m;\nmacro_rules! n { () => {\n",
+            "} }",
+            "{ crate::cold_path();",
+        ),
+    ] {
+        let tuned = marked(&format!("{before}{text}{after}"), 94);
+        assert!(tuned.contains(call), "{tuned}");
+    }
     // The name is taken, and a macro may print its arguments.
     assert!(marked("fn cold_path() { if a { b() } }", 94).contains("cold_path_2(); b()"));
     assert!(!marked("fn f() { assert!(if a { b() } else { c() }) }", 95).contains("cold"));
