@@ -84,7 +84,9 @@ fn contents_of(text: &str) -> Contents {
             } else if word == "struct" || word == "union" {
                 found.packed.extend(PackedStruct::at(tokens, at));
             } else if word == "impl" {
-                header = packed::impl_header(tokens, at).unwrap_or(std::mem::take(&mut header));
+                if let Some(words) = packed::impl_header(tokens, at) {
+                    header = words;
+                }
             }
         }
         Ok(())

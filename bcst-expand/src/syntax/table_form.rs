@@ -216,7 +216,7 @@ impl TableForm {
             .collect()
     }
 
-    pub fn is_const(&self) -> bool {
+    fn is_const(&self) -> bool {
         let function = self.function.as_ref();
         function.is_some_and(|function| function.signature.constness.is_some())
     }

@@ -8,7 +8,7 @@
 use super::candidates::{self, Candidate};
 use crate::ir::{Checked, QueryOrder, Step};
 
-/// Whether the `match` stays, though the first of `ranked` is a plan.
+/// Whether the `match` stays: it is the first of `ranked`, or that release would have left it.
 pub(super) fn must_stay(table: &Checked, ranked: &[Candidate]) -> bool {
     let is_match = |candidate: &Candidate| matches!(candidate.step, Step::Switch(_));
     let wins = || {
@@ -18,5 +18,6 @@ pub(super) fn must_stay(table: &Checked, ranked: &[Candidate]) -> bool {
         };
         candidates::all(&typical).is_ok_and(|all| is_match(&all[0]))
     };
-    table.order == QueryOrder::Unknown && ranked.iter().any(is_match) && wins()
+    is_match(&ranked[0])
+        || (table.order == QueryOrder::Unknown && ranked.iter().any(is_match) && wins())
 }

@@ -79,8 +79,7 @@ fn tree(table: &Checked) -> Result<(Plan, Choice), Fault> {
 fn cheapest(table: &Checked) -> Result<(Plan, Choice), Fault> {
     let smooth = smoothed(table);
     let mut all = candidates::all(&smooth)?;
-    let stays = table.may_stay
-        && (matches!(all[0].step, Step::Switch(_)) || staying::must_stay(&smooth, &all));
+    let stays = table.may_stay && staying::must_stay(&smooth, &all);
     let estimates = all.iter().map(|candidate| candidate.estimate).collect();
     let Candidate { step, estimate, .. } = all.swap_remove(0);
     let (plan, choice) = match (estimate.shape, step) {

@@ -1,7 +1,7 @@
 //! Writes a `match` without a plan, so that its guards may still do [what a plan lets them](guard).
 //!
-//! Only [`Freeing::Borrowing`] borrows the scrutinee. Otherwise rustc takes whatever it takes in
-//! the plain `match`.
+//! [`Freeing::Borrowing`] borrows the scrutinee, and an arm that gains a guard borrows what it binds.
+//! Nothing else here does.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -13,7 +13,6 @@ use super::reading::Reading;
 use super::{bytes, replica};
 use crate::emit::emitter::Emitter;
 use crate::emit::literals::number;
-use crate::emit::names::Names;
 use crate::model::{ArmId, Id, PerArm};
 use crate::source::freeing::{self, Freeing};
 use crate::source::guard;
@@ -26,27 +25,26 @@ pub(super) fn emit(
     reading: &Reading,
     emitter: &Emitter<'_>,
 ) -> Option<TokenStream> {
-    let names = emitter.names;
-    let (roles, mut flags) = (&reading.roles, Flags::new(source, &reading.roles, emitter));
-    let compares_bytes = reading.compares_bytes;
+    let (roles, compares_bytes) = (&reading.roles, reading.compares_bytes);
     let freeing = reading
         .freeing
         .or(compares_bytes.then_some(Freeing::EachOnce))?;
+    let mut flags = Flags::new(source, roles, emitter);
     let tests = match compares_bytes {
-        true => bytes::testing_arm(roles, &mut flags, names),
+        true => bytes::testing_arm(roles, &mut flags, emitter.names),
         false => TokenStream::new(),
     };
     let mut writer = Writer {
         source,
         roles,
-        names,
+        emitter,
         flags,
         compares_bytes,
     };
     let expression = match freeing {
         Freeing::AfterPatterns => writer.after_all_patterns(tests),
         Freeing::MatchingTwice => writer.matching_twice(tests),
-        Freeing::Borrowing => writer.borrowing(tests, emitter),
+        Freeing::Borrowing => writer.borrowing(tests),
         Freeing::EachOnce => writer.each_once(tests)?,
     };
     let declarations = writer.flags.declarations();
@@ -57,7 +55,7 @@ pub(super) fn emit(
 struct Writer<'a> {
     source: &'a Match,
     roles: &'a PerArm<Role>,
-    names: &'a Names,
+    emitter: &'a Emitter<'a>,
     flags: Flags<'a>,
     /// Whether those arms set the flags of all arms with keys.
     compares_bytes: bool,
@@ -144,7 +142,7 @@ impl Writer<'_> {
         if is_variable(source.scrutinee.clone()) {
             return twice(&source.scrutinee);
         }
-        let copy = self.names.get("copy");
+        let copy = self.emitter.names.get("copy");
         let both = twice(&copy);
         source.with_arms(&quote!(#copy => { #both }))
     }
@@ -154,10 +152,10 @@ impl Writer<'_> {
     /// ```text
     /// match self.next { ref __scrutinee if { match *__scrutinee { … }; false } => loop {}, … }
     /// ```
-    fn borrowing(&mut self, mut tests: TokenStream, emitter: &Emitter<'_>) -> TokenStream {
+    fn borrowing(&mut self, mut tests: TokenStream) -> TokenStream {
         tests.extend(self.roles.ids().map(|id| self.test_of_keys(id)));
-        let reference = replica::reference(self.source, self.names);
-        let replica = replica::emit(self.source, self.roles, &reference, emitter);
+        let reference = replica::reference(self.source, self.emitter.names);
+        let replica = replica::emit(self.source, self.roles, &reference, self.emitter);
         let (after, arms) = (self.flags.after_tests(), self.arms_by_flag());
         self.source.with_arms(&quote! {
             ref #reference if { #replica match *#reference { #tests _ => {} }; #after false } => loop {},
@@ -220,11 +218,11 @@ impl Writer<'_> {
             return rewritten(arm, unbound, Some(flag));
         };
         // The outline stays outside, so that no earlier guard may change the variant.
-        let tested = syn::Pat::parse_single.parse2(bindings.clone()).ok();
-        let tested = tested.as_ref().and_then(outline);
-        if tested.is_none() || !freeing::binds_inside(source, arm) {
+        let tested = freeing::binds_inside(source, arm)
+            .then(|| outline(&syn::Pat::parse_single.parse2(bindings.clone()).ok()?));
+        let Some(tested) = tested.flatten() else {
             return rewritten(arm, bindings, Some(flag));
-        }
+        };
         let (attributes, rest) = (arm.copied_attributes(), arm.after_pattern(None));
         let inner = source.with_arms(&quote!(#bindings #rest _ => ::core::unreachable!()));
         quote!(#attributes #tested if #flag => #inner,)
