@@ -2,7 +2,7 @@
 
 mod cargo;
 mod choices;
-#[cfg(feature = "cli")]
+#[cfg(feature = "command")]
 pub(crate) mod describe;
 mod dispatch_file;
 mod error;

@@ -48,8 +48,21 @@ Examples:
 A file named `-` is standard input. The exit status is 0 on success, 1 on bad input or a failed
 --check, and 2 on wrong usage.";
 
+/// The `main` function of `bcst`.
+pub fn bcst() -> ExitCode {
+    main("bcst", std::env::args_os().skip(1))
+}
+
+/// The `main` function of `cargo bcst`.
+pub fn cargo_bcst() -> ExitCode {
+    let mut arguments = std::env::args_os().skip(1).peekable();
+    // Cargo passes the subcommand's own name first.
+    arguments.next_if_eq("bcst");
+    main("cargo bcst", arguments)
+}
+
 /// Runs the command, which the user has called by `name`.
-pub fn main(name: &'static str, arguments: impl Iterator<Item = OsString>) -> ExitCode {
+fn main(name: &'static str, arguments: impl Iterator<Item = OsString>) -> ExitCode {
     if let Some(code) = bcst_tune::serve() {
         return code;
     }

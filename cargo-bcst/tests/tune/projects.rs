@@ -37,7 +37,7 @@ struct Case {
 }
 
 fn lay_out(name: &str, root: &Path) -> Case {
-    let projects = checkout().join("bcst-codegen/tests/tune/projects");
+    let projects = checkout().join("cargo-bcst/tests/tune/projects");
     let mut files = files_under(&projects.join(name));
     let case: Case = toml::from_slice(&files.remove(Path::new("case.toml")).unwrap()).unwrap();
     let hot = fs::read(projects.join("classify.rs")).unwrap();
@@ -132,7 +132,7 @@ macro_rules! projects {
 
         #[test]
         fn every_folder_is_a_test() {
-            let folders = checkout().join("bcst-codegen/tests/tune/projects").read_dir().unwrap();
+            let folders = checkout().join("cargo-bcst/tests/tune/projects").read_dir().unwrap();
             let folders = folders.filter(|entry| entry.as_ref().unwrap().path().is_dir());
             assert_eq!(folders.count(), [$(stringify!($name)),*].len());
         }

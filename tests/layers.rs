@@ -20,9 +20,9 @@ const GENERATOR: Layers = &[
 ];
 
 const TUNE: Layers = &[
-    &["hand_over", "lab"],
+    &["output", "lab"],
     &["search"],
-    &["moves"],
+    &["candidates"],
     &["profile"],
     &["program", "source"],
     &["cargo"],
@@ -32,9 +32,9 @@ const TUNE: Layers = &[
 
 /// Packages that are checked as one, since `bcst-expand` names the modules of `bcst-plan` as its own.
 const PACKAGES: [(&[&str], Layers); 3] = [
-    (&["bcst-plan", "bcst-expand"], GENERATOR),
+    (&["internal/bcst-plan", "internal/bcst-expand"], GENERATOR),
     (&["bcst-codegen"], GENERATOR),
-    (&["bcst-tune"], TUNE),
+    (&["internal/bcst-tune"], TUNE),
 ];
 
 type Module = Vec<String>;
@@ -97,7 +97,7 @@ fn files(folder: &Path, module: &[String], found: &mut BTreeMap<Module, PathBuf>
 fn imports(packages: &[&str]) -> BTreeMap<Module, BTreeSet<Module>> {
     let mut modules = BTreeMap::new();
     for package in packages {
-        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(package);
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(package);
         files(&folder.join("src"), &[], &mut modules);
     }
     let of = |(module, file): (&Module, &PathBuf)| {

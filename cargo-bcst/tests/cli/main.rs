@@ -1,5 +1,4 @@
 //! The `bcst` command, run as a user runs it.
-#![cfg(feature = "cli")]
 
 mod candidates;
 mod count;

@@ -1,5 +1,5 @@
 //! `bcst tune` from end to end. It builds many programs, and needs git, rustfmt and clippy, so it
-//! runs only as `cargo test -p bcst-codegen --test tune`.
+//! runs only as `cargo test -p cargo-bcst --test tune`.
 #![cfg(unix)]
 
 mod projects;
