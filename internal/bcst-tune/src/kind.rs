@@ -4,7 +4,7 @@ use std::fmt;
 
 use clap::ValueEnum;
 
-/// A kind of edit. Each has a file in `moves`.
+/// A kind of edit. Each has a file in `candidates`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
 pub enum Kind {
     /// Inlining hints on hot functions, and `#[cold]` on rare ones

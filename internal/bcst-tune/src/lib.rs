@@ -7,16 +7,16 @@
 //! | Ask Cargo what is to be built, copy it, and build the copy | `cargo` |
 //! | Find the functions, branches and `match` expressions | `source` |
 //! | Count them in one run | `profile` |
-//! | List the edits that the counts speak for | `moves` |
+//! | List the edits that the counts speak for | `candidates` |
 //! | Find the smallest set that is as fast as the best, and confirm it | `search`, `lab`, `program` |
-//! | Hand over | `hand_over` |
+//! | Hand over | `output` |
 
 mod args;
+mod candidates;
 mod cargo;
-mod hand_over;
 mod kind;
 mod lab;
-mod moves;
+mod output;
 mod profile;
 mod program;
 mod progress;
@@ -25,17 +25,17 @@ mod signals;
 mod source;
 
 pub use args::Args;
-pub use cargo::stand_in::serve;
+pub use cargo::wrapper::serve;
 
 use std::fs;
 use std::io::{self, Write};
 
 use anyhow::{Result, anyhow, bail};
 
+use self::candidates::{Candidates, Editor, Heat};
 use self::cargo::{Cargo, Project, Scratch};
-use self::hand_over::{Patch, Report};
 use self::lab::{Baseline, Checks, Trials};
-use self::moves::{Editor, Heat, Menu};
+use self::output::{Patch, Report};
 use self::program::{Input, Program};
 use self::progress::Progress;
 use self::source::Sources;
@@ -63,14 +63,14 @@ fn tune(args: &Args) -> Result<String> {
     let program = Program::new(args, &cargo, &built, input)?;
     let baseline = Baseline::new(args, &cargo, &built, program)?;
     if let Some(times) = args.false_gains {
-        let (sources, menu, progress) = (
+        let (sources, candidates, progress) = (
             Sources::default(),
-            Menu::default(),
+            Candidates::default(),
             Progress::start(args.budget),
         );
-        let editor = Editor::new(&sources, &menu, &scratch);
+        let editor = Editor::new(&sources, &candidates, &scratch);
         let mut lab = Trials::new(&cargo, &editor, &progress, baseline, Checks::default());
-        return Ok(hand_over::false_gains(&search::count_false_gains(
+        return Ok(output::false_gains(&search::count_false_gains(
             &mut lab, times,
         )?));
     }
@@ -80,20 +80,20 @@ fn tune(args: &Args) -> Result<String> {
     let sources = Sources::read(&cargo);
     let mut profile = profile::count(&sources, &cargo, &baseline.program, &progress)?;
     let mut notes = profile::narrow(&mut profile, &sources);
-    let menu = moves::offer(
+    let candidates = candidates::offer(
         &Heat::new(&sources, &profile, &baseline.symbols()),
         &scratch,
         &args.skip,
     )?;
-    let editor = Editor::new(&sources, &menu, &scratch);
+    let editor = Editor::new(&sources, &candidates, &scratch);
     let mut lab = Trials::new(&cargo, &editor, &progress, baseline, checks);
-    let found = search::search(&mut lab, &menu)?;
+    let found = search::search(&mut lab, &candidates)?;
     let seconds = progress.finish().as_secs_f64();
 
     let change = editor.for_user(found.kept())?;
     let patch = Patch::new(&change)?;
     let applied = args.apply && !patch.text.is_empty();
-    if applied && let Err(error) = hand_over::apply(&change) {
+    if applied && let Err(error) = output::apply(&change) {
         let saved = project.work_folder.join("refused.patch");
         fs::write(&saved, &patch.text)?;
         bail!("{error}\nThe patch is kept in {}", saved.display());
@@ -103,7 +103,7 @@ fn tune(args: &Args) -> Result<String> {
     let report = Report {
         sources: &sources,
         profile: &profile,
-        menu: &menu,
+        candidates: &candidates,
         found: &found,
         patch: &patch.text,
         notes,

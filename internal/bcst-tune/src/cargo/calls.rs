@@ -11,16 +11,16 @@ use anyhow::{Context, Result, bail, ensure};
 use bcst_timing::Built;
 
 use super::config::variable;
+use super::diagnostics::Diagnostic;
 use super::git;
 use super::project::{Project, folder_of};
-use super::remarks::Remark;
 use super::scratch::Scratch;
-use super::stand_in::{self, Counting, Launch, Orders};
 use super::target::Role;
 use super::units::Unit;
+use super::wrapper::{self, Counting, Launch, Orders};
 use crate::args::Args;
 
-/// The folders, among the temporary ones, in which the stand-in writes down builds and checks.
+/// The folders, among the temporary ones, in which the wrapper writes down builds and checks.
 const BUILDS: &str = "builds";
 const CHECKS: &str = "checks";
 
@@ -50,9 +50,9 @@ impl<'a> Cargo<'a> {
             project,
             scratch,
         };
-        let (own, rustc) = (env::current_exe()?, cargo.stand_in(stand_in::RUSTC));
+        let (own, rustc) = (env::current_exe()?, cargo.wrapper(wrapper::RUSTC));
         fs::hard_link(&own, &rustc).or_else(|_| fs::copy(&own, &rustc).map(drop))?;
-        let runner = cargo.stand_in(stand_in::RUNNER);
+        let runner = cargo.wrapper(wrapper::RUNNER);
         fs::hard_link(&rustc, &runner).or_else(|_| fs::copy(&own, &runner).map(drop))?;
         Ok(cargo)
     }
@@ -84,7 +84,7 @@ impl<'a> Cargo<'a> {
         let failure = self.scratch.with_real_paths(built.failure().trim_end());
         ensure!(
             built.succeeded,
-            "the program does not build; mend that first\n{failure}{advice}"
+            "the program does not build; fix that first\n{failure}{advice}"
         );
         Ok(built)
     }
@@ -95,13 +95,13 @@ impl<'a> Cargo<'a> {
     }
 
     /// The warnings and errors of a build of the program.
-    pub fn remarks(&self, built: &Built) -> Vec<Remark> {
+    pub fn diagnostics(&self, built: &Built) -> Vec<Diagnostic> {
         let root = self.scratch.copy_of(&self.project.workspace_root);
-        Remark::all_of(built, &root, self.scratch)
+        Diagnostic::all_of(built, &root, self.scratch)
     }
 
     /// The warnings and errors of a check. With no `limit`, the user sees it run.
-    pub fn check(&self, check: &Check, limit: Option<Duration>) -> Result<Option<Vec<Remark>>> {
+    pub fn check(&self, check: &Check, limit: Option<Duration>) -> Result<Option<Vec<Diagnostic>>> {
         let subcommand = if check.is_clippy { "clippy" } else { "check" };
         let mut command = self.command(subcommand, &check.folder, CHECKS, None)?;
         command.args([Built::FLAG, "--keep-going"]);
@@ -128,7 +128,7 @@ impl<'a> Cargo<'a> {
             &check.folder
         };
         let root = self.scratch.copy_of(root);
-        Ok(built.map(|built| Remark::all_of(&built, &root, self.scratch)))
+        Ok(built.map(|built| Diagnostic::all_of(&built, &root, self.scratch)))
     }
 
     pub fn has_clippy(&self) -> bool {
@@ -148,7 +148,7 @@ impl<'a> Cargo<'a> {
 
     /// The file in which rustc wrote down how it linked a unit.
     pub fn link_record(&self, unit: &Unit) -> PathBuf {
-        stand_in::record_of(unit, &self.scratch.temporary(BUILDS)).with_extension("link")
+        wrapper::record_of(unit, &self.scratch.temporary(BUILDS)).with_extension("link")
     }
 
     /// Asks Cargo how it would start the program that has been built.
@@ -179,7 +179,7 @@ impl<'a> Cargo<'a> {
             Role::Test => "test",
         };
         let mut command = self.program_command(subcommand, None)?;
-        command.env(variable(&["target", triple, "runner"]), stand_in::RUNNER);
+        command.env(variable(&["target", triple, "runner"]), wrapper::RUNNER);
         if self
             .args
             .config
@@ -188,11 +188,11 @@ impl<'a> Cargo<'a> {
         {
             command.arg(format!(
                 "--config=target.{triple:?}.runner={:?}",
-                stand_in::RUNNER
+                wrapper::RUNNER
             ));
         }
         let run = bcst_timing::run(command.arg("--").args(&self.args.arguments), None)?;
-        let Ok(record) = fs::read(self.scratch.temporary(BUILDS).join(stand_in::RUNNER)) else {
+        let Ok(record) = fs::read(self.scratch.temporary(BUILDS).join(wrapper::RUNNER)) else {
             let said = self
                 .scratch
                 .with_real_paths(&String::from_utf8_lossy(&run.stderr));
@@ -203,11 +203,11 @@ impl<'a> Cargo<'a> {
         };
         let mut launch: Launch = serde_json::from_slice(&record)?;
         launch.words.splice(..0, runner.into_iter().map(Into::into));
-        // A program that calls Cargo itself must not meet the stand-ins.
+        // A program that calls Cargo itself must not meet the wrappers.
         for own in [
             &variable(&["target", triple, "runner"]),
             "RUSTC_WRAPPER",
-            stand_in::ORDERS,
+            wrapper::ORDERS,
         ] {
             launch.variables.retain(|(name, _)| name != own);
             launch
@@ -315,12 +315,12 @@ impl<'a> Cargo<'a> {
             wrapper: config.rustc_wrapper(),
             counting: counting.cloned(),
         };
-        command.env(stand_in::ORDERS, serde_json::to_string(&orders)?);
-        command.env("RUSTC_WRAPPER", self.stand_in(stand_in::RUSTC));
+        command.env(wrapper::ORDERS, serde_json::to_string(&orders)?);
+        command.env("RUSTC_WRAPPER", self.wrapper(wrapper::RUSTC));
         Ok(command)
     }
 
-    fn stand_in(&self, role: &str) -> PathBuf {
+    fn wrapper(&self, role: &str) -> PathBuf {
         self.scratch
             .temporary("bin")
             .join(format!("{role}{EXE_SUFFIX}"))

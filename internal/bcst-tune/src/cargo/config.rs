@@ -1,4 +1,4 @@
-//! The few things of Cargo's configuration that the copy changes, or that a stand-in replaces.
+//! The few things of Cargo's configuration that the copy changes, or that a wrapper replaces.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs};

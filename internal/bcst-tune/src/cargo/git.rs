@@ -17,7 +17,7 @@ pub const VARIABLES: [&str; 4] = [
 ];
 
 /// Makes the folder `copy` a checkout of the repository at `top`. `temporary` is a free path.
-pub fn stand_in(top: &Path, copy: &Path, temporary: &Path) -> io::Result<()> {
+pub fn clone_into(top: &Path, copy: &Path, temporary: &Path) -> io::Result<()> {
     let mut clone = git(top, "clone --quiet --shared --no-checkout --template= .");
     run(clone.arg(temporary))?;
     fs::rename(temporary.join(".git"), copy.join(".git"))?;

@@ -1,7 +1,7 @@
 //! A copy of parts of the file system, each at its own path under one root.
 //!
 //! `/home/me/vm` is copied to `ROOT/home/me/vm`, so relative paths between the parts still hold.
-//! A symbolic link is made anew and leads to the copy of its goal, so that nothing that is written
+//! A symbolic link is made anew and leads to the copy of its target, so that nothing that is written
 //! in the mirror reaches a file of the user's.
 
 use std::collections::BTreeSet;
@@ -144,17 +144,17 @@ impl Mirror {
     }
 
     fn copy_link(&mut self, real: &Path) -> io::Result<()> {
-        let Ok(goal) = real.canonicalize() else {
+        let Ok(target) = real.canonicalize() else {
             return Ok(());
         };
-        if !cfg!(unix) && goal.is_file() {
-            return fs::copy(goal, self.path(real)).map(drop);
+        if !cfg!(unix) && target.is_file() {
+            return fs::copy(target, self.path(real)).map(drop);
         }
-        link(&self.path(&goal), &self.path(real))?;
+        link(&self.path(&target), &self.path(real))?;
         // A link to a folder above it would have all of that copied.
-        match real.starts_with(&goal) {
+        match real.starts_with(&target) {
             true => Ok(()),
-            false => self.copy(&goal),
+            false => self.copy(&target),
         }
     }
 
@@ -172,14 +172,14 @@ fn is_foreign(path: &Path, root: &Path) -> bool {
 }
 
 /// Makes a symbolic link at `place`, unless something is there.
-fn link(goal: &Path, place: &Path) -> io::Result<()> {
+fn link(target: &Path, place: &Path) -> io::Result<()> {
     if fs::symlink_metadata(place).is_ok() {
         return Ok(());
     }
     #[cfg(unix)]
-    return std::os::unix::fs::symlink(goal, place);
+    return std::os::unix::fs::symlink(target, place);
     #[cfg(windows)]
-    return std::os::windows::fs::symlink_dir(goal, place);
+    return std::os::windows::fs::symlink_dir(target, place);
 }
 
 #[cfg(all(test, unix))]

@@ -93,7 +93,7 @@ impl Scratch {
         });
         for top in BTreeSet::from_iter(tops) {
             // This fails without git or without a commit. A build script then gets no answer.
-            let _ = git::stand_in(&top, &self.copy_of(&top), &self.temporary("clone"));
+            let _ = git::clone_into(&top, &self.copy_of(&top), &self.temporary("clone"));
         }
         self.settle(project)
     }

@@ -1,4 +1,4 @@
-//! The calls of rustc that Cargo made, as the stand-in for rustc wrote them down.
+//! The calls of rustc that Cargo made, as the wrapper for rustc wrote them down.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -28,7 +28,7 @@ pub struct Unit {
     pub rustc: PathBuf,
     pub(super) folder: PathBuf,
     pub(super) output: PathBuf,
-    /// The processor time that rustc took.
+    /// The CPU time that rustc took.
     pub seconds: f64,
 }
 

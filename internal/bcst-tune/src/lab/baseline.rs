@@ -7,8 +7,8 @@ use bcst_timing::Built;
 
 use super::kept::Kept;
 use crate::args::Args;
-use crate::cargo::{Cargo, Remark};
-use crate::program::{Fault, Measured, Program};
+use crate::cargo::{Cargo, Diagnostic};
+use crate::program::{Measured, Program, RunError};
 
 /// A shorter run is mostly the start of a process.
 const SHORTEST_RUN: Duration = Duration::from_millis(2);
@@ -22,7 +22,7 @@ const FIRST_ORDERS: [u32; 3] = [u32::MAX - 1, u32::MAX - 2, u32::MAX - 3];
 pub struct Baseline {
     pub program: Program,
     pub(super) kept: Kept,
-    pub(super) remarks: Vec<Remark>,
+    pub(super) diagnostics: Vec<Diagnostic>,
     /// What it prints, for as long as that is always the same.
     pub(super) output: Option<u64>,
     pub(super) link_time: Duration,
@@ -37,7 +37,7 @@ impl Baseline {
         kept.keep_objects();
         let mut baseline = Self {
             link_time: start.elapsed(),
-            remarks: cargo.remarks(built),
+            diagnostics: cargo.diagnostics(built),
             output: None,
             notes: Vec::new(),
             program,
@@ -46,14 +46,14 @@ impl Baseline {
         let mut runs = Vec::new();
         for order in FIRST_ORDERS {
             baseline.kept.install(&baseline.kept.in_order(order)?)?;
-            let run = baseline.first_run(args, cargo).map_err(|fault| match fault {
-                Fault::TooSlow => anyhow!(too_slow(args)),
-                Fault::Failed(fault) if !args.ignore_failure => anyhow!(
-                    "the untouched program {fault}\nIts arguments go after `--`. If it is meant to exit \
+            let run = baseline.first_run(args, cargo).map_err(|error| match error {
+                RunError::TooSlow => anyhow!(too_slow(args)),
+                RunError::Failed(error) if !args.ignore_failure => anyhow!(
+                    "the untouched program {error}\nIts arguments go after `--`. If it is meant to exit \
                      with that status, pass --ignore-failure."
                 ),
-                Fault::Failed(fault) => anyhow!("the untouched program {fault}\nIts status must be the same in every run."),
-                Fault::Other(fault) => anyhow!("the untouched program {fault}"),
+                RunError::Failed(error) => anyhow!("the untouched program {error}\nIts status must be the same in every run."),
+                RunError::Other(error) => anyhow!("the untouched program {error}"),
             })?;
             baseline.program.status = run.status;
             baseline.kept.discard(order);
@@ -87,11 +87,11 @@ impl Baseline {
     }
 
     /// A run that may fail for want of a file, and is then tried where it is likelier to find it.
-    fn first_run(&mut self, args: &Args, cargo: &Cargo) -> Result<Measured, Fault> {
+    fn first_run(&mut self, args: &Args, cargo: &Cargo) -> Result<Measured, RunError> {
         // The first run may be slowed by cold caches.
         let limit = args.budget * 4 / FEWEST_RUNS;
         let mut run = self.program.measure(limit);
-        let has_failed = |run: &Result<_, _>| matches!(run, Err(Fault::Failed(_)));
+        let has_failed = |run: &Result<_, _>| matches!(run, Err(RunError::Failed(_)));
         if has_failed(&run) && cargo.scratch.widen(cargo.project).unwrap_or(false) {
             run = self.program.measure(limit);
         }

@@ -6,13 +6,13 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 
 use crate::args::Args;
-use crate::cargo::{Cargo, Check, Remark, Unit, folder_of};
+use crate::cargo::{Cargo, Check, Diagnostic, Unit, folder_of};
 use crate::progress::say;
 
 #[derive(Default)]
 pub struct Checks {
     /// Each with what it said of the untouched source.
-    all: Vec<(Check, Vec<Remark>)>,
+    all: Vec<(Check, Vec<Diagnostic>)>,
     /// About how long they take once the dependencies are checked.
     pub time: Duration,
 }
@@ -70,11 +70,11 @@ impl Checks {
     }
 
     /// What is new in the copy as it now is. It is `None` if the checks take longer than `limit`.
-    pub fn news(&mut self, cargo: &Cargo, limit: Duration) -> Result<Option<Vec<Remark>>> {
+    pub fn news(&mut self, cargo: &Cargo, limit: Duration) -> Result<Option<Vec<Diagnostic>>> {
         let start = Instant::now();
         for (check, before) in &self.all {
             let now = cargo.check(check, Some(limit.saturating_sub(start.elapsed())))?;
-            let new = now.map(|now| Remark::new_ones(before, now));
+            let new = now.map(|now| Diagnostic::new_ones(before, now));
             if new.as_ref().is_none_or(|new| !new.is_empty()) {
                 return Ok(new);
             }

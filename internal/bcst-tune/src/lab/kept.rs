@@ -21,7 +21,7 @@ pub struct Kept {
     pub code: u64,
     /// The bytes that are loaded to run it.
     pub size: u64,
-    /// The processor time that rustc takes for the user's own crates.
+    /// The CPU time that rustc takes for the user's own crates.
     pub seconds: f64,
 }
 

@@ -1,4 +1,4 @@
-//! Builds the program with moves in it, and times those builds.
+//! Builds the program with candidates in it, and times those builds.
 
 use std::collections::BTreeMap;
 use std::thread;
@@ -10,8 +10,8 @@ use bcst_timing::Timings;
 use super::baseline::Baseline;
 use super::checks::Checks;
 use super::kept::Kept;
-use crate::cargo::{Cargo, Remark};
-use crate::moves::{Editor, Set};
+use crate::candidates::{Editor, Set};
+use crate::cargo::{Cargo, Diagnostic};
 use crate::program::Measured;
 use crate::progress::Progress;
 use crate::search::{Build, BuildId, Dropped, Lab, Refusal};
@@ -103,9 +103,9 @@ impl<'a> Trials<'a> {
         }
     }
 
-    fn judge(&self, set: &Set, mut new: Vec<Remark>) -> Result<(), Refusal> {
-        if new.iter().any(|remark| remark.is_error) {
-            new.retain(|remark| remark.is_error);
+    fn judge(&self, set: &Set, mut new: Vec<Diagnostic>) -> Result<(), Refusal> {
+        if new.iter().any(|diagnostic| diagnostic.is_error) {
+            new.retain(|diagnostic| diagnostic.is_error);
         }
         let why = match new.first() {
             None => return Ok(()),
@@ -143,7 +143,7 @@ impl<'a> Trials<'a> {
         build
     }
 
-    /// Runs the build that is in place. A fault of the baseline ends the whole run.
+    /// Runs the build that is in place. A error of the baseline ends the whole run.
     fn cost(&mut self, id: BuildId) -> Result<Result<f64, Dropped>> {
         let Baseline {
             program,
@@ -153,10 +153,10 @@ impl<'a> Trials<'a> {
         let is_baseline = !matches!(id, BuildId::Changed(_));
         Ok(
             match program.measure(program.usual_time * 10 + Duration::from_secs(2)) {
-                Err(fault) if is_baseline || bcst_timing::is_interrupted() => {
-                    bail!("on a later run, the untouched program {fault}")
+                Err(error) if is_baseline || bcst_timing::is_interrupted() => {
+                    bail!("on a later run, the untouched program {error}")
                 }
-                Err(fault) => Err(Dropped::Fails(fault.to_string().lines().take(1).collect())),
+                Err(error) => Err(Dropped::Fails(error.to_string().lines().take(1).collect())),
                 Ok(Measured { cost, output, .. }) if usual.is_none_or(|usual| usual == output) => {
                     Ok(cost)
                 }
@@ -210,9 +210,10 @@ impl Lab for Trials<'_> {
             };
             return Ok(Err(why.into()));
         };
-        let mut new = Remark::new_ones(&self.baseline.remarks, self.cargo.remarks(&built));
+        let mut new =
+            Diagnostic::new_ones(&self.baseline.diagnostics, self.cargo.diagnostics(&built));
         // Lints see an expanded call as the user's own code, which the real macro's is not.
-        new.retain(|remark| remark.is_error || !self.editor.menu.has_advice(set));
+        new.retain(|diagnostic| diagnostic.is_error || !self.editor.candidates.has_advice(set));
         self.builds += 1;
         let folder = self
             .cargo

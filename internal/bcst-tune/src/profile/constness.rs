@@ -56,9 +56,9 @@ impl Staying {
     }
 
     fn add<'a>(&mut self, sites: &'a Sites, mut called: Vec<&'a Callee>) {
-        let candidates = Vec::from_iter(const_fns(sites));
+        let const_functions = Vec::from_iter(const_fns(sites));
         while let Some(callee) = called.pop() {
-            for &at in &candidates {
+            for &at in &const_functions {
                 if sites.functions[at].answers_to(callee) && self.0.insert(at) {
                     called.extend(sites.functions[at].calls.iter().map(|call| &call.callee));
                 }

@@ -11,8 +11,8 @@ use crate::source::{Place, Sites, Sources};
 pub struct Profile {
     /// How often each function was called, if it could be counted.
     pub calls: Vec<Option<u64>>,
-    /// How often each way was taken. All those of a branch that was not counted have 0.
-    pub ways: Vec<u64>,
+    /// How often each branch was taken. All those of a branch that was not counted have 0.
+    pub branches: Vec<u64>,
     /// The keys of each `match` on literals.
     pub keys: Vec<Keys>,
     /// The `match` expressions that could not be counted, and why.
@@ -48,20 +48,20 @@ impl Profile {
     pub fn empty(sites: &Sites) -> Self {
         Self {
             calls: vec![None; sites.functions.len()],
-            ways: vec![0; sites.ways.len()],
+            branches: vec![0; sites.branches.len()],
             keys: vec![Keys::default(); sites.matches.len()],
             skipped: BTreeMap::new(),
         }
     }
 
-    /// Adds a line that the probe wrote. The ways are numbered after the functions.
+    /// Adds a line that the probe wrote. The branches are numbered after the functions.
     pub(super) fn add(&mut self, line: &str) -> Option<()> {
         match Vec::from_iter(line.split('\t'))[..] {
             [counter, times] => {
                 let (counter, times): (usize, u64) = (counter.parse().ok()?, times.parse().ok()?);
                 match counter.checked_sub(self.calls.len()) {
                     None => *self.calls[counter].get_or_insert(0) += times,
-                    Some(way) => *self.ways.get_mut(way)? += times,
+                    Some(branch) => *self.branches.get_mut(branch)? += times,
                 }
             }
             [site, watched, foreseen] => {
@@ -103,16 +103,16 @@ impl Profile {
         self.calls[function].unwrap_or(0)
     }
 
-    /// How often each way of a branch was taken.
-    pub fn ways_of(&self, sites: &Sites, branch: usize) -> &[u64] {
-        &self.ways[sites.branches[branch].ways.clone()]
+    /// How often each branch of a branch was taken.
+    pub fn branches_of(&self, sites: &Sites, conditional: usize) -> &[u64] {
+        &self.branches[sites.conditionals[conditional].branches.clone()]
     }
 
     /// How often a `match` ran.
     pub fn dispatches(&self, sites: &Sites, site: usize) -> u64 {
         let by_arm = sites.matches[site]
-            .branch
-            .map(|it| self.ways_of(sites, it).iter().sum());
+            .conditional
+            .map(|it| self.branches_of(sites, it).iter().sum());
         by_arm
             .unwrap_or(0)
             .max(self.keys[site].counted.keys.values().sum())
@@ -125,8 +125,8 @@ impl Profile {
         for (at, function) in sites.functions.iter().enumerate() {
             add(function.place, self.calls(at));
         }
-        for (at, branch) in sites.branches.iter().enumerate() {
-            add(branch.place, self.ways_of(sites, at).iter().sum());
+        for (at, conditional) in sites.conditionals.iter().enumerate() {
+            add(conditional.place, self.branches_of(sites, at).iter().sum());
         }
         work
     }
@@ -144,8 +144,8 @@ impl Profile {
         {
             *calls = None;
         }
-        for branch in sites.branches.iter().filter(|it| is_its(it.place)) {
-            self.ways[branch.ways.clone()].fill(0);
+        for conditional in sites.conditionals.iter().filter(|it| is_its(it.place)) {
+            self.branches[conditional.branches.clone()].fill(0);
         }
         for (at, _) in sites
             .matches

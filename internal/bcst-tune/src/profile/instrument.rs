@@ -13,7 +13,7 @@ use std::path::PathBuf;
 use super::constness::{Staying, const_fns};
 use super::counts::Profile;
 use super::probe_crate::PROBE;
-use crate::cargo::Remark;
+use crate::cargo::Diagnostic;
 use crate::source::{Body, Edit, Edited, KEY_TYPES, Key, Piece, Place, Sources, Within};
 
 const EXPORTED: &str = "it is in an exported macro, which other crates expand too";
@@ -25,7 +25,7 @@ const PROBE_CALLS: [&str; 5] = [PROBE, "`hit`", "`either`", "`seen::", "`seeing:
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Counter {
     Calls(usize),
-    Ways(usize),
+    Branches(usize),
     Keys(usize),
     /// A function loses its `const`.
     NotConst(usize),
@@ -92,8 +92,8 @@ impl<'a> Instrumented<'a> {
         for (at, site) in sites.matches.iter().enumerate() {
             let keys = self.has_keys(at).then_some(Counter::Keys(at));
             let hindrances = site
-                .branch
-                .map(Counter::Ways)
+                .conditional
+                .map(Counter::Branches)
                 .into_iter()
                 .chain(keys)
                 .map(|it| self.hindrance(it));
@@ -108,7 +108,7 @@ impl<'a> Instrumented<'a> {
     }
 
     /// Takes out what these errors are due to. Gives whether anything was left to take out.
-    pub fn retreat(&mut self, errors: &[Remark]) -> bool {
+    pub fn retreat(&mut self, errors: &[Diagnostic]) -> bool {
         let (sites, before) = (
             &self.sources.sites,
             (self.failed.len(), self.staying.0.len()),
@@ -141,7 +141,7 @@ impl<'a> Instrumented<'a> {
         false
     }
 
-    fn suspects(&self, error: &Remark, is_wide: bool) -> Vec<Counter> {
+    fn suspects(&self, error: &Diagnostic, is_wide: bool) -> Vec<Counter> {
         let Some((file, offset, owner)) = error.places.iter().find_map(|place| self.origin(place))
         else {
             return Vec::new();
@@ -178,7 +178,7 @@ impl<'a> Instrumented<'a> {
         let sites = &self.sources.sites;
         let all = (0..sites.functions.len())
             .map(Counter::Calls)
-            .chain((0..sites.branches.len()).map(Counter::Ways))
+            .chain((0..sites.conditionals.len()).map(Counter::Branches))
             .chain(
                 (0..sites.matches.len())
                     .filter(|at| self.has_keys(*at))
@@ -218,7 +218,7 @@ impl<'a> Instrumented<'a> {
                 function: Some(at),
                 ..sites.functions[at].place
             },
-            Counter::Ways(at) => sites.branches[at].place,
+            Counter::Branches(at) => sites.conditionals[at].place,
             Counter::Keys(at) => sites.matches[at].place,
         }
     }
@@ -237,10 +237,15 @@ impl<'a> Instrumented<'a> {
                     .clone()
                     .map(|it| Edit::replace(it, "")),
             ),
-            Counter::Ways(at) => {
-                let edit =
-                    |way: usize| count_way(&sites.ways[way].body, sites.functions.len() + way);
-                sites.branches[at].ways.clone().filter_map(edit).collect()
+            Counter::Branches(at) => {
+                let edit = |branch: usize| {
+                    count_branch(&sites.branches[branch].body, sites.functions.len() + branch)
+                };
+                sites.conditionals[at]
+                    .branches
+                    .clone()
+                    .filter_map(edit)
+                    .collect()
             }
             Counter::Keys(at) => vec![self.count_keys(at)],
         }
@@ -286,10 +291,10 @@ impl<'a> Instrumented<'a> {
     }
 }
 
-fn reason(error: &Remark, fault: &str) -> String {
+fn reason(error: &Diagnostic, cause: &str) -> String {
     match error.message.contains("non-const") {
         true => CONSTANT.into(),
-        false => format!("{fault}: {}", error.message),
+        false => format!("{cause}: {}", error.message),
     }
 }
 
@@ -297,7 +302,7 @@ fn hit(counter: usize) -> String {
     format!(" {PROBE}::hit({counter});")
 }
 
-fn count_way(body: &Body, counter: usize) -> Option<Edit> {
+fn count_branch(body: &Body, counter: usize) -> Option<Edit> {
     Some(match body {
         Body::Block { open: at, .. } | Body::Rest { semicolon: at } => {
             Edit::after(*at, hit(counter))

@@ -1,7 +1,7 @@
 //! One counted run, which gives the [`Profile`].
 //!
-//! Each function, way and key of the copy is made to call a small crate, the probe. rustc builds
-//! that directly and is handed it by the stand-in, so no manifest and no lock file changes.
+//! Each function, branch and key of the copy is made to call a small crate, the probe. rustc builds
+//! that directly and is handed it by the wrapper, so no manifest and no lock file changes.
 
 mod constness;
 mod counts;

@@ -2,7 +2,7 @@
 //! that is written for each run.
 //!
 //! At exit it writes a file with lines of fields between tabs: `COUNTER TIMES` for a function or a
-//! way, `SITE WATCHED FORESEEN` for the order of keys, and `SITE TYPE KIND KEY TIMES` for a key.
+//! branch, `SITE WATCHED FORESEEN` for the order of keys, and `SITE TYPE KIND KEY TIMES` for a key.
 //! A key of the kind `bytes` is in hexadecimal.
 
 use std::fmt::Write;
@@ -22,7 +22,7 @@ pub fn hit(counter: usize) {
     }
 }
 
-/// Counts a `matches!`, whose second way follows its first.
+/// Counts a `matches!`, whose second branch follows its first.
 pub fn either(counter: usize, is_true: bool) -> bool {
     hit(counter + usize::from(!is_true));
     is_true

@@ -56,7 +56,7 @@ pub const COUNTERS: usize = {};
 pub const SITES: usize = {};
 pub static LISTINGS: [Listing; SITES] = [{}];",
         output.to_string_lossy(),
-        sites.functions.len() + sites.ways.len(),
+        sites.functions.len() + sites.branches.len(),
         sites.matches.len(),
         String::from_iter(sites.matches.iter().map(listing)),
     );

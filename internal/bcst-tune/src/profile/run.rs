@@ -39,8 +39,8 @@ pub fn count(
         cargo.scratch.set(&Default::default())?;
         build(&mut copy, cargo, &counting, &output, progress)?;
         let run = program.run(progress.left());
-        run.map_err(|fault| {
-            anyhow!("while it was counted, which slows it down, the program {fault}")
+        run.map_err(|error| {
+            anyhow!("while it was counted, which slows it down, the program {error}")
         })?;
     }
     let mut profile = copy.start_profile();
@@ -52,7 +52,7 @@ pub fn count(
     Ok(profile)
 }
 
-/// Builds until no counter stands in the way, and empties `output`.
+/// Builds until no counter stands in the branch, and empties `output`.
 fn build(
     copy: &mut Instrumented,
     cargo: &Cargo,
@@ -70,8 +70,8 @@ fn build(
             let _ = fs::remove_dir_all(output);
             return Ok(fs::create_dir(output)?);
         }
-        let mut errors = cargo.remarks(&built);
-        errors.retain(|remark| remark.is_error);
+        let mut errors = cargo.diagnostics(&built);
+        errors.retain(|diagnostic| diagnostic.is_error);
         if !copy.retreat(&errors) {
             let shown = cargo.scratch.with_real_paths(&built.failure());
             bail!("the copy that counts does not build:\n{}", shown.trim_end());

@@ -5,4 +5,4 @@ mod input;
 mod run;
 
 pub use input::Input;
-pub use run::{Fault, Measured, Program};
+pub use run::{Measured, Program, RunError};

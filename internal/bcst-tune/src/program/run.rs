@@ -43,14 +43,14 @@ pub struct Measured {
 }
 
 /// Why a run gave no cost. Each text goes on from "the program".
-pub enum Fault {
+pub enum RunError {
     TooSlow,
     /// It exited with a status that it should not have.
     Failed(String),
     Other(String),
 }
 
-impl fmt::Display for Fault {
+impl fmt::Display for RunError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::TooSlow => f.write_str("did not end in time"),
@@ -90,10 +90,10 @@ impl Program {
     }
 
     /// Runs it, and sees that it ends as it should.
-    pub fn run(&self, limit: Duration) -> Result<Run, Fault> {
+    pub fn run(&self, limit: Duration) -> Result<Run, RunError> {
         let failed = |error: io::Error| match error.kind() {
-            ErrorKind::TimedOut => Fault::TooSlow,
-            _ => Fault::Other(format!("could not be run: {error}")),
+            ErrorKind::TimedOut => RunError::TooSlow,
+            _ => RunError::Other(format!("could not be run: {error}")),
         };
         let Launch {
             words,
@@ -119,8 +119,8 @@ impl Program {
         let lines = Vec::from_iter(said.lines().map(|line| format!("\n  {line}")));
         let last_lines = lines[lines.len().saturating_sub(LINES_SHOWN)..].concat();
         Err(match run.status.code() {
-            Some(_) => Fault::Failed(format!("failed ({}){last_lines}", run.status)),
-            None => Fault::Other(format!(
+            Some(_) => RunError::Failed(format!("failed ({}){last_lines}", run.status)),
+            None => RunError::Other(format!(
                 "was ended by a signal ({}), so it cannot be counted: the counts are written when it \
                  exits. Let it return from `main` or call `std::process::exit`{last_lines}",
                 run.status
@@ -128,7 +128,7 @@ impl Program {
         })
     }
 
-    pub fn measure(&self, limit: Duration) -> Result<Measured, Fault> {
+    pub fn measure(&self, limit: Duration) -> Result<Measured, RunError> {
         let mut run = self.run(limit)?;
         let mut measured = Measured {
             cost: run.time.as_secs_f64(),
@@ -163,7 +163,7 @@ impl Program {
                 });
             }
             (None, Some(harness)) if harness != Harness::Bench || !self.has_score => {
-                return Err(Fault::Other(format!(
+                return Err(RunError::Other(format!(
                     "printed no time of a benchmark that {} ran; see that the filter after `--` fits one",
                     harness.name()
                 )));
@@ -195,7 +195,7 @@ impl Program {
         })
     }
 
-    fn score(&self, run: &Run) -> Result<f64, Fault> {
+    fn score(&self, run: &Run) -> Result<f64, RunError> {
         let found = run.score();
         found.filter(|score| *score > 0.0 && score.is_finite()).ok_or_else(|| {
             let found = found.map_or("no number".into(), |score| format!("{score} last"));
@@ -203,7 +203,7 @@ impl Program {
                 Some(_) => "the test harness hides what a test prints, unless `-- --nocapture` is passed",
                 None => "print one last",
             };
-            Fault::Other(format!(
+            RunError::Other(format!(
                 "printed {found}, but --score needs a cost above zero; {advice}, or drop --score to time the whole run"
             ))
         })

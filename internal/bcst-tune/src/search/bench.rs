@@ -8,14 +8,14 @@ use anyhow::Result;
 use bcst_timing::{Speed, Timings};
 
 use super::lab::{Build, BuildId, Dropped, Lab, Refusal};
-use crate::moves::{MoveId, Set};
+use crate::candidates::{CandidateId, Set};
 
-const MOST_ORDERS_A_DUEL: usize = 48;
+const MOST_ORDERS_A_COMPARISON: usize = 48;
 /// After three link orders, a challenger that is this many times slower gets no more.
 const HOPELESS: f64 = 1.12;
-/// A duel whose interval is wider than this gets twice its time.
+/// A comparison whose interval is wider than this gets twice its time.
 const NOISY: f64 = 1.05;
-/// How often a set is built again without the moves that were blamed for its failure.
+/// How often a set is built again without the candidates that were blamed for its failure.
 const MOST_RETRIES: usize = 3;
 /// Up to these multiples of the baseline's, size and build time cost nothing. Beyond them, 10% more
 /// size must bring 15% more speed, and 100% more build time 5%.
@@ -34,7 +34,7 @@ pub struct Entry {
 pub struct Bench<'a, L> {
     pub lab: &'a mut L,
     pub timings: Timings<BuildId>,
-    pub refused: BTreeMap<MoveId, Dropped>,
+    pub refused: BTreeMap<CandidateId, Dropped>,
     /// How long the last successful build took.
     pub build_time: f64,
     dropped: BTreeMap<BuildId, Dropped>,
@@ -52,7 +52,7 @@ impl Entry {
     }
 
     /// By how much its speed is discounted for its size and its build time.
-    pub fn toll(&self) -> f64 {
+    pub fn penalty(&self) -> f64 {
         let Build {
             size, build_time, ..
         } = self.build;
@@ -74,7 +74,7 @@ impl<'a, L: Lab> Bench<'a, L> {
         }
     }
 
-    /// Builds `set` without the moves that have been refused, or are refused now.
+    /// Builds `set` without the candidates that have been refused, or are refused now.
     pub fn build(&mut self, mut set: Set, limit: f64) -> Result<Result<Entry, Dropped>> {
         let end = self.lab.left() - limit;
         for retries in (0..=MOST_RETRIES).rev() {
@@ -98,25 +98,25 @@ impl<'a, L: Lab> Bench<'a, L> {
         Ok(Err(Dropped::OutOfTime))
     }
 
-    /// Bars the blamed moves from all later sets. Gives whether there were any.
+    /// Bars the blamed candidates from all later sets. Gives whether there were any.
     pub fn refuse(&mut self, refusal: &Refusal) -> bool {
         self.refused
             .extend(refusal.blamed.iter().map(|id| (*id, refusal.why.clone())));
         !refusal.blamed.is_empty()
     }
 
-    /// The speed of `challenger` against `holder`. They are timed until it is clear on which side
+    /// The speed of `challenger` against `incumbent`. They are timed until it is clear on which side
     /// of `bar` that lies, or until `time` is up.
-    pub fn duel(
+    pub fn compare(
         &mut self,
         challenger: BuildId,
-        holder: BuildId,
+        incumbent: BuildId,
         bar: f64,
         time: f64,
     ) -> Result<Result<Speed, Dropped>> {
         let end = self.lab.left() - time;
         loop {
-            let speed = self.speed(challenger, holder);
+            let speed = self.speed(challenger, incumbent);
             let is_settled = match &speed {
                 Ok(Speed { orders: ..3, .. }) | Err(Dropped::OutOfTime) => false,
                 Ok(speed) if speed.orders < Speed::FEWEST_ORDERS => speed.ratio * HOPELESS < bar,
@@ -127,11 +127,11 @@ impl<'a, L: Lab> Bench<'a, L> {
                     } else {
                         end
                     };
-                    is_clear || speed.orders >= MOST_ORDERS_A_DUEL || self.lab.left() < end
+                    is_clear || speed.orders >= MOST_ORDERS_A_COMPARISON || self.lab.left() < end
                 }
                 Err(_) => true,
             };
-            if is_settled || self.time(&[holder, challenger], 1, self.lab.left())? == 0 {
+            if is_settled || self.time(&[incumbent, challenger], 1, self.lab.left())? == 0 {
                 return Ok(speed);
             }
         }

@@ -10,7 +10,7 @@ use super::confirm::FEW_ORDERS;
 use super::lab::{BuildId, Dropped, Lab};
 use super::outcome::LEAST_GAIN;
 use super::state::{CLEAR_GAIN, Search};
-use crate::moves::{Group, Set};
+use crate::candidates::{Group, Set};
 
 /// The shares of the spare time: for building the recipes, for their race, and for a climb.
 const RECIPES_SHARE: f64 = 0.3;
@@ -23,18 +23,19 @@ const NEARLY_NO_LOSS: f64 = 0.995;
 impl<L: Lab> Search<'_, L> {
     /// Makes the winner of the recipes the best set, if it gains.
     pub fn recipes(&mut self, bases: &[&Group], usual: &[&Group]) -> Result<()> {
-        let rest = usual
-            .iter()
-            .rev()
-            .fold(Set::new(), |set, it| self.menu.with(&set, &it.moves));
+        let rest = usual.iter().rev().fold(Set::new(), |set, it| {
+            self.candidates.with(&set, &it.members)
+        });
         let with_rest = |base: &&Group| {
             (
                 format!("{}, with the likeliest other edits", base.name),
-                &rest | &base.moves,
+                &rest | &base.members,
             )
         };
         let mut recipes = Vec::from_iter(bases.iter().map(with_rest));
-        let alone = bases.first().map(|it| (it.name.clone(), it.moves.clone()));
+        let alone = bases
+            .first()
+            .map(|it| (it.name.clone(), it.members.clone()));
         let halves = alone
             .into_iter()
             .chain([("the likeliest edits but inlining".into(), rest.clone())]);
@@ -79,7 +80,7 @@ impl<L: Lab> Search<'_, L> {
         for (name, entry) in entries {
             let speed = self.bench.speed(entry.build.id, BuildId::Baseline);
             let gain = speed.as_ref().map_or(0.0, |speed| speed.ratio);
-            let is_taken = winner == Some(entry.build.id) && gain / entry.toll() >= LEAST_GAIN;
+            let is_taken = winner == Some(entry.build.id) && gain / entry.penalty() >= LEAST_GAIN;
             self.note(&entry.title(&name), &entry.set, speed, is_taken);
             if is_taken {
                 first = Some((entry, gain));
@@ -111,7 +112,7 @@ impl<L: Lab> Search<'_, L> {
                 let speed = self.bench.speed(entry.build.id, BuildId::Baseline);
                 // Twice the lines must bring half a percent.
                 let length = (self.lines(&entry.set) as f64).log2() / 200.0;
-                speed.map_or(0.0, |speed| speed.ratio / entry.toll() / (1.0 + length))
+                speed.map_or(0.0, |speed| speed.ratio / entry.penalty() / (1.0 + length))
             };
             entries.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
             let least = entries.first().map_or(0.0, merit) / CLEAR_GAIN;
@@ -134,23 +135,23 @@ impl<L: Lab> Search<'_, L> {
         }) && let Some(group) = untried.pop_front()
         {
             if group
-                .moves
+                .members
                 .iter()
                 .all(|id| self.best.set.contains(id) || self.bench.refused.contains_key(id))
             {
                 continue;
             }
             is_first = false;
-            let set = self.menu.with(&self.best.set, &group.moves);
-            let holder = self.best.clone();
-            let outcome = self.challenge(&group.name, set, &holder, LEAST_GAIN)?;
+            let set = self.candidates.with(&self.best.set, &group.members);
+            let incumbent = self.best.clone();
+            let outcome = self.challenge(&group.name, set, &incumbent, LEAST_GAIN)?;
             let gains = |(entry, speed): &&(Entry, Speed)| {
-                let toll = entry.toll() / holder.toll();
-                speed.ratio / toll >= LEAST_GAIN && speed.low / toll > NEARLY_NO_LOSS
+                let penalty = entry.penalty() / incumbent.penalty();
+                speed.ratio / penalty >= LEAST_GAIN && speed.low / penalty > NEARLY_NO_LOSS
             };
             let taken = outcome.as_ref().ok().filter(gains).cloned();
             let refusal = group
-                .moves
+                .members
                 .iter()
                 .find_map(|id| self.bench.refused.get(id))
                 .cloned();
@@ -160,7 +161,7 @@ impl<L: Lab> Search<'_, L> {
             let speed = outcome
                 .map(|(_, speed)| speed)
                 .map_err(|why| refusal.unwrap_or(why));
-            self.note(&name, &group.moves, speed, taken.is_some());
+            self.note(&name, &group.members, speed, taken.is_some());
             if let Some((entry, speed)) = taken {
                 (self.best, self.peak) = (entry.clone(), (entry, self.peak.1 * speed.ratio));
             }

@@ -5,7 +5,7 @@ use std::fmt;
 use anyhow::Result;
 use bcst_timing::Timings;
 
-use crate::moves::Set;
+use crate::candidates::Set;
 
 /// Two sets with the same machine code have the same id.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,7 +39,7 @@ pub enum Dropped {
     OtherOutput,
 }
 
-/// Why a set will not do, and which of its moves seem to be the cause.
+/// Why a set will not do, and which of its candidates seem to be the cause.
 pub struct Refusal {
     pub why: Dropped,
     pub blamed: Set,
@@ -56,10 +56,10 @@ pub trait Lab {
     /// How long [`Self::vet`] takes.
     fn vetting_time(&self) -> f64;
 
-    /// Builds the program with these moves, unless that takes longer than `limit`.
+    /// Builds the program with these candidates, unless that takes longer than `limit`.
     fn build(&mut self, set: &Set, limit: f64) -> Result<Result<Build, Refusal>>;
 
-    /// Sees that these moves bring no new error or warning anywhere in the workspace.
+    /// Sees that these candidates bring no new error or warning anywhere in the workspace.
     fn vet(&mut self, set: &Set, limit: f64) -> Result<Result<(), Refusal>>;
 
     /// Adds some rounds in this link order to `timings`. Gives the builds that misbehaved.
@@ -102,7 +102,7 @@ impl fmt::Display for Dropped {
             Self::Overlaps => write!(f, "overlaps another edit"),
             Self::DoesNotBuild(error) => write!(f, "does not build: {error}"),
             Self::Warns(warning) => write!(f, "brings a new warning: {warning}"),
-            Self::Fails(fault) => write!(f, "the program {fault}"),
+            Self::Fails(error) => write!(f, "the program {error}"),
             Self::OtherOutput => write!(f, "the program printed something else"),
         }
     }

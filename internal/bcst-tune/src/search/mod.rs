@@ -1,4 +1,4 @@
-//! Moves and a [`Lab`] to the smallest set that is as fast as the best. It knows neither Cargo nor
+//! Candidates and a [`Lab`] to the smallest set that is as fast as the best. It knows neither Cargo nor
 //! the clock.
 
 mod bench;

@@ -5,21 +5,21 @@ use std::collections::BTreeMap;
 use bcst_timing::Speed;
 
 use super::lab::{Build, Dropped};
-use crate::moves::{MoveId, Set};
+use crate::candidates::{CandidateId, Set};
 
 /// A smaller gain is not worth a change to the source.
 pub const LEAST_GAIN: f64 = 1.01;
 
 pub struct Found {
     pub trials: Vec<Trial>,
-    /// The moves that were taken out because rustc or clippy objected, and why.
-    pub refused: BTreeMap<MoveId, Dropped>,
+    /// The candidates that were taken out because rustc or clippy objected, and why.
+    pub refused: BTreeMap<CandidateId, Dropped>,
     /// The set that did best in the trials. It is empty if none seemed to gain.
     pub chosen: Set,
     pub build: Build,
     pub confirmation: Option<Result<Confirmation, Dropped>>,
-    /// A move that may not be handed over, and its speed on top of the chosen set.
-    pub advice: Option<(MoveId, Speed)>,
+    /// A candidate that may not be handed over, and its speed on top of the chosen set.
+    pub advice: Option<(CandidateId, Speed)>,
     /// Whether the time ran out before each edit had been tried for whether it is needed.
     pub is_unshrunk: bool,
 }
@@ -27,7 +27,7 @@ pub struct Found {
 /// One step of the search.
 pub struct Trial {
     pub name: String,
-    /// The moves that the step added.
+    /// The candidates that the step added.
     pub added: Set,
     /// The speed of the set after this step, against the baseline. The best of many such figures
     /// flatters, so none is a claim.

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::lab::{Dropped, Lab};
 use super::state::Search;
-use crate::moves::{MoveId, Set};
+use crate::candidates::{CandidateId, Set};
 
 /// A smaller set replaces the best if it seems to have the first share of the speed of the fastest
 /// so far, and is sure to have the second.
@@ -16,14 +16,17 @@ const MOST_LOSS: f64 = 0.96;
 impl<L: Lab> Search<'_, L> {
     /// Gives whether there was time to try each edit.
     pub fn shrink(&mut self) -> Result<bool> {
-        let mut by_kind = BTreeMap::<_, Vec<MoveId>>::new();
+        let mut by_kind = BTreeMap::<_, Vec<CandidateId>>::new();
         for id in &self.best.set {
-            by_kind.entry(self.menu[*id].kind).or_default().push(*id);
+            by_kind
+                .entry(self.candidates[*id].kind)
+                .or_default()
+                .push(*id);
         }
         let mut parts = Vec::from_iter(by_kind.into_values());
         parts
             .iter_mut()
-            .for_each(|part| part.sort_by_key(|id| self.menu[*id].weight));
+            .for_each(|part| part.sort_by_key(|id| self.candidates[*id].weight));
         // The longest part is tried next. One that is needed is split into its colder and hotter half.
         while let Some(longest) = (0..parts.len())
             .rev()
@@ -35,11 +38,11 @@ impl<L: Lab> Search<'_, L> {
                 return Ok(false);
             }
             let name = match &part[..] {
-                [only] => format!("doing without {}", self.menu[*only].what),
+                [only] => format!("doing without {}", self.candidates[*only].what),
                 _ => format!(
                     "doing without {} {} edits",
                     part.len(),
-                    self.menu[part[0]].kind
+                    self.candidates[part[0]].kind
                 ),
             };
             // A part that is all there is has been timed against the baseline already.
@@ -51,9 +54,14 @@ impl<L: Lab> Search<'_, L> {
         self.weaken()
     }
 
-    /// Tries the weaker moves all at once, and then one by one.
+    /// Tries the weaker candidates all at once, and then one by one.
     fn weaken(&mut self) -> Result<bool> {
-        let weaker = Set::from_iter(self.best.set.iter().filter_map(|id| self.menu[*id].weaker));
+        let weaker = Set::from_iter(
+            self.best
+                .set
+                .iter()
+                .filter_map(|id| self.candidates[*id].weaker),
+        );
         let singles = weaker
             .iter()
             .filter(|_| weaker.len() > 1)
@@ -65,10 +73,10 @@ impl<L: Lab> Search<'_, L> {
                 return Ok(false);
             }
             let name = match part.first().filter(|_| part.len() == 1) {
-                Some(only) => format!("only {}", self.menu[*only].what),
+                Some(only) => format!("only {}", self.candidates[*only].what),
                 None => "only the weaker hints".into(),
             };
-            self.replace(&name, self.menu.with(&self.best.set, &part))?;
+            self.replace(&name, self.candidates.with(&self.best.set, &part))?;
         }
         Ok(true)
     }
@@ -79,8 +87,8 @@ impl<L: Lab> Search<'_, L> {
         let outcome = self.challenge(name, set.clone(), &peak, NO_LOSS)?;
         let is_as_fast = match &outcome {
             Ok((entry, speed)) => {
-                let toll = entry.toll() / peak.toll();
-                speed.ratio / toll >= NO_LOSS && speed.low / toll >= MOST_LOSS
+                let penalty = entry.penalty() / peak.penalty();
+                speed.ratio / penalty >= NO_LOSS && speed.low / penalty >= MOST_LOSS
             }
             Err(why) => *why == Dropped::SameCode,
         };

@@ -7,19 +7,19 @@ use super::bench::{Bench, Entry};
 use super::confirm::{FEW_ORDERS, MANY_ORDERS};
 use super::lab::{BuildId, Dropped, Lab};
 use super::outcome::Trial;
-use crate::moves::{Menu, MoveId, Set};
+use crate::candidates::{CandidateId, Candidates, Set};
 
 /// The shares of the budget for the confirmation, and by which it may overrun.
 const CONFIRMATION_SHARE: f64 = 0.12;
 pub const OVERTIME_SHARE: f64 = 0.07;
 /// The share of the budget that one comparison may take beyond its first link orders.
-const DUEL_SHARE: f64 = 0.02;
+const COMPARISON_SHARE: f64 = 0.02;
 /// A gain that few link orders can show.
 pub const CLEAR_GAIN: f64 = 1.1;
 
 pub struct Search<'a, L> {
     pub bench: Bench<'a, L>,
-    pub menu: &'a Menu,
+    pub candidates: &'a Candidates,
     pub budget: f64,
     pub advice_time: f64,
     /// The smallest set that is as fast as the peak.
@@ -33,12 +33,12 @@ pub struct Search<'a, L> {
 }
 
 impl<L: Lab> Search<'_, L> {
-    /// Builds `set`, and times it against `holder` until it is clear whether it reaches `bar`.
+    /// Builds `set`, and times it against `incumbent` until it is clear whether it reaches `bar`.
     pub fn challenge(
         &mut self,
         name: &str,
         set: Set,
-        holder: &Entry,
+        incumbent: &Entry,
         bar: f64,
     ) -> Result<Result<(Entry, Speed), Dropped>> {
         self.bench.lab.announce(&format!("trying {name}"));
@@ -48,16 +48,16 @@ impl<L: Lab> Search<'_, L> {
             Err(why) => return Ok(Err(why)),
         };
         let (bar, time) = (
-            bar * entry.toll() / holder.toll(),
-            (self.spare() / 2.0).min(self.budget * DUEL_SHARE),
+            bar * entry.penalty() / incumbent.penalty(),
+            (self.spare() / 2.0).min(self.budget * COMPARISON_SHARE),
         );
         let speed = self
             .bench
-            .duel(entry.build.id, holder.build.id, bar, time)?;
+            .compare(entry.build.id, incumbent.build.id, bar, time)?;
         Ok(speed.map(|speed| (entry, speed)))
     }
 
-    /// Checks the workspace with the best set, and takes out the moves that rustc or clippy object to.
+    /// Checks the workspace with the best set, and takes out the candidates that rustc or clippy object to.
     pub fn vet(&mut self) -> Result<()> {
         while self.best.set != self.vetted.set {
             self.bench.lab.announce("checking the workspace");
@@ -79,7 +79,7 @@ impl<L: Lab> Search<'_, L> {
             self.best = rest.unwrap_or(self.vetted.clone());
             let speed = self
                 .bench
-                .duel(self.best.build.id, BuildId::Baseline, 1.0, 0.0)?;
+                .compare(self.best.build.id, BuildId::Baseline, 1.0, 0.0)?;
             self.peak = (self.best.clone(), speed.map_or(1.0, |speed| speed.ratio));
         }
         Ok(())
@@ -102,8 +102,11 @@ impl<L: Lab> Search<'_, L> {
         });
     }
 
-    pub fn lines<'m>(&self, moves: impl IntoIterator<Item = &'m MoveId>) -> usize {
-        moves.into_iter().map(|id| self.menu[*id].lines).sum()
+    pub fn lines<'m>(&self, members: impl IntoIterator<Item = &'m CandidateId>) -> usize {
+        members
+            .into_iter()
+            .map(|id| self.candidates[*id].lines)
+            .sum()
     }
 
     /// Whether one more set can be built and timed before only `end` is spare.

@@ -16,13 +16,13 @@ use super::confirm::{FEW_ORDERS, MANY_ORDERS, confirm};
 use super::lab::{Build, BuildId, Dropped, Lab};
 use super::outcome::Found;
 use super::state::{CLEAR_GAIN, OVERTIME_SHARE, Search};
-use crate::moves::{Group, Menu, MoveId, Set, Use};
+use crate::candidates::{CandidateId, Candidates, Group, Set, Use};
 
 /// The share of the budget for advice, and the least gain that is worth advising.
 const ADVICE_SHARE: f64 = 0.08;
 const LEAST_ADVICE: f64 = 1.05;
 
-pub fn search(lab: &mut impl Lab, menu: &Menu) -> Result<Found> {
+pub fn search(lab: &mut impl Lab, candidates: &Candidates) -> Result<Found> {
     let (budget, baseline) = (
         lab.left(),
         Entry {
@@ -30,10 +30,15 @@ pub fn search(lab: &mut impl Lab, menu: &Menu) -> Result<Found> {
             build: Build::BASELINE,
         },
     );
-    let groups = |usage| menu.groups.iter().filter(move |group| group.usage == usage);
+    let groups = |usage| {
+        candidates
+            .groups
+            .iter()
+            .filter(move |group| group.usage == usage)
+    };
     let mut search = Search {
         bench: Bench::new(lab),
-        menu,
+        candidates,
         budget,
         advice_time: groups(Use::Advice)
             .next()
@@ -52,7 +57,7 @@ pub fn search(lab: &mut impl Lab, menu: &Menu) -> Result<Found> {
             .any(|it| it.name.starts_with(&group.name)),
         usage => matches!(usage, Use::Usual | Use::Extra),
     };
-    let mut untried = VecDeque::from_iter(menu.groups.iter().filter(may_be_added));
+    let mut untried = VecDeque::from_iter(candidates.groups.iter().filter(may_be_added));
     let mut details = VecDeque::from_iter(groups(Use::Detail));
     search.vet()?;
     search.climb(&mut untried)?;
@@ -72,7 +77,7 @@ pub fn search(lab: &mut impl Lab, menu: &Menu) -> Result<Found> {
     }
     search.vet()?;
     for group in untried {
-        search.note(&group.name, &group.moves, Err(Dropped::OutOfTime), false);
+        search.note(&group.name, &group.members, Err(Dropped::OutOfTime), false);
     }
     let advice = search.advise(groups(Use::Advice))?;
     let Search {
@@ -114,26 +119,26 @@ pub fn search(lab: &mut impl Lab, menu: &Menu) -> Result<Found> {
 }
 
 impl<L: Lab> Search<'_, L> {
-    /// The first move that is only advice, and gains enough on top of the best set.
+    /// The first candidate that is only advice, and gains enough on top of the best set.
     fn advise<'g>(
         &mut self,
         groups: impl Iterator<Item = &'g Group>,
-    ) -> Result<Option<(MoveId, Speed)>> {
+    ) -> Result<Option<(CandidateId, Speed)>> {
         self.advice_time = 0.0;
         for group in groups {
             if !self.has_time_until(0.0) {
                 break;
             }
-            let holder = self.best.clone();
-            let set = self.menu.with(&holder.set, &group.moves);
+            let incumbent = self.best.clone();
+            let set = self.candidates.with(&incumbent.set, &group.members);
             let speed = self
-                .challenge(&group.name, set, &holder, LEAST_ADVICE)?
+                .challenge(&group.name, set, &incumbent, LEAST_ADVICE)?
                 .map(|(_, speed)| speed);
-            self.note(&group.name, &group.moves, speed.clone(), false);
+            self.note(&group.name, &group.members, speed.clone(), false);
             let speed = speed
                 .ok()
                 .filter(|speed| speed.is_gain() && speed.ratio >= LEAST_ADVICE);
-            if let Some(advice) = group.moves.first().copied().zip(speed) {
+            if let Some(advice) = group.members.first().copied().zip(speed) {
                 return Ok(Some(advice));
             }
         }

@@ -4,8 +4,8 @@ use anyhow::Result;
 use bcst_timing::Timings;
 
 use super::{Build, BuildId, Dropped, Found, Lab, Refusal, count_false_gains, search};
+use crate::candidates::{Candidate, CandidateId, Candidates, Set, Slot, Use};
 use crate::kind::Kind;
-use crate::moves::{Menu, Move, MoveId, Set, Slot, Use};
 use crate::source::{Place, Within};
 
 const BUDGET: f64 = 240.0;
@@ -13,11 +13,11 @@ const PACE: f64 = 0.1;
 
 struct World {
     speed: fn(&[usize]) -> f64,
-    /// The moves that do not build, and those that clippy objects to.
+    /// The candidates that do not build, and those that clippy objects to.
     broken: Set,
     linted: Set,
-    /// The move that makes the binary a fifth larger.
-    bulky: Option<MoveId>,
+    /// The candidate that makes the binary a fifth larger.
+    bulky: Option<CandidateId>,
     noise: f64,
     left: f64,
     random: fastrand::Rng,
@@ -105,11 +105,11 @@ impl Lab for World {
     fn announce(&self, _: &str) {}
 }
 
-/// Moves 0 to 7 are a base, and 8 is a weaker 7. 9 and 10 are usual, 11 is extra, 12 is advice,
+/// Candidates 0 to 7 are a base, and 8 is a weaker 7. 9 and 10 are usual, 11 is extra, 12 is advice,
 /// and 13 is a detail.
-fn menu() -> Menu {
-    let (mut menu, place) = (
-        Menu::default(),
+fn candidates() -> Candidates {
+    let (mut candidates, place) = (
+        Candidates::default(),
         Place {
             file: 0,
             line: 1,
@@ -121,25 +121,25 @@ fn menu() -> Menu {
         let (kind, slot) = if at < 9 {
             (Kind::Inline, Slot::Function(at.min(7)))
         } else {
-            (Kind::Cold, Slot::Way(at))
+            (Kind::Cold, Slot::Branch(at))
         };
-        menu.add(Move::new(kind, place, slot, at as u64), "");
+        candidates.add(Candidate::new(kind, place, slot, at as u64), "");
     }
-    menu.moves[7].weaker = Some(MoveId(8));
-    for (usage, moves) in [
+    candidates.all[7].weaker = Some(CandidateId(8));
+    for (usage, members) in [
         (Use::Base, 0..8),
         (Use::Usual, 9..11),
         (Use::Extra, 11..12),
         (Use::Advice, 12..13),
         (Use::Detail, 13..14),
     ] {
-        menu.group("a group", usage, 0.5, moves.map(MoveId));
+        candidates.group("a group", usage, 0.5, members.map(CandidateId));
     }
-    menu
+    candidates
 }
 
 fn run(mut world: World) -> Found {
-    let found = search(&mut world, &menu()).unwrap();
+    let found = search(&mut world, &candidates()).unwrap();
     assert!(world.left > -0.07 * BUDGET);
     found
 }
@@ -160,13 +160,13 @@ fn it_keeps_only_what_is_needed_and_the_weaker_hint() {
         let found = run(World::new(rugged, 0.01, seed));
         assert_eq!(numbers(found.kept()), [2, 8, 11]);
         assert!((found.confirmed().unwrap().speed.ratio - 1.43).abs() < 0.02);
-        assert_eq!(found.advice.unwrap().0, MoveId(12));
+        assert_eq!(found.advice.unwrap().0, CandidateId(12));
     }
 }
 
 #[test]
 fn a_move_that_is_refused_does_not_sink_its_recipe() {
-    let (broken, linted) = ([MoveId(3)].into(), [MoveId(11)].into());
+    let (broken, linted) = ([CandidateId(3)].into(), [CandidateId(11)].into());
     let found = run(World {
         broken,
         linted,
@@ -175,7 +175,7 @@ fn a_move_that_is_refused_does_not_sink_its_recipe() {
     assert_eq!(numbers(found.kept()), [2, 8]);
     assert_eq!(
         Vec::from_iter(found.refused.into_keys()),
-        [MoveId(3), MoveId(11)]
+        [CandidateId(3), CandidateId(11)]
     );
 }
 
@@ -198,7 +198,7 @@ fn a_detail_is_tried_on_top_of_the_shrunk_set() {
 #[test]
 fn a_much_larger_binary_is_not_worth_a_tenth_and_the_trial_says_so() {
     let found = run(World {
-        bulky: Some(MoveId(11)),
+        bulky: Some(CandidateId(11)),
         ..World::new(rugged, 0.01, 0)
     });
     assert_eq!(numbers(found.kept()), [2, 8]);

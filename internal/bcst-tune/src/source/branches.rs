@@ -1,4 +1,4 @@
-//! The part of the scan that notes branches and their ways.
+//! The part of the scan that notes branches and their branches.
 
 use std::ops::Range;
 
@@ -8,7 +8,7 @@ use syn::{Block, Expr, Stmt};
 
 use super::constant::is_constant;
 use super::scan::{Declared, Scan, bytes, is_named};
-use super::sites::{Body, Branch, Way};
+use super::sites::{Body, Branch, Conditional};
 
 const PANICKING: [&str; 4] = ["panic", "unreachable", "unimplemented", "todo"];
 
@@ -25,13 +25,17 @@ impl Scan<'_> {
                 _ => return visit::visit_expr_if(self, first),
             }
         }
-        let mut ways = Vec::from_iter(tests.iter().map(|test| self.block_way(&test.then_branch)));
+        let mut branches = Vec::from_iter(
+            tests
+                .iter()
+                .map(|test| self.block_branch(&test.then_branch)),
+        );
         let end = tests[tests.len() - 1].then_branch.brace_token.span.join();
         let range = first.if_token.span.byte_range().start..end.byte_range().end;
-        ways.push(match last {
-            Some(block) => self.block_way(block),
+        branches.push(match last {
+            Some(block) => self.block_branch(block),
             None => self.is_whole(range.clone()).then(|| {
-                self.way(
+                self.branch(
                     end,
                     Body::NoElse {
                         close: range.end - 1,
@@ -39,15 +43,15 @@ impl Scan<'_> {
                 )
             }),
         });
-        let branch = self.add_branch(first.if_token.span, ways);
+        let conditional = self.add_conditional(first.if_token.span, branches);
         tests.iter().for_each(|test| self.visit_expr(&test.cond));
-        for (way, block) in tests
+        for (branch, block) in tests
             .iter()
             .map(|test| &test.then_branch)
             .chain(last)
             .enumerate()
         {
-            self.along(branch, way, |scan| scan.visit_block(block));
+            self.along(conditional, branch, |scan| scan.visit_block(block));
         }
     }
 
@@ -68,25 +72,25 @@ impl Scan<'_> {
         self.around.declared.truncate(declared);
         if let Some(Expr::Block(block)) = value.diverge.as_ref().map(|(_, it)| &**it) {
             let end = local.semi_token.span;
-            let rest = self.way(
+            let rest = self.branch(
                 end,
                 Body::Rest {
                     semicolon: end.byte_range().start,
                 },
             );
-            let branch = self.add_branch(
+            let conditional = self.add_conditional(
                 local.let_token.span,
-                vec![self.block_way(&block.block), Some(rest)],
+                vec![self.block_branch(&block.block), Some(rest)],
             );
-            self.along(branch, 0, |scan| scan.visit_block(&block.block));
+            self.along(conditional, 0, |scan| scan.visit_block(&block.block));
         }
     }
 
-    /// The way that is this block, unless it is a macro's `$block`.
-    pub(super) fn block_way(&self, block: &Block) -> Option<Way> {
+    /// The branch that is this block, unless it is a macro's `$block`.
+    pub(super) fn block_branch(&self, block: &Block) -> Option<Branch> {
         let Range { start: open, end } = block.brace_token.span.join().byte_range();
         let is_value = matches!(&block.stmts[..], [Stmt::Expr(only, None)] if is_value(only));
-        self.text[open..].starts_with('{').then(|| Way {
+        self.text[open..].starts_with('{').then(|| Branch {
             line: block.brace_token.span.join().start().line,
             body: Body::Block {
                 open,
@@ -97,9 +101,9 @@ impl Scan<'_> {
         })
     }
 
-    pub(super) fn way(&self, span: Span, body: Body) -> Way {
+    pub(super) fn branch(&self, span: Span, body: Body) -> Branch {
         let line = span.end().line;
-        Way {
+        Branch {
             line,
             body,
             is_cold: false,
@@ -107,30 +111,36 @@ impl Scan<'_> {
         }
     }
 
-    /// Adds a branch, if all its ways can be edited.
-    pub(super) fn add_branch(&mut self, span: Span, ways: Vec<Option<Way>>) -> Option<usize> {
-        let (first, place) = (self.sites.ways.len(), self.place(span));
+    /// Adds a branch, if all its branches can be edited.
+    pub(super) fn add_conditional(
+        &mut self,
+        span: Span,
+        branches: Vec<Option<Branch>>,
+    ) -> Option<usize> {
+        let (first, place) = (self.sites.branches.len(), self.place(span));
         self.sites
-            .ways
-            .extend(ways.into_iter().collect::<Option<Vec<_>>>()?);
-        let ways = first..self.sites.ways.len();
-        self.sites.branches.push(Branch { place, ways });
-        Some(self.sites.branches.len() - 1)
+            .branches
+            .extend(branches.into_iter().collect::<Option<Vec<_>>>()?);
+        let branches = first..self.sites.branches.len();
+        self.sites
+            .conditionals
+            .push(Conditional { place, branches });
+        Some(self.sites.conditionals.len() - 1)
     }
 
-    /// Walks what lies on one way of a branch.
+    /// Walks what lies on one branch of a branch.
     pub(super) fn along(
         &mut self,
-        branch: Option<usize>,
-        way: usize,
+        conditional: Option<usize>,
+        branch: usize,
         walk: impl FnOnce(&mut Self),
     ) {
-        let outer = self.around.way;
-        self.around.way = branch
-            .map(|it| self.sites.branches[it].ways.start + way)
+        let outer = self.around.branch;
+        self.around.branch = conditional
+            .map(|it| self.sites.conditionals[it].branches.start + branch)
             .or(outer);
         walk(self);
-        self.around.way = outer;
+        self.around.branch = outer;
     }
 }
 

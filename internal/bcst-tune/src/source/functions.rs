@@ -96,7 +96,7 @@ impl Scan<'_> {
         let has_shared_self = receiver.starts_with('&') && !receiver.contains("mut ");
         self.inside(Within::Code, |scan| {
             scan.visit_signature(signature);
-            (scan.around.function, scan.around.way) = (Some(position), None);
+            (scan.around.function, scan.around.branch) = (Some(position), None);
             scan.around.declared = Vec::from_iter(declared);
             scan.around.allows_closures = signature.constness.is_none() && !tracks_caller;
             scan.around.has_shared_self = has_shared_self;

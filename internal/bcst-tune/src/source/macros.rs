@@ -59,7 +59,7 @@ fn plain(body: TokenStream, kinds: &BTreeMap<String, String>) -> TokenStream {
                 let (text, span) = (name.to_string(), dollar.span().join(name.span()));
                 let word = |word: &str| TokenTree::from(Ident::new(word, name.span()));
                 let variable = word(&format!("{VARIABLE}{}", text.trim_start_matches("r#")));
-                let stand_in = match kinds.get(&text).map(String::as_str) {
+                let replacement = match kinds.get(&text).map(String::as_str) {
                     None if text == "crate" => vec![word("crate")],
                     Some("vis") => vec![word("pub")],
                     Some("item") => Vec::new(),
@@ -67,7 +67,7 @@ fn plain(body: TokenStream, kinds: &BTreeMap<String, String>) -> TokenStream {
                     Some("lifetime") => vec![Punct::new('\'', Spacing::Joint).into(), variable],
                     _ => vec![variable],
                 };
-                for mut token in stand_in {
+                for mut token in replacement {
                     token.set_span(span.unwrap_or(name.span()));
                     out.push(token);
                 }

@@ -13,7 +13,7 @@ use super::branches::{is_cold_expression, is_statement, is_value};
 use super::constant::{bindings, is_constant, type_shown_by};
 use super::pattern::Pattern;
 use super::scan::{Scan, bytes, is_named};
-use super::sites::{Arm, Body, Constant, Form, Key, Match, Setting, Twin, Way, Within};
+use super::sites::{Arm, Body, Branch, Constant, Form, Key, Match, Setting, Twin, Within};
 
 /// They must stay on a `match` that is wrapped, since rustc ignores them on a call of a macro.
 const LINT_LEVELS: [&str; 5] = ["allow", "expect", "warn", "deny", "forbid"];
@@ -34,8 +34,8 @@ impl Scan<'_> {
             .chain([keyword.byte_range().start]);
         let range =
             starts.min().unwrap_or_default()..syntax.brace_token.span.join().byte_range().end;
-        let ways = syntax.arms.iter().map(|arm| self.arm_way(arm)).collect();
-        let branch = self.add_branch(keyword, ways);
+        let branches = syntax.arms.iter().map(|arm| self.arm_branch(arm)).collect();
+        let conditional = self.add_conditional(keyword, branches);
         let cases = Vec::from_iter(syntax.arms.iter().map(|arm| match &arm.pat {
             Pat::Guard(guarded) => (&*guarded.pat, Some(&*guarded.guard), Some(&*arm.body)),
             pattern => (pattern, None, Some(&*arm.body)),
@@ -52,7 +52,7 @@ impl Scan<'_> {
             });
         let site = Match {
             arms: arms.collect(),
-            branch,
+            conditional,
             constant: self.constant(
                 keyword.byte_range().start,
                 range.clone(),
@@ -63,9 +63,9 @@ impl Scan<'_> {
         };
         self.sites.matches.push(site);
         self.visit_expr(&syntax.expr);
-        for (way, (arm, (_, guard, _))) in syntax.arms.iter().zip(cases).enumerate() {
+        for (branch, (arm, (_, guard, _))) in syntax.arms.iter().zip(cases).enumerate() {
             guard.into_iter().for_each(|guard| self.visit_expr(guard));
-            self.along(branch, way, |scan| scan.visit_expr(&arm.body));
+            self.along(conditional, branch, |scan| scan.visit_expr(&arm.body));
         }
     }
 
@@ -92,7 +92,10 @@ impl Scan<'_> {
             },
             Body::False,
         ];
-        let branch = self.add_branch(span, bodies.map(|body| Some(self.way(span, body))).into());
+        let conditional = self.add_conditional(
+            span,
+            bodies.map(|body| Some(self.branch(span, body))).into(),
+        );
         let rest = Pat::Verbatim(TokenStream::new());
         let other = Arm {
             pattern_text: "_".into(),
@@ -101,7 +104,7 @@ impl Scan<'_> {
         let site = Match {
             form: Form::Matches,
             arms: vec![self.arm(&pattern, guard.as_ref()), other],
-            branch,
+            conditional,
             constant: self.constant(
                 range.start,
                 range.clone(),
@@ -157,8 +160,8 @@ impl Scan<'_> {
         (site.range, site.form, site.constant) = (range, Form::Call { inside, settings }, None);
         site.place.line = call.path.span().start().line;
         // Its arms are the macro's to arrange.
-        if let Some(branch) = site.branch {
-            let within = &mut self.sites.branches[branch].place.within;
+        if let Some(conditional) = site.conditional {
+            let within = &mut self.sites.conditionals[conditional].place.within;
             *within = Within::Arguments.max(*within);
         }
         true
@@ -221,7 +224,7 @@ impl Scan<'_> {
             owner: self.around.name.clone(),
             key,
             arms: Vec::new(),
-            branch: None,
+            conditional: None,
             constant: None,
         }
     }
@@ -239,13 +242,13 @@ impl Scan<'_> {
         }
     }
 
-    fn arm_way(&self, arm: &syn::Arm) -> Option<Way> {
+    fn arm_branch(&self, arm: &syn::Arm) -> Option<Branch> {
         let range = bytes(&arm.body);
         if let Expr::Block(block) = &*arm.body
             && block.attrs.is_empty()
-            && let Some(way) = self.block_way(&block.block)
+            && let Some(branch) = self.block_branch(&block.block)
         {
-            return Some(way);
+            return Some(branch);
         }
         let comma = arm
             .comma
@@ -258,7 +261,7 @@ impl Scan<'_> {
                 .is_some_and(|gap| gap.trim().is_empty())
         });
         self.is_whole(bytes(&arm.fat_arrow_token).end..range.end)
-            .then(|| Way {
+            .then(|| Branch {
                 line: arm.fat_arrow_token.span().start().line,
                 body: Body::Expression {
                     range,

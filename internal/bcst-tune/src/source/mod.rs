@@ -19,8 +19,8 @@ pub use edits::{Edit, Edited, Piece};
 pub use files::{Crate, Sources};
 pub use pattern::{KEY_TYPES, Pattern};
 pub use sites::{
-    Arm, Body, Call, Callee, Constant, Form, Function, Hint, Key, Match, Place, Setting, Sites,
-    Way, Within,
+    Arm, Body, Branch, Call, Callee, Constant, Form, Function, Hint, Key, Match, Place, Setting,
+    Sites, Within,
 };
 pub use words::words;
 

@@ -80,17 +80,17 @@ impl Pattern {
     }
 
     /// Whether it is certain that no key matches both.
-    pub fn is_apart_from(&self, other: &Self) -> bool {
+    pub fn is_disjoint(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Or(cases), one) | (one, Self::Or(cases)) => {
-                cases.iter().all(|it| it.is_apart_from(one))
+                cases.iter().all(|it| it.is_disjoint(one))
             }
             (Self::Numbers(first, last), Self::Numbers(other_first, other_last)) => {
                 last < other_first || other_last < first
             }
             (Self::Bytes(own), Self::Bytes(other)) => own != other,
             (Self::Parts(name, own), Self::Parts(other_name, others)) => {
-                name == other_name && own.iter().zip(others).any(|(a, b)| a.is_apart_from(b))
+                name == other_name && own.iter().zip(others).any(|(a, b)| a.is_disjoint(b))
             }
             _ => false,
         }

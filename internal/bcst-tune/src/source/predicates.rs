@@ -68,7 +68,7 @@ impl Scan<'_> {
         (is_open && run.len() > 1 && all.count >= FEWEST_TESTS).then_some(())?;
         self.sites.predicates.push(Predicate {
             place: self.place(run[0].span()),
-            way: self.around.way,
+            branch: self.around.branch,
             key_type: all.key_type?,
             tests: all.count,
             constant: Constant {

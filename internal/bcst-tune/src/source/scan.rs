@@ -40,7 +40,7 @@ pub struct Scan<'a> {
 pub(super) struct Around {
     pub within: Within,
     pub function: Option<usize>,
-    pub way: Option<usize>,
+    pub branch: Option<usize>,
     /// The name of the function or macro.
     pub name: String,
     /// The name of the type or trait whose items these are.
@@ -186,10 +186,10 @@ impl<'a> Scan<'a> {
         match (self.around.within, self.around.function) {
             (Within::Constant, _) => self.sites.constant_calls.push(callee),
             (_, Some(function)) => {
-                let way = self.around.way;
+                let branch = self.around.branch;
                 self.sites.functions[function]
                     .calls
-                    .push(Call { callee, way });
+                    .push(Call { callee, branch });
             }
             _ => {}
         }

@@ -9,8 +9,8 @@ use super::pattern::Pattern;
 #[derive(Default)]
 pub struct Sites {
     pub functions: Vec<Function>,
+    pub conditionals: Vec<Conditional>,
     pub branches: Vec<Branch>,
-    pub ways: Vec<Way>,
     pub matches: Vec<Match>,
     pub predicates: Vec<Predicate>,
     pub messages: Vec<Message>,
@@ -77,8 +77,8 @@ pub enum Hint {
 /// A place in a function's body that names another function.
 pub struct Call {
     pub callee: Callee,
-    /// The innermost way around it.
-    pub way: Option<usize>,
+    /// The innermost branch around it.
+    pub branch: Option<usize>,
 }
 
 /// The name of a called function. Without types, it may fit several.
@@ -91,13 +91,13 @@ pub struct Callee {
 }
 
 /// An `if` with all its `else`s, a `let … else`, a `match` or a `matches!`.
-pub struct Branch {
+pub struct Conditional {
     pub place: Place,
-    pub ways: Range<usize>,
+    pub branches: Range<usize>,
 }
 
-/// One of the ways that a branch can go.
-pub struct Way {
+/// One of the branches that a branch can go.
+pub struct Branch {
     pub line: usize,
     pub body: Body,
     /// Whether the compiler already takes it for rare, as it panics or has a mark.
@@ -135,8 +135,8 @@ pub struct Match {
     pub owner: String,
     pub key: Key,
     pub arms: Vec<Arm>,
-    /// Its branch, whose ways are its arms. The table form of `dispatch!` has none.
-    pub branch: Option<usize>,
+    /// Its branch, whose branches are its arms. The table form of `dispatch!` has none.
+    pub conditional: Option<usize>,
     /// What is needed to call it as a function of the key, if its results depend on nothing else.
     pub constant: Option<Constant>,
 }
@@ -157,8 +157,8 @@ pub enum Key {
 /// Tests of one character or byte that are joined by `||`, as in `c.is_ascii_digit() || c == '_'`.
 pub struct Predicate {
     pub place: Place,
-    /// The innermost way around it.
-    pub way: Option<usize>,
+    /// The innermost branch around it.
+    pub branch: Option<usize>,
     pub key_type: &'static str,
     /// How many keys and ranges it compares with.
     pub tests: usize,

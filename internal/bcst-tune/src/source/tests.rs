@@ -94,10 +94,10 @@ fn the_authors_hints_are_left_alone() {
 
 #[test]
 fn nothing_is_written_around_a_part_of_a_repetition() {
-    let branches = |body| {
+    let conditionals = |body| {
         Sources::of_text(&format!("macro_rules! m {{ ($b:block) => {{ {body} }} }}"))
             .sites
-            .branches
+            .conditionals
             .len()
     };
     assert_eq!(branches("match a { $($key => $value),* }"), 1);

@@ -10,9 +10,9 @@
 
 use std::collections::BTreeMap;
 
+use super::candidate::{Candidate, Candidates, Slot, Use};
 use super::heat::{Heat, times};
 use super::helper::Helper;
-use super::menu::{Menu, Move, Slot, Use};
 use crate::kind::Kind;
 use crate::source::Edit;
 
@@ -25,8 +25,8 @@ const HELPER: Helper = Helper {
 /// A function with a smaller share of all calls and branches keeps its messages.
 const LEAST_SHARE: f64 = 0.005;
 
-pub fn offer(heat: &Heat, menu: &mut Menu) {
-    let (sources, mut helpers, mut moves) = (heat.sources, BTreeMap::new(), Vec::new());
+pub fn offer(heat: &Heat, candidates: &mut Candidates) {
+    let (sources, mut helpers, mut members) = (heat.sources, BTreeMap::new(), Vec::new());
     for (at, message) in sources.sites.messages.iter().enumerate() {
         let (place, text) = (message.place, sources.text(message.place));
         let runs = heat.runs_at(place.function, None);
@@ -51,7 +51,7 @@ pub fn offer(heat: &Heat, menu: &mut Menu) {
             format!("{path}(move || {open}"),
             close,
         );
-        let new = Move {
+        let new = Candidate {
             what: format!("the message of {sort} in `{}(…)`", HELPER.name),
             reason: format!(
                 "is in `{}`, whose busiest code ran {}",
@@ -60,14 +60,14 @@ pub fn offer(heat: &Heat, menu: &mut Menu) {
             ),
             edits: vec![edit],
             helper,
-            ..Move::new(Kind::Cold, place, Slot::Message(at), runs)
+            ..Candidate::new(Kind::Cold, place, Slot::Message(at), runs)
         };
-        moves.push(menu.add(new, text));
+        members.push(candidates.add(new, text));
     }
-    menu.group(
+    candidates.group(
         "moving messages out of hot functions",
         Use::Extra,
         0.4,
-        moves,
+        members,
     );
 }

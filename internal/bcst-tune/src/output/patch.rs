@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use similar::TextDiff;
 
-use crate::moves::Change;
+use crate::candidates::Change;
 
 pub struct Patch {
     pub text: String,

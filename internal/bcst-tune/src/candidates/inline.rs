@@ -10,8 +10,8 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::candidate::{Candidate, CandidateId, Candidates, Set, Slot, Use};
 use super::heat::{Heat, times};
-use super::menu::{Menu, Move, MoveId, Set, Slot, Use};
 use crate::kind::Kind;
 use crate::source::{Call, Edit, Hint, layout};
 
@@ -37,18 +37,18 @@ const FEWEST_RARE_LINES: usize = 5;
 /// So many of the most-called functions are also tried one by one.
 const MOST_DETAILS: usize = 12;
 
-pub fn offer(heat: &Heat, menu: &mut Menu) {
+pub fn offer(heat: &Heat, candidates: &mut Candidates) {
     let mut called = Vec::from_iter(0..heat.sources.sites.functions.len());
     called.retain(|at| heat.share(heat.profile.calls(*at) as f64) >= LEAST_SHARE);
     called.sort_by_key(|at| Reverse(heat.profile.calls(*at)));
     let (mut always, mut mild) = (BTreeMap::new(), BTreeMap::new());
     for &at in &called {
         let weaker =
-            (heat.function(at).hint == Hint::None).then(|| add(heat, menu, at, "#[inline]"));
+            (heat.function(at).hint == Hint::None).then(|| add(heat, candidates, at, "#[inline]"));
         mild.extend(weaker.map(|id| (at, id)));
         if heat.function(at).hint != Hint::Settled {
-            let id = add(heat, menu, at, ALWAYS);
-            menu.moves[id.0].weaker = weaker;
+            let id = add(heat, candidates, at, ALWAYS);
+            candidates.all[id.0].weaker = weaker;
             always.insert(at, id);
         }
     }
@@ -56,9 +56,9 @@ pub fn offer(heat: &Heat, menu: &mut Menu) {
         called
             .iter()
             .copied()
-            .filter(|at| heat.is_outlined(*at) && !is_bulky(heat, *at)),
+            .filter(|at| heat.has_symbol(*at) && !is_bulky(heat, *at)),
     );
-    let hints = |functions: BTreeSet<usize>, hints: &BTreeMap<usize, MoveId>| {
+    let hints = |functions: BTreeSet<usize>, hints: &BTreeMap<usize, CandidateId>| {
         Set::from_iter(functions.iter().filter_map(|at| hints.get(at).copied()))
     };
     // The shortest patch that has the compiler inline these functions, and all that it does now.
@@ -69,7 +69,7 @@ pub fn offer(heat: &Heat, menu: &mut Menu) {
     };
     let remaining = |share| inlining(most_called(heat, &outlined, share));
     let of_all = |share, kind| hints(most_called(heat, &called, share), kind);
-    for (name, promise, moves) in [
+    for (name, priority, members) in [
         (
             "inlining 99% of the calls that the compiler left",
             0.9,
@@ -84,15 +84,15 @@ pub fn offer(heat: &Heat, menu: &mut Menu) {
         ),
         ("inlining all hot calls", 0.05, of_all(1.0, &always)),
     ] {
-        menu.group(name, Use::Base, promise, moves);
+        candidates.group(name, Use::Base, priority, members);
     }
-    let left = called.iter().filter(|at| heat.is_outlined(**at));
+    let left = called.iter().filter(|at| heat.has_symbol(**at));
     for &at in left.take(MOST_DETAILS) {
         let (name, share) = (
             heat.function(at).title(),
             heat.share(heat.profile.calls(at) as f64),
         );
-        menu.group(
+        candidates.group(
             &format!("inlining `{name}`"),
             Use::Detail,
             share.sqrt(),
@@ -104,11 +104,11 @@ pub fn offer(heat: &Heat, menu: &mut Menu) {
         (0..heat.sources.sites.functions.len())
             .filter(|at| !called.contains(at) && is_rare(heat, *at)),
     );
-    let cold = Vec::from_iter(rare.iter().map(|at| add(heat, menu, *at, "#[cold]")));
-    menu.group("#[cold] on rare functions", Use::Extra, 0.2, cold);
-    let inlined = rare.iter().filter(|at| !heat.is_outlined(**at));
-    let never = Vec::from_iter(inlined.map(|at| add(heat, menu, *at, "#[inline(never)]")));
-    menu.group(
+    let cold = Vec::from_iter(rare.iter().map(|at| add(heat, candidates, *at, "#[cold]")));
+    candidates.group("#[cold] on rare functions", Use::Extra, 0.2, cold);
+    let inlined = rare.iter().filter(|at| !heat.has_symbol(**at));
+    let never = Vec::from_iter(inlined.map(|at| add(heat, candidates, *at, "#[inline(never)]")));
+    candidates.group(
         "#[inline(never)] on rare functions",
         Use::Extra,
         0.08,
@@ -144,7 +144,7 @@ fn with_inlined_callers(
     let mut waiting = Vec::from_iter(functions.iter().copied());
     while let Some(callee) = waiting.pop() {
         for (caller, _) in heat.callers(callee) {
-            if hot.contains(&caller) && !heat.is_outlined(caller) && functions.insert(caller) {
+            if hot.contains(&caller) && !heat.has_symbol(caller) && functions.insert(caller) {
                 waiting.push(caller);
             }
         }
@@ -187,7 +187,7 @@ fn inlined_callees(heat: &Heat, functions: &BTreeSet<usize>, hot: &[usize]) -> B
             .flat_map(|it| heat.named(&it.callee))
         {
             let must_follow =
-                is_new && !travels(&callee) && hot.contains(&callee) && !heat.is_outlined(callee);
+                is_new && !travels(&callee) && hot.contains(&callee) && !heat.has_symbol(callee);
             found.extend(must_follow.then_some(callee));
             waiting.extend((must_follow || travels(&callee)).then_some((callee, is_new)));
         }
@@ -217,7 +217,7 @@ fn is_rare(heat: &Heat, at: usize) -> bool {
         && !(calls > 0 && function.calls.iter().any(leads_to_work))
 }
 
-fn add(heat: &Heat, menu: &mut Menu, at: usize, attribute: &str) -> MoveId {
+fn add(heat: &Heat, candidates: &mut Candidates, at: usize, attribute: &str) -> CandidateId {
     let (function, calls) = (heat.function(at), heat.profile.calls(at));
     let text = heat.sources.text(function.place);
     let gap = |offset| match text[layout::line_start(text, offset)..offset]
@@ -252,12 +252,12 @@ fn add(heat: &Heat, menu: &mut Menu, at: usize, attribute: &str) -> MoveId {
     } else {
         attribute
     };
-    let weight = if heat.is_outlined(at) {
+    let weight = if heat.has_symbol(at) {
         calls
     } else {
         calls / INLINED_DISCOUNT
     };
-    let new = Move {
+    let new = Candidate {
         what: format!("`{shown}` on `{}`", function.title()),
         reason: match (calls, caller) {
             (0, Some(caller)) => format!("never called, but named in `{caller}`"),
@@ -265,7 +265,7 @@ fn add(heat: &Heat, menu: &mut Menu, at: usize, attribute: &str) -> MoveId {
             (_, None) => format!("called {}", times(calls)),
         },
         edits: vec![edit],
-        ..Move::new(Kind::Inline, function.place, Slot::Function(at), weight)
+        ..Candidate::new(Kind::Inline, function.place, Slot::Function(at), weight)
     };
-    menu.add(new, text)
+    candidates.add(new, text)
 }

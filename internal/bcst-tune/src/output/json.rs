@@ -6,7 +6,7 @@ use bcst_timing::Speed;
 use serde_json::{Value, json};
 
 use super::report::Report;
-use crate::moves::{Move, Set};
+use crate::candidates::{Candidate, Set};
 use crate::search::{Dropped, Trial};
 use crate::source::Place;
 
@@ -17,10 +17,9 @@ impl Report<'_> {
         let skipped = self.profile.skipped.iter();
         let skipped = skipped
             .map(|(at, reason)| self.at(sites.matches[*at].place, json!({ "reason": reason })));
-        let refused = found
-            .refused
-            .iter()
-            .map(|(id, why)| self.edit(&self.menu[*id], json!({ "dropped": why.to_string() })));
+        let refused = found.refused.iter().map(|(id, why)| {
+            self.edit(&self.candidates[*id], json!({ "dropped": why.to_string() }))
+        });
         let trial = |trial: &Trial| {
             outcome(
                 trial,
@@ -36,7 +35,7 @@ impl Report<'_> {
             "lines_added": self.added_lines(),
             "size": gains.then_some(found.build.size),
             "build_time": gains.then_some(found.build.build_time),
-            "advice": found.advice.map(|(id, gain)| self.edit(&self.menu[id], json!({ "speed": speed(&gain) }))),
+            "advice": found.advice.map(|(id, gain)| self.edit(&self.candidates[id], json!({ "speed": speed(&gain) }))),
             "trials": Vec::from_iter(found.trials.iter().map(trial)),
             "refused": Vec::from_iter(refused),
             "sites": self.sites(),
@@ -58,7 +57,7 @@ impl Report<'_> {
         let total: u64 = ran.iter().map(|(_, dispatches)| dispatches).sum();
         let site = |(at, dispatches): (usize, u64)| {
             let options = |set: &Set| {
-                let mut all = set.iter().flat_map(|id| &self.menu[*id].counts);
+                let mut all = set.iter().flat_map(|id| &self.candidates[*id].counts);
                 all.find(|counts| counts.site == at)
                     .map(|counts| &counts.options)
             };
@@ -77,7 +76,7 @@ impl Report<'_> {
         ran.into_iter().map(site).collect()
     }
 
-    fn edit(&self, edit: &Move, mut object: Value) -> Value {
+    fn edit(&self, edit: &Candidate, mut object: Value) -> Value {
         object["kind"] = edit.kind.to_string().into();
         object["edit"] = edit.what.clone().into();
         object["reason"] = edit.reason.clone().into();

@@ -4,7 +4,7 @@
 use fastrand::Rng;
 
 use super::{apply, compiled};
-use crate::moves::{lookup, order};
+use crate::candidates::{lookup, order};
 use crate::source::Sources;
 
 const FUNCTIONS: usize = 120;

@@ -2,9 +2,9 @@
 
 use std::ops::RangeInclusive;
 
+use super::candidate::{Candidate, Candidates, Slot, Use};
 use super::heat::{Heat, percent, times};
 use super::lookup::look_up;
-use super::menu::{Menu, Move, Slot, Use};
 use crate::kind::Kind;
 use crate::profile::Keys;
 use crate::source::{KEY_TYPES, Within};
@@ -19,16 +19,16 @@ const LEAST_HELD: f64 = 0.5;
 const LEAST_MORE_HELD: f64 = 0.04;
 const MOST_FOR_A_SITE: usize = 3;
 
-pub fn offer(heat: &Heat, menu: &mut Menu) {
-    offer_for_matches(heat, menu);
-    offer_for_predicates(heat, menu);
+pub fn offer(heat: &Heat, candidates: &mut Candidates) {
+    offer_for_matches(heat, candidates);
+    offer_for_predicates(heat, candidates);
 }
 
 /// Their keys are not counted. The tests are mostly for ASCII, and so that is what the table holds.
-fn offer_for_predicates(heat: &Heat, menu: &mut Menu) {
+fn offer_for_predicates(heat: &Heat, candidates: &mut Candidates) {
     let sources = heat.sources;
     for (at, site) in sources.sites.predicates.iter().enumerate() {
-        let (place, runs) = (site.place, heat.runs_at(site.place.function, site.way));
+        let (place, runs) = (site.place, heat.runs_at(site.place.function, site.branch));
         let share = heat.share(runs as f64 * (site.tests as f64 - 1.0).sqrt());
         if share < LEAST_SHARE {
             continue;
@@ -37,7 +37,7 @@ fn offer_for_predicates(heat: &Heat, menu: &mut Menu) {
         let Some(edit) = look_up(sources, place, &site.constant, site.key_type, &(0..=last)) else {
             continue;
         };
-        let new = Move {
+        let new = Candidate {
             what: format!("a table of {} results", last + 1),
             reason: format!(
                 "in place of up to {} tests, in code that ran {}",
@@ -45,15 +45,15 @@ fn offer_for_predicates(heat: &Heat, menu: &mut Menu) {
                 times(runs)
             ),
             edits: vec![edit],
-            ..Move::new(Kind::Table, place, Slot::Predicate(at), runs)
+            ..Candidate::new(Kind::Table, place, Slot::Predicate(at), runs)
         };
         let name = format!("{} at {}", new.what, sources.show(place));
-        let id = menu.add(new, sources.text(place));
-        menu.group(&name, Use::Extra, share, [id]);
+        let id = candidates.add(new, sources.text(place));
+        candidates.group(&name, Use::Extra, share, [id]);
     }
 }
 
-fn offer_for_matches(heat: &Heat, menu: &mut Menu) {
+fn offer_for_matches(heat: &Heat, candidates: &mut Candidates) {
     let sources = heat.sources;
     for (at, site) in sources.sites.matches.iter().enumerate() {
         let (keys, patterns) = (
@@ -74,7 +74,7 @@ fn offer_for_matches(heat: &Heat, menu: &mut Menu) {
                 break;
             };
             let length = range.end() - range.start() + 1;
-            let new = Move {
+            let new = Candidate {
                 what: format!("a table of {length} results"),
                 reason: format!(
                     "ran {}, {} of them with a key in the table",
@@ -82,17 +82,17 @@ fn offer_for_matches(heat: &Heat, menu: &mut Menu) {
                     percent(held, runs)
                 ),
                 edits: vec![edit],
-                ..Move::new(Kind::Table, site.place, Slot::Lookup(at), runs)
+                ..Candidate::new(Kind::Table, site.place, Slot::Lookup(at), runs)
             };
             let name = format!("{} at {}", new.what, sources.show(site.place));
-            let id = menu.add(new, sources.text(site.place));
+            let id = candidates.add(new, sources.text(site.place));
             // rustc makes a table or a mask of a few patterns by itself, so that is less sure to gain.
             let usage = if rank == 0 && patterns > 8 {
                 Use::Usual
             } else {
                 Use::Extra
             };
-            menu.group(&name, usage, share / (rank + 1) as f64, [id]);
+            candidates.group(&name, usage, share / (rank + 1) as f64, [id]);
         }
     }
 }

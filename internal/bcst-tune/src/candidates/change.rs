@@ -1,4 +1,4 @@
-//! Turns a set of moves into the new texts of files.
+//! Turns a set of candidates into the new texts of files.
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -10,9 +10,9 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use bcst_files::Tally;
 
+use super::candidate::{CandidateId, Candidates, Set};
 use super::dispatch::PROFILE;
-use super::menu::{Menu, MoveId, Set};
-use crate::cargo::{Remark, Scratch, with_included};
+use crate::cargo::{Diagnostic, Scratch, with_included};
 use crate::source::{Edit, Edited, Place, Sources};
 
 const RUSTFMT_LIMIT: Duration = Duration::from_secs(10);
@@ -33,7 +33,7 @@ pub struct FileChange {
 
 pub struct Editor<'a> {
     pub sources: &'a Sources,
-    pub menu: &'a Menu,
+    pub candidates: &'a Candidates,
     scratch: &'a Scratch,
     /// Whether rustfmt has nothing to say of a file as it was.
     is_formatted: RefCell<BTreeMap<usize, bool>>,
@@ -59,22 +59,22 @@ impl Change {
 }
 
 impl<'a> Editor<'a> {
-    pub fn new(sources: &'a Sources, menu: &'a Menu, scratch: &'a Scratch) -> Self {
+    pub fn new(sources: &'a Sources, candidates: &'a Candidates, scratch: &'a Scratch) -> Self {
         Self {
             sources,
-            menu,
+            candidates,
             scratch,
             is_formatted: RefCell::default(),
         }
     }
 
     /// The sources and the counts, as they are timed and as they are handed over. The inner error
-    /// names a move whose edit overlaps another's.
-    pub fn for_build(&self, set: &Set) -> Result<Result<Change, MoveId>> {
+    /// names a candidate whose edit overlaps another's.
+    pub fn for_build(&self, set: &Set) -> Result<Result<Change, CandidateId>> {
         let mut tallies = BTreeMap::<_, Tally>::new();
-        // The counts of a move that is only advice are written already.
-        let moves = set.iter().map(|id| &self.menu[*id]);
-        for counts in moves
+        // The counts of a candidate that is only advice are written already.
+        let members = set.iter().map(|id| &self.candidates[*id]);
+        for counts in members
             .filter(|it| self.sources.files[it.place.file].has_bcst)
             .flat_map(|it| &it.counts)
         {
@@ -88,13 +88,13 @@ impl<'a> Editor<'a> {
             let new = self.with_counts(old.as_deref(), &tally);
             let new = new.with_context(|| {
                 format!(
-                    "cannot put counts in {}; mend it or move it away",
+                    "cannot put counts in {}; fix it or move it away",
                     path.display()
                 )
             })?;
             change.add(path, old, new);
         }
-        for (at, edits) in edits_by_file(self.menu, set) {
+        for (at, edits) in edits_by_file(self.candidates, set) {
             let file = &self.sources.files[at];
             match Edited::new(&file.text, 0..file.text.len(), edits) {
                 Ok(edited) => change.add(
@@ -130,11 +130,11 @@ impl<'a> Editor<'a> {
         Ok(change)
     }
 
-    /// The moves of `set` that these remarks on its build are most likely due to.
-    pub fn blame(&self, set: &Set, remarks: &[Remark]) -> Set {
-        let places = || remarks.iter().flat_map(|remark| &remark.places);
+    /// The candidates of `set` that these diagnostics on its build are most likely due to.
+    pub fn blame(&self, set: &Set, diagnostics: &[Diagnostic]) -> Set {
+        let places = || diagnostics.iter().flat_map(|diagnostic| &diagnostic.places);
         let mut origins = BTreeMap::new();
-        for (at, edits) in edits_by_file(self.menu, set) {
+        for (at, edits) in edits_by_file(self.candidates, set) {
             let file = &self.sources.files[at];
             let here = Vec::from_iter(places().filter(|(path, _)| *path == file.path));
             if !here.is_empty()
@@ -145,15 +145,18 @@ impl<'a> Editor<'a> {
                 origins.extend(here.into_iter().map(|place| (place, (at, origin(place.1)))));
             }
         }
-        // A remark's later places may be in a helper, which other moves call too.
-        let owner = |remark: &Remark| remark.places.iter().find_map(|it| origins.get(it)?.1.1);
-        let direct = Set::from_iter(remarks.iter().filter_map(owner));
+        // A diagnostic's later places may be in a helper, which other candidates call too.
+        let owner =
+            |diagnostic: &Diagnostic| diagnostic.places.iter().find_map(|it| origins.get(it)?.1.1);
+        let direct = Set::from_iter(diagnostics.iter().filter_map(owner));
         if !direct.is_empty() {
             return direct;
         }
-        let is_near = |id: &MoveId| {
+        let is_near = |id: &CandidateId| {
             let mut all = origins.values();
-            all.any(|(file, (offset, _))| self.is_in_function(self.menu[*id].place, *file, *offset))
+            all.any(|(file, (offset, _))| {
+                self.is_in_function(self.candidates[*id].place, *file, *offset)
+            })
         };
         set.iter().copied().filter(is_near).collect()
     }
@@ -214,14 +217,14 @@ impl<'a> Editor<'a> {
 
 /// The edits of each file, with each helper once.
 pub(super) fn edits_by_file<'a>(
-    menu: &'a Menu,
+    candidates: &'a Candidates,
     set: &Set,
-) -> BTreeMap<usize, Vec<(MoveId, &'a Edit)>> {
+) -> BTreeMap<usize, Vec<(CandidateId, &'a Edit)>> {
     let (mut edits, mut helped) = (BTreeMap::<_, Vec<_>>::new(), BTreeSet::new());
     for &id in set {
-        let of_file = edits.entry(menu[id].place.file).or_default();
-        of_file.extend(menu[id].edits.iter().map(|edit| (id, edit)));
-        if let Some(helper) = &menu[id].helper
+        let of_file = edits.entry(candidates[id].place.file).or_default();
+        of_file.extend(candidates[id].edits.iter().map(|edit| (id, edit)));
+        if let Some(helper) = &candidates[id].helper
             && helped.insert((helper.file, helper.name))
         {
             edits

@@ -1,17 +1,17 @@
 //! Messages move out of hot functions only where that changes nothing else.
 
 use super::{compiled, with_all};
-use crate::moves::{cold, split};
+use crate::candidates::{cold, split};
 
 const PROGRAM: &str = r#"
 #[derive(Debug, PartialEq)]
-struct Fault { text: String, at: usize }
+struct RunError { text: String, at: usize }
 struct Memory { bytes: Vec<u8> }
 
 impl Memory {
-    fn load(&self, at: usize) -> Result<u8, Fault> {
+    fn load(&self, at: usize) -> Result<u8, RunError> {
         match self.bytes.get(at) {
-            None => Err(Fault { text: format!("{at} of {}", self.bytes.len()), at })?,
+            None => Err(RunError { text: format!("{at} of {}", self.bytes.len()), at })?,
             Some(byte) => Ok(*byte),
         }
     }
@@ -30,7 +30,7 @@ fn half(number: u32) -> Result<u32, Box<dyn std::error::Error>> {
 fn main() {
     let memory = Memory { bytes: vec![7] };
     assert_eq!(memory.load(0), Ok(7));
-    assert_eq!(memory.load(3), Err(Fault { text: "3 of 1".into(), at: 3 }));
+    assert_eq!(memory.load(3), Err(RunError { text: "3 of 1".into(), at: 3 }));
     assert_eq!(half(4).unwrap(), 2);
     assert_eq!(half(3).unwrap_err().to_string(), "3 is odd");
     let payload = std::panic::catch_unwind(|| drop(half(0))).unwrap_err();
@@ -66,7 +66,7 @@ fn a_message_stays_where_a_closure_would_change_its_meaning() {
         r#"fn f() -> R { Err(format!("{}", g()?)) }"#,
         r#"fn f() -> R { Err(format!("{}", or_return!(g()))) }"#,
         r#"async fn f() -> R { Err(format!("{}", g().await)) }"#,
-        r#"fn f() -> R { Err(fault(format!("{n}"), lock().line)) }"#,
+        r#"fn f() -> R { Err(error(format!("{n}"), lock().line)) }"#,
         r#"impl A { fn f(&mut self) { panic!("{}", self.at) } }"#,
         r#"macro_rules! fail { ($e:expr) => { panic!("{}", $e) } }"#,
         r#"macro_rules! panic { ($t:tt) => { return } } fn f(n: u8) { panic!("{n}") }"#,

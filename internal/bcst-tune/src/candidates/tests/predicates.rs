@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{compiled, with_all};
-use crate::moves::table;
+use crate::candidates::table;
 
 /// A test of `key`. `prefix` is that of its literals.
 fn test(random: &mut Rng, prefix: &str) -> String {

@@ -12,8 +12,8 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use super::candidate::{Candidate, Candidates, Slot, Use};
 use super::heat::{Heat, percent, times};
-use super::menu::{Menu, Move, Slot, Use};
 use crate::kind::Kind;
 use crate::source::{Arm, Edit, Form, Piece, Within, layout};
 
@@ -22,16 +22,19 @@ const LEAST_SHARE: f64 = 0.02;
 /// An arm with a smaller share of the runs is not worth its lines in the patch.
 const HOT_ARM: f64 = 0.01;
 
-pub fn offer(heat: &Heat, menu: &mut Menu) {
+pub fn offer(heat: &Heat, candidates: &mut Candidates) {
     let (sources, sites) = (heat.sources, &heat.sources.sites);
     for (at, site) in sites.matches.iter().enumerate() {
         let is_open = matches!(site.form, Form::Match)
             && site.place.within == Within::Code
             && !sources.crate_of(site.place).lets_literals_overflow;
-        let Some(branch) = site.branch.filter(|_| is_open) else {
+        let Some(conditional) = site.conditional.filter(|_| is_open) else {
             continue;
         };
-        let (counts, runs) = (heat.profile.ways_of(sites, branch), heat.runs[branch]);
+        let (counts, runs) = (
+            heat.profile.branches_of(sites, conditional),
+            heat.runs[conditional],
+        );
         let order = sorted(&site.arms, counts);
         let (before, after) = (
             tests(&site.arms, counts, 0..counts.len()),
@@ -42,7 +45,7 @@ pub fn offer(heat: &Heat, menu: &mut Menu) {
             continue;
         }
         let text = sources.text(site.place);
-        let new = Move {
+        let new = Candidate {
             what: "hot arms first".into(),
             reason: format!(
                 "ran {}, {} of them in the arm that is now first; about {:.1} tests a run in place of {:.1}",
@@ -52,10 +55,10 @@ pub fn offer(heat: &Heat, menu: &mut Menu) {
                 before / runs as f64,
             ),
             edits: vec![rearrange(&site.arms, &order, text)],
-            ..Move::new(Kind::Order, site.place, Slot::Arms(at), runs)
+            ..Candidate::new(Kind::Order, site.place, Slot::Arms(at), runs)
         };
-        let id = menu.add(new, text);
-        menu.group(
+        let id = candidates.add(new, text);
+        candidates.group(
             &format!("sorting the arms at {}", sources.show(site.place)),
             Use::Usual,
             share,
@@ -73,7 +76,7 @@ pub(super) fn sorted(arms: &[Arm], counts: &[u64]) -> Vec<usize> {
     for arm in hot {
         let from = order.iter().position(|it| *it == arm).unwrap_or(0);
         let stops = |other: &usize| {
-            counts[*other] >= counts[arm] || !arms[arm].pattern.is_apart_from(&arms[*other].pattern)
+            counts[*other] >= counts[arm] || !arms[arm].pattern.is_disjoint(&arms[*other].pattern)
         };
         let to = order[..from]
             .iter()

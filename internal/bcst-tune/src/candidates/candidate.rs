@@ -1,4 +1,4 @@
-//! Moves as data. The search, the patch and the report treat all kinds alike.
+//! Candidates as data. The search, the patch and the report treat all kinds alike.
 
 use std::collections::BTreeSet;
 use std::ops::Index;
@@ -10,12 +10,12 @@ use crate::profile::Counted;
 use crate::source::{Edit, Place};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct MoveId(pub usize);
+pub struct CandidateId(pub usize);
 
-pub type Set = BTreeSet<MoveId>;
+pub type Set = BTreeSet<CandidateId>;
 
 /// One change of the source that may make the program faster.
-pub struct Move {
+pub struct Candidate {
     pub kind: Kind,
     pub place: Place,
     /// What it does, such as "`#[inline]` on `next`".
@@ -23,15 +23,15 @@ pub struct Move {
     /// The figures that speak for it, such as "called 41 million times, from `step`".
     pub reason: String,
     pub edits: Vec<Edit>,
-    /// What it decides. A set has at most one move for each slot.
+    /// What it decides. A set has at most one candidate for each slot.
     pub slots: Vec<Slot>,
     /// How likely it is to matter, beside others of its kind: about how often its code runs.
     pub weight: u64,
-    /// About how many lines it adds. The menu sets this.
+    /// About how many lines it adds. The candidates sets this.
     pub lines: usize,
-    /// A milder move for the same slot, which is preferred where it is as fast.
-    pub weaker: Option<MoveId>,
-    /// What the move calls, if that has to be added. Several moves may share it.
+    /// A milder candidate for the same slot, which is preferred where it is as fast.
+    pub weaker: Option<CandidateId>,
+    /// What the candidate calls, if that has to be added. Several candidates may share it.
     pub helper: Option<Definition>,
     pub counts: Option<Counts>,
 }
@@ -41,8 +41,8 @@ pub struct Move {
 pub enum Slot {
     /// The attributes of a function.
     Function(usize),
-    /// The mark of a way.
-    Way(usize),
+    /// The mark of a branch.
+    Branch(usize),
     /// The order of the arms of a `match`.
     Arms(usize),
     /// What comes before the tests of a `match`, or replaces them.
@@ -63,13 +63,13 @@ pub struct Counts {
     pub options: String,
 }
 
-/// Moves that are tried together, since hints help in groups and seldom one by one.
+/// Candidates that are tried together, since hints help in groups and seldom one by one.
 pub struct Group {
     pub name: String,
-    pub moves: Set,
+    pub members: Set,
     pub usage: Use,
     /// From 0 to 1. Groups with more are tried first.
-    pub promise: f64,
+    pub priority: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -87,12 +87,12 @@ pub enum Use {
 }
 
 #[derive(Default)]
-pub struct Menu {
-    pub moves: Vec<Move>,
+pub struct Candidates {
+    pub all: Vec<Candidate>,
     pub groups: Vec<Group>,
 }
 
-impl Move {
+impl Candidate {
     pub fn new(kind: Kind, place: Place, slot: Slot, weight: u64) -> Self {
         Self {
             kind,
@@ -110,17 +110,17 @@ impl Move {
     }
 }
 
-impl Menu {
-    /// `text` is that of the move's file.
-    pub fn add(&mut self, mut new: Move, text: &str) -> MoveId {
+impl Candidates {
+    /// `text` is that of the candidate's file.
+    pub fn add(&mut self, mut new: Candidate, text: &str) -> CandidateId {
         new.lines = new
             .edits
             .iter()
             .map(|edit| edit.added_lines(text))
             .sum::<usize>()
             .max(1);
-        self.moves.push(new);
-        MoveId(self.moves.len() - 1)
+        self.all.push(new);
+        CandidateId(self.all.len() - 1)
     }
 
     /// Adds a group, unless it is empty or is there already.
@@ -128,41 +128,41 @@ impl Menu {
         &mut self,
         name: &str,
         usage: Use,
-        promise: f64,
-        moves: impl IntoIterator<Item = MoveId>,
+        priority: f64,
+        members: impl IntoIterator<Item = CandidateId>,
     ) {
-        let (name, moves) = (name.into(), Set::from_iter(moves));
-        if !moves.is_empty() && self.groups.iter().all(|group| group.moves != moves) {
+        let (name, members) = (name.into(), Set::from_iter(members));
+        if !members.is_empty() && self.groups.iter().all(|group| group.members != members) {
             self.groups.push(Group {
                 name,
-                moves,
+                members,
                 usage,
-                promise,
+                priority,
             });
         }
     }
 
-    /// Whether a move of `set` is only advice.
+    /// Whether a candidate of `set` is only advice.
     pub fn has_advice(&self, set: &Set) -> bool {
         let mut advice = self
             .groups
             .iter()
             .filter(|group| group.usage == Use::Advice);
-        advice.any(|group| !group.moves.is_disjoint(set))
+        advice.any(|group| !group.members.is_disjoint(set))
     }
 
-    /// `set` with `more`, which take the place of its moves for the same slots.
+    /// `set` with `more`, which take the place of its candidates for the same slots.
     pub fn with(&self, set: &Set, more: &Set) -> Set {
         let taken = Vec::from_iter(more.iter().flat_map(|id| &self[*id].slots));
-        let stays = |id: &&MoveId| !self[**id].slots.iter().any(|slot| taken.contains(&slot));
+        let stays = |id: &&CandidateId| !self[**id].slots.iter().any(|slot| taken.contains(&slot));
         set.iter().filter(stays).chain(more).copied().collect()
     }
 }
 
-impl Index<MoveId> for Menu {
-    type Output = Move;
+impl Index<CandidateId> for Candidates {
+    type Output = Candidate;
 
-    fn index(&self, id: MoveId) -> &Move {
-        &self.moves[id.0]
+    fn index(&self, id: CandidateId) -> &Candidate {
+        &self.all[id.0]
     }
 }

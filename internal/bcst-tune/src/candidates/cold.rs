@@ -1,4 +1,4 @@
-//! Marks the rare ways of hot branches, so that the compiler lays out and inlines for the others.
+//! Marks the rare branches of hot branches, so that the compiler lays out and inlines for the others.
 //!
 //! ```text
 //! None => return Err(Eof),        None => {
@@ -14,11 +14,11 @@ use std::collections::BTreeMap;
 
 use cargo_metadata::semver::Version;
 
+use super::candidate::{Candidate, Candidates, Slot, Use};
 use super::heat::{Heat, percent, times};
 use super::helper::{Definition, Helper};
-use super::menu::{Menu, Move, Slot, Use};
 use crate::kind::Kind;
-use crate::source::{Body, Edit, Place, Sources, Way, Within, layout};
+use crate::source::{Body, Branch, Edit, Place, Sources, Within, layout};
 
 const NAME: &str = "cold_path";
 const HELPER: Helper = Helper {
@@ -28,42 +28,42 @@ const HELPER: Helper = Helper {
     after: "() {}",
 };
 const FIRST_WITH_HINT: Version = Version::new(1, 95, 0);
-/// A way is rare up to the first share of its branch's runs, and fairly rare up to the second.
+/// A branch is rare up to the first share of its branch's runs, and fairly rare up to the second.
 const RARE: f64 = 0.01;
 const FAIRLY_RARE: f64 = 0.1;
 /// A branch is hot from the first share of the hottest branch's runs, and warm from the second.
 const HOT: f64 = 0.05;
 const WARM: f64 = 0.001;
 /// A `match` with more rare arms is a group of its own, as it adds many lines.
-const MANY_WAYS: usize = 6;
+const MANY_BRANCHES: usize = 6;
 
-pub fn offer(heat: &Heat, menu: &mut Menu) {
+pub fn offer(heat: &Heat, candidates: &mut Candidates) {
     let (sources, sites) = (heat.sources, &heat.sources.sites);
     let hottest = heat.runs.iter().copied().max().unwrap_or(0).max(1) as f64;
     let (mut hot, mut warm, mut fairly) = (Vec::new(), Vec::new(), Vec::new());
     let (mut callees, mut details) = (BTreeMap::new(), BTreeMap::<_, Vec<_>>::new());
-    for (branch, &runs) in sites.branches.iter().zip(&heat.runs) {
-        let ways = &sites.ways[branch.ways.clone()];
+    for (conditional, &runs) in sites.conditionals.iter().zip(&heat.runs) {
+        let branches = &sites.branches[conditional.branches.clone()];
         // A mark would put a jump where the compiler needs none.
-        let is_choice_of_values = ways.iter().all(|way| way.is_value);
+        let is_choice_of_values = branches.iter().all(|branch| branch.is_value);
         if (runs as f64) < hottest * WARM
-            || branch.place.within > Within::Macro
+            || conditional.place.within > Within::Macro
             || is_choice_of_values
         {
             continue;
         }
-        let (is_hot, place) = (runs as f64 >= hottest * HOT, branch.place);
+        let (is_hot, place) = (runs as f64 >= hottest * HOT, conditional.place);
         let callee = callees
             .entry(place.file)
             .or_insert_with(|| callee(sources, place));
         let (mut rare, mut fairly_rare) = (Vec::new(), Vec::new());
-        for (at, way) in branch
-            .ways
+        for (at, branch) in conditional
+            .branches
             .clone()
-            .zip(ways)
-            .filter(|(_, way)| !way.is_cold)
+            .zip(branches)
+            .filter(|(_, branch)| !branch.is_cold)
         {
-            let (taken, text) = (heat.profile.ways[at], sources.text(place));
+            let (taken, text) = (heat.profile.branches[at], sources.text(place));
             let list = match taken as f64 / runs as f64 {
                 ..=RARE => &mut rare,
                 share if share <= FAIRLY_RARE && is_hot => &mut fairly_rare,
@@ -72,13 +72,13 @@ pub fn offer(heat: &Heat, menu: &mut Menu) {
             let (Some((call, helper)), place) = (
                 &callee,
                 Place {
-                    line: way.line,
+                    line: branch.line,
                     ..place
                 },
             ) else {
                 continue;
             };
-            let new = Move {
+            let new = Candidate {
                 what: format!("`{NAME}()`"),
                 reason: match taken {
                     0 => format!("never taken, in a branch that ran {}", times(runs)),
@@ -88,47 +88,51 @@ pub fn offer(heat: &Heat, menu: &mut Menu) {
                         times(runs)
                     ),
                 },
-                edits: mark(way, text, call).into_iter().collect(),
+                edits: mark(branch, text, call).into_iter().collect(),
                 helper: helper.clone(),
-                ..Move::new(Kind::Cold, place, Slot::Way(at), runs)
+                ..Candidate::new(Kind::Cold, place, Slot::Branch(at), runs)
             };
-            list.extend((!new.edits.is_empty()).then(|| menu.add(new, text)));
+            list.extend((!new.edits.is_empty()).then(|| candidates.add(new, text)));
         }
-        if is_hot && ways.len() <= MANY_WAYS {
+        if is_hot && branches.len() <= MANY_BRANCHES {
             details
                 .entry(place.function)
                 .or_default()
                 .extend(rare.iter().chain(&fairly_rare));
         }
-        if rare.len() > MANY_WAYS {
+        if rare.len() > MANY_BRANCHES {
             let name = format!("marking the rare arms at {}", sources.show(place));
-            menu.group(&name, Use::Extra, 0.3 * runs as f64 / hottest, rare);
+            candidates.group(&name, Use::Extra, 0.3 * runs as f64 / hottest, rare);
         } else {
             if is_hot { &mut hot } else { &mut warm }.extend(rare);
         }
-        fairly.extend(fairly_rare.into_iter().filter(|_| ways.len() <= MANY_WAYS));
+        fairly.extend(
+            fairly_rare
+                .into_iter()
+                .filter(|_| branches.len() <= MANY_BRANCHES),
+        );
     }
-    menu.group("marking rare branches in hot code", Use::Usual, 0.5, hot);
-    menu.group("marking fairly rare branches", Use::Extra, 0.25, fairly);
-    menu.group("marking rare branches in warm code", Use::Extra, 0.1, warm);
-    for (at, moves) in details
+    candidates.group("marking rare branches in hot code", Use::Usual, 0.5, hot);
+    candidates.group("marking fairly rare branches", Use::Extra, 0.25, fairly);
+    candidates.group("marking rare branches in warm code", Use::Extra, 0.1, warm);
+    for (at, members) in details
         .into_iter()
-        .filter_map(|(at, moves)| Some((at?, moves)))
+        .filter_map(|(at, members)| Some((at?, members)))
     {
         let name = format!("marking rare branches in `{}`", heat.function(at).title());
-        menu.group(
+        candidates.group(
             &name,
             Use::Detail,
             heat.share(heat.of_function[at] as f64),
-            moves,
+            members,
         );
     }
 }
 
-/// The edit that puts the statement `call` first on a way.
-fn mark(way: &Way, text: &str, call: &str) -> Option<Edit> {
+/// The edit that puts the statement `call` first on a branch.
+fn mark(branch: &Branch, text: &str, call: &str) -> Option<Edit> {
     let lines = |at, lines: String| layout::lines_at(text, at, &lines);
-    Some(match &way.body {
+    Some(match &branch.body {
         Body::Block { open, close } => {
             let inside = &text[open + 1..*close];
             let first = close - inside.trim_start().len();
@@ -170,7 +174,7 @@ fn mark(way: &Way, text: &str, call: &str) -> Option<Edit> {
     })
 }
 
-/// The statement that marks a way in this file, and the edit that defines what it calls.
+/// The statement that marks a branch in this file, and the edit that defines what it calls.
 fn callee(sources: &Sources, place: Place) -> Option<(String, Option<Definition>)> {
     let (file, krate) = (&sources.files[place.file], sources.crate_of(place));
     if krate

@@ -1,4 +1,4 @@
-//! What each kind of move writes.
+//! What each kind of candidate writes.
 
 mod answers;
 mod compiled;
@@ -7,7 +7,7 @@ mod predicates;
 
 use super::change::edits_by_file;
 use super::wrap::wrap;
-use super::{Heat, Menu, MoveId, Set, Use, cold, inline, order};
+use super::{CandidateId, Candidates, Heat, Set, Use, cold, inline, order};
 use crate::profile::Profile;
 use crate::source::{Edit, Edited, Sources};
 
@@ -18,22 +18,30 @@ fn apply(text: &str, edits: &[Edit]) -> String {
         .text
 }
 
-/// The moves of these kinds, if each function and way ran as often as given.
-fn offered(sources: &Sources, calls: &[u64], ways: &[u64], kinds: &[super::Offer]) -> Menu {
+/// The candidates of these kinds, if each function and branch ran as often as given.
+fn offered(
+    sources: &Sources,
+    calls: &[u64],
+    branches: &[u64],
+    kinds: &[super::Offer],
+) -> Candidates {
     let mut profile = Profile::empty(&sources.sites);
     for (own, calls) in profile.calls.iter_mut().zip(calls) {
         *own = Some(*calls);
     }
-    profile.ways.copy_from_slice(ways);
-    let mut menu = Menu::default();
+    profile.branches.copy_from_slice(branches);
+    let mut candidates = Candidates::default();
     for offer in kinds {
-        offer(&Heat::new(sources, &profile, &[]), &mut menu);
+        offer(&Heat::new(sources, &profile, &[]), &mut candidates);
     }
-    menu
+    candidates
 }
 
-fn with_moves(sources: &Sources, menu: &Menu, set: &Set) -> String {
-    let (text, edits) = (&sources.files[0].text, edits_by_file(menu, set).remove(&0));
+fn with_moves(sources: &Sources, candidates: &Candidates, set: &Set) -> String {
+    let (text, edits) = (
+        &sources.files[0].text,
+        edits_by_file(candidates, set).remove(&0),
+    );
     Edited::new(text, 0..text.len(), edits.unwrap_or_default())
         .ok()
         .unwrap()
@@ -41,31 +49,34 @@ fn with_moves(sources: &Sources, menu: &Menu, set: &Set) -> String {
 }
 
 /// The text with the first recipe of these kinds.
-fn tuned(sources: &Sources, calls: &[u64], ways: &[u64], kinds: &[super::Offer]) -> String {
-    let menu = offered(sources, calls, ways, kinds);
-    let base = menu.groups.iter().find(|group| group.usage == Use::Base);
-    let groups = menu
+fn tuned(sources: &Sources, calls: &[u64], branches: &[u64], kinds: &[super::Offer]) -> String {
+    let candidates = offered(sources, calls, branches, kinds);
+    let base = candidates
+        .groups
+        .iter()
+        .find(|group| group.usage == Use::Base);
+    let groups = candidates
         .groups
         .iter()
         .filter(|group| group.usage == Use::Usual)
         .chain(base);
     with_moves(
         sources,
-        &menu,
-        &groups.flat_map(|group| group.moves.clone()).collect(),
+        &candidates,
+        &groups.flat_map(|group| group.members.clone()).collect(),
     )
 }
 
-/// The text with every move of these kinds, if all functions are hot, and so is every other way.
+/// The text with every candidate of these kinds, if all functions are hot, and so is every other branch.
 fn with_all(text: &str, kinds: &[super::Offer]) -> String {
     let sources = Sources::of_text(text);
     let calls = vec![1000; sources.sites.functions.len()];
-    let ways = Vec::from_iter((0..sources.sites.ways.len()).map(|at| [0, 1000][at % 2]));
-    let menu = offered(&sources, &calls, &ways, kinds);
+    let branches = Vec::from_iter((0..sources.sites.branches.len()).map(|at| [0, 1000][at % 2]));
+    let candidates = offered(&sources, &calls, &branches, kinds);
     with_moves(
         &sources,
-        &menu,
-        &(0..menu.moves.len()).map(MoveId).collect(),
+        &candidates,
+        &(0..candidates.all.len()).map(CandidateId).collect(),
     )
 }
 

@@ -2,7 +2,7 @@
 
 use bcst_timing::Speed;
 
-use crate::moves::{Menu, Move};
+use crate::candidates::{Candidate, Candidates};
 use crate::profile::Profile;
 use crate::search::{Confirmation, Dropped, Found};
 use crate::source::Sources;
@@ -15,7 +15,7 @@ const MOST_LISTED: usize = 5;
 pub struct Report<'a> {
     pub sources: &'a Sources,
     pub profile: &'a Profile,
-    pub menu: &'a Menu,
+    pub candidates: &'a Candidates,
     pub found: &'a Found,
     pub patch: &'a str,
     pub notes: Vec<String>,
@@ -47,7 +47,7 @@ impl Report<'_> {
             .found
             .refused
             .iter()
-            .map(|(id, why)| (&self.menu[*id], why));
+            .map(|(id, why)| (&self.candidates[*id], why));
         text += &listed(
             refused.map(|(edit, why)| format!("{}: {} {why}", show(edit.place), edit.what)),
         );
@@ -73,7 +73,7 @@ impl Report<'_> {
         let mut since_a_gain = self.found.trials.iter().skip_while(|it| !it.is_taken);
         let was_cut_short = since_a_gain.any(|it| it.outcome == Err(Dropped::OutOfTime));
         let Confirmation { speed, control } = match &self.found.confirmation {
-            None if self.menu.moves.is_empty() => {
+            None if self.candidates.all.is_empty() => {
                 return format!("{nothing}: no hot code was found that an edit could help.\n");
             }
             None if was_cut_short => return late.into(),
@@ -125,7 +125,7 @@ impl Report<'_> {
 
     fn advice(&self) -> Option<String> {
         let (id, speed) = self.found.advice?;
-        let (edit, place) = (&self.menu[id], self.menu[id].place);
+        let (edit, place) = (&self.candidates[id], self.candidates[id].place);
         let package = self.sources.crate_of(place).package.display();
         Some(format!(
             "\nAt {}, {} would gain a further {speed}. To get it, run `cargo add bcst` in {package}, and tune again.\n",
@@ -134,9 +134,9 @@ impl Report<'_> {
         ))
     }
 
-    /// The moves of the patch, in the order of the files and their lines.
-    pub(super) fn edits(&self) -> Vec<&Move> {
-        let mut edits = Vec::from_iter(self.found.kept().iter().map(|id| &self.menu[*id]));
+    /// The candidates of the patch, in the order of the files and their lines.
+    pub(super) fn edits(&self) -> Vec<&Candidate> {
+        let mut edits = Vec::from_iter(self.found.kept().iter().map(|id| &self.candidates[*id]));
         edits.sort_by_key(|edit| (self.sources.short_path(edit.place), edit.place.line));
         edits
     }
@@ -168,7 +168,7 @@ impl Report<'_> {
         let control = self.found.confirmed().map(|confirmed| &confirmed.control);
         let is_wide = |speed: &Speed| speed.high - speed.low > NOISY_WIDTH && !speed.is_loss();
         if self.found.kept().is_empty() && control.or_else(longest).is_some_and(is_wide) {
-            notes.push("the timings are too noisy to tell a gain of 3%; quieten the machine, or raise --budget".into());
+            notes.push("the timings are too noisy to tell a gain of 3%; keep the machine idle, or raise --budget".into());
         }
         if control.is_some_and(|control| control.is_gain() || control.is_loss()) {
             notes.push("the untouched build seemed to differ from itself, so the machine may be too noisy to trust".into());

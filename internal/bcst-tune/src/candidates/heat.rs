@@ -1,4 +1,4 @@
-//! What all kinds of move ask of the profile.
+//! What all kinds of candidate ask of the profile.
 
 use std::collections::BTreeMap;
 
@@ -25,13 +25,14 @@ impl<'a> Heat<'a> {
     pub fn new(sources: &'a Sources, profile: &'a Profile, symbols: &'a [(String, u64)]) -> Self {
         let sites = &sources.sites;
         let runs = Vec::from_iter(
-            (0..sites.branches.len()).map(|at| profile.ways_of(sites, at).iter().sum::<u64>()),
+            (0..sites.conditionals.len())
+                .map(|at| profile.branches_of(sites, at).iter().sum::<u64>()),
         );
         let mut of_function =
             Vec::from_iter((0..sites.functions.len()).map(|at| profile.calls(at)));
         let work = runs.iter().chain(&of_function).sum::<u64>().max(1);
-        for (branch, runs) in sites.branches.iter().zip(&runs) {
-            if let Some(function) = branch.place.function {
+        for (conditional, runs) in sites.conditionals.iter().zip(&runs) {
+            if let Some(function) = conditional.place.function {
                 of_function[function] = of_function[function].max(*runs);
             }
         }
@@ -60,7 +61,7 @@ impl<'a> Heat<'a> {
             .filter(|(at, _)| profile.calls(*at) > 0)
         {
             for call in &function.calls {
-                let times = heat.runs_at(Some(caller), call.way);
+                let times = heat.runs_at(Some(caller), call.branch);
                 heat.named(&call.callee)
                     .for_each(|callee| callers[callee].push((caller, times)));
             }
@@ -73,10 +74,10 @@ impl<'a> Heat<'a> {
         &self.sources.sites.functions[at]
     }
 
-    /// About how often some code ran, by the innermost function and way around it.
-    pub fn runs_at(&self, function: Option<usize>, way: Option<usize>) -> u64 {
+    /// About how often some code ran, by the innermost function and branch around it.
+    pub fn runs_at(&self, function: Option<usize>, branch: Option<usize>) -> u64 {
         let of_function = function.map_or(0, |at| self.of_function[at]);
-        way.map_or(of_function, |way| self.profile.ways[way])
+        branch.map_or(of_function, |branch| self.profile.branches[branch])
     }
 
     /// The functions that a call may mean.
@@ -101,7 +102,7 @@ impl<'a> Heat<'a> {
 
     /// Whether the untouched program may have machine code of its own for a function. If it has
     /// none, the compiler has inlined every call.
-    pub fn is_outlined(&self, at: usize) -> bool {
+    pub fn has_symbol(&self, at: usize) -> bool {
         self.code_size(at).is_some()
     }
 

@@ -12,8 +12,8 @@ use bcst_expand::described::Search;
 use bcst_files::{CountedKey, Source, Tally};
 use bcst_plan::model::Sight;
 
+use super::candidate::{Candidate, Candidates, Counts, Slot, Use};
 use super::heat::{Heat, times};
-use super::menu::{Counts, Menu, Move, Slot, Use};
 use super::wrap::wrap;
 use crate::cargo::{Scratch, without_dots};
 use crate::kind::Kind;
@@ -28,14 +28,14 @@ const LEAST_SHARE: f64 = 0.005;
 const LEAST_SHARE_FOR_ADVICE: f64 = 0.1;
 const MOST_SITES: usize = 16;
 const MOST_FOR_A_SITE: usize = 5;
-/// Each candidate of a site is taken to promise this much of the one before it.
+/// Each candidate of a site is taken to priority this much of the one before it.
 const DECAY: f64 = 0.4;
 /// The strategies for a site that the planner cannot read, such as one with a macro's `$variables`.
 const UNPLANNED: [&str; 4] = ["fastest", "cold", "tree", "chain"];
 /// The name under which the planner is asked about a site.
 const ASKED: &str = "tuned site";
 
-pub fn offer(heat: &Heat, scratch: &Scratch, menu: &mut Menu) -> Result<()> {
+pub fn offer(heat: &Heat, scratch: &Scratch, candidates: &mut Candidates) -> Result<()> {
     let (sources, sites) = (heat.sources, &heat.sources.sites);
     // rustc already does well with two arms. The more there are, the more is to be saved.
     let score = |at: usize| {
@@ -61,7 +61,7 @@ pub fn offer(heat: &Heat, scratch: &Scratch, menu: &mut Menu) -> Result<()> {
         new: BTreeSet::new(),
     };
     for (score, at) in ranked.into_iter().take(MOST_SITES) {
-        let (site, mut promise) = (&sites.matches[at], heat.share(score));
+        let (site, mut priority) = (&sites.matches[at], heat.share(score));
         let (text, file) = (sources.text(site.place), &sources.files[site.place.file]);
         let bcst = sources
             .crate_of(site.place)
@@ -69,11 +69,11 @@ pub fn offer(heat: &Heat, scratch: &Scratch, menu: &mut Menu) -> Result<()> {
             .as_deref()
             .filter(|_| file.has_bcst);
         let is_call = matches!(site.form, Form::Call { .. });
-        if bcst.is_none() && (promise < LEAST_SHARE_FOR_ADVICE || is_call) {
+        if bcst.is_none() && (priority < LEAST_SHARE_FOR_ADVICE || is_call) {
             continue;
         }
         let keys = counted_keys(heat, at, &folder)?;
-        let mut all = candidates(site, text, &keys, &folder)?;
+        let mut all = options_to_try(site, text, &keys, &folder)?;
         all.truncate(MOST_FOR_A_SITE);
         // The plain `match` may be faster than the present call.
         all.extend(is_call.then(|| strategy("match")));
@@ -94,7 +94,7 @@ pub fn offer(heat: &Heat, scratch: &Scratch, menu: &mut Menu) -> Result<()> {
             );
             let runs = heat.profile.dispatches(sites, at);
             let group = format!("dispatch! at {} with {options}", sources.show(site.place));
-            let new = Move {
+            let new = Candidate {
                 what: format!("`dispatch!` with `{options}`"),
                 reason: format!("ran {}", times(runs)),
                 edits: vec![if bcst.is_some() {
@@ -110,19 +110,19 @@ pub fn offer(heat: &Heat, scratch: &Scratch, menu: &mut Menu) -> Result<()> {
                     site: at,
                     options,
                 }),
-                ..Move::new(Kind::Dispatch, site.place, Slot::Lookup(at), runs)
+                ..Candidate::new(Kind::Dispatch, site.place, Slot::Lookup(at), runs)
             };
-            let id = menu.add(new, text);
+            let id = candidates.add(new, text);
             // Plain Rust goes first, and so wins a tie.
-            promise *= DECAY;
-            menu.group(
+            priority *= DECAY;
+            candidates.group(
                 &group,
                 if bcst.is_some() {
                     Use::Extra
                 } else {
                     Use::Advice
                 },
-                promise,
+                priority,
                 [id],
             );
         }
@@ -145,14 +145,17 @@ fn counted_keys(heat: &Heat, at: usize, folder: &Path) -> Result<Counted> {
             Ok(())
         },
     );
-    let Some(branch) = site.branch.filter(|_| by_key.keys.is_empty() || !sees_keys) else {
+    let Some(conditional) = site
+        .conditional
+        .filter(|_| by_key.keys.is_empty() || !sees_keys)
+    else {
         return Ok(by_key.clone());
     };
     let mut by_arm = BTreeMap::new();
     for (arm, times) in site
         .arms
         .iter()
-        .zip(heat.profile.ways_of(sites, branch))
+        .zip(heat.profile.branches_of(sites, conditional))
         .filter(|(_, it)| **it > 0)
     {
         let is_ambiguous = site
@@ -174,7 +177,7 @@ fn counted_keys(heat: &Heat, at: usize, folder: &Path) -> Result<Counted> {
 }
 
 /// Asks the planner about the site alone, with its counts.
-fn candidates(site: &Match, text: &str, keys: &Counted, folder: &Path) -> Result<Vec<String>> {
+fn options_to_try(site: &Match, text: &str, keys: &Counted, folder: &Path) -> Result<Vec<String>> {
     let planned = bcst_expand::report::candidates(&alone(site, text, keys, folder)?, ASKED);
     Ok(planned.unwrap_or_else(|_| UNPLANNED.map(strategy).into()))
 }

@@ -167,7 +167,7 @@ fn exit_code(command: &mut Command) -> std::io::Result<ExitCode> {
     }))
 }
 
-/// The processor time of the children that have ended. Unlike the time on the clock, it does not
+/// The CPU time of the children that have ended. Unlike the time on the clock, it does not
 /// depend on what else Cargo is building.
 fn children_time() -> Option<f64> {
     #[cfg(unix)]

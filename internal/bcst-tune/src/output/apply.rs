@@ -4,7 +4,7 @@ use std::fs;
 
 use anyhow::{Result, ensure};
 
-use crate::moves::{Change, FileChange};
+use crate::candidates::{Change, FileChange};
 
 /// Writes all of the files, or none.
 pub fn apply(change: &Change) -> Result<()> {

@@ -12,7 +12,7 @@ use super::scratch::Scratch;
 
 /// A warning or an error.
 #[derive(Clone)]
-pub struct Remark {
+pub struct Diagnostic {
     /// Its first line.
     pub message: String,
     pub is_error: bool,
@@ -22,7 +22,7 @@ pub struct Remark {
     topic: (PathBuf, String),
 }
 
-impl Remark {
+impl Diagnostic {
     /// All that a build in the workspace at `root`, a folder of the copy, brought.
     pub(super) fn all_of(built: &Built, root: &Path, scratch: &Scratch) -> Vec<Self> {
         let levels = [
@@ -35,7 +35,7 @@ impl Remark {
             .iter()
             .filter(|it| levels.contains(&it.message.level));
         let mut all = Vec::from_iter(said.map(|said| Self::new(said, root, scratch)));
-        if !built.succeeded && !all.iter().any(|remark| remark.is_error) {
+        if !built.succeeded && !all.iter().any(|diagnostic| diagnostic.is_error) {
             let failure = scratch.with_real_paths(&built.failure());
             let message = failure.lines().next().unwrap_or("Cargo failed").to_owned();
             all.push(Self {
@@ -49,10 +49,10 @@ impl Remark {
     }
 
     fn new(said: &CompilerMessage, root: &Path, scratch: &Scratch) -> Self {
-        let remark = &said.message;
-        let mut spans = Vec::from_iter(&remark.spans);
+        let diagnostic = &said.message;
+        let mut spans = Vec::from_iter(&diagnostic.spans);
         spans.sort_by_key(|span| !span.is_primary);
-        spans.extend(remark.children.iter().flat_map(|note| &note.spans));
+        spans.extend(diagnostic.children.iter().flat_map(|note| &note.spans));
         let with_callers = |span| {
             successors(Some(span), |span: &&DiagnosticSpan| {
                 Some(&span.expansion.as_ref()?.span)
@@ -62,11 +62,12 @@ impl Remark {
             let file = scratch.file_of(&root.join(&span.file_name))?;
             Some((file, span.byte_start as usize))
         };
-        let message = scratch.with_real_paths(remark.message.lines().next().unwrap_or_default());
-        let name = remark.code.as_ref().map_or(&message, |code| &code.code);
+        let message =
+            scratch.with_real_paths(diagnostic.message.lines().next().unwrap_or_default());
+        let name = diagnostic.code.as_ref().map_or(&message, |code| &code.code);
         Self {
             topic: (said.target.src_path.clone().into(), name.clone()),
-            is_error: remark.level != DiagnosticLevel::Warning,
+            is_error: diagnostic.level != DiagnosticLevel::Warning,
             places: spans
                 .into_iter()
                 .flat_map(with_callers)
@@ -76,17 +77,17 @@ impl Remark {
         }
     }
 
-    /// The remarks of each topic of which there are more `now` than there were `before`.
+    /// The diagnostics of each topic of which there are more `now` than there were `before`.
     pub fn new_ones(before: &[Self], mut now: Vec<Self>) -> Vec<Self> {
         let mut growth = BTreeMap::<_, isize>::new();
-        for (remarks, step) in [(before, -1), (&now[..], 1)] {
-            for remark in remarks {
-                *growth.entry(remark.kind()).or_default() += step;
+        for (diagnostics, step) in [(before, -1), (&now[..], 1)] {
+            for diagnostic in diagnostics {
+                *growth.entry(diagnostic.kind()).or_default() += step;
             }
         }
-        now.retain(|remark| growth[&remark.kind()] > 0);
-        // An old remark of the same topic would be a poor explanation.
-        now.sort_by_key(|remark| before.iter().any(|old| old.message == remark.message));
+        now.retain(|diagnostic| growth[&diagnostic.kind()] > 0);
+        // An old diagnostic of the same topic would be a poor explanation.
+        now.sort_by_key(|diagnostic| before.iter().any(|old| old.message == diagnostic.message));
         now
     }
 
@@ -98,19 +99,19 @@ impl Remark {
 
 #[cfg(test)]
 mod tests {
-    use super::Remark;
+    use super::Diagnostic;
 
     #[test]
     fn a_second_warning_of_the_same_text_is_new() {
-        let warning = |lint: &str| Remark {
+        let warning = |lint: &str| Diagnostic {
             message: lint.into(),
             is_error: false,
             places: Vec::new(),
             topic: ("lib.rs".into(), lint.into()),
         };
         let before = [warning("unused"), warning("dead_code")];
-        assert!(Remark::new_ones(&before, before.to_vec()).is_empty());
-        let new = Remark::new_ones(&before, vec![warning("unused"), warning("unused")]);
+        assert!(Diagnostic::new_ones(&before, before.to_vec()).is_empty());
+        let new = Diagnostic::new_ones(&before, vec![warning("unused"), warning("unused")]);
         assert_eq!(new[0].message, "unused");
     }
 }

@@ -1,0 +1,54 @@
+//! Sites and a profile to candidates. Each kind has a file with a function `offer`.
+//!
+//! No candidate may change what the program does. If the counts go stale, it gets slower and never wrong.
+
+mod candidate;
+mod change;
+mod cold;
+mod dispatch;
+mod heat;
+mod helper;
+mod inline;
+mod lookup;
+mod order;
+mod split;
+mod table;
+mod wrap;
+
+#[cfg(test)]
+pub use candidate::Slot;
+pub use candidate::{Candidate, CandidateId, Candidates, Group, Set, Use};
+pub use change::{Change, Editor, FileChange};
+pub use heat::Heat;
+
+use anyhow::Result;
+
+use crate::cargo::Scratch;
+use crate::kind::Kind;
+
+type Offer = fn(&Heat, &mut Candidates);
+
+/// All candidates but those of the kinds to `skip`.
+pub fn offer(heat: &Heat, scratch: &Scratch, skip: &[Kind]) -> Result<Candidates> {
+    let mut candidates = Candidates::default();
+    let plain: [(Kind, Offer); 5] = [
+        (Kind::Inline, inline::offer),
+        (Kind::Cold, cold::offer),
+        (Kind::Cold, split::offer),
+        (Kind::Order, order::offer),
+        (Kind::Table, table::offer),
+    ];
+    for (_, offer) in plain.iter().filter(|(kind, _)| !skip.contains(kind)) {
+        offer(heat, &mut candidates);
+    }
+    if !skip.contains(&Kind::Dispatch) {
+        dispatch::offer(heat, scratch, &mut candidates)?;
+    }
+    candidates
+        .groups
+        .sort_by(|a, b| b.priority.total_cmp(&a.priority));
+    Ok(candidates)
+}
+
+#[cfg(test)]
+mod tests;
