@@ -27,16 +27,11 @@ mod source;
 pub use args::Args;
 pub use cargo::wrapper::serve;
 
-use std::fs;
-use std::io::{self, Write};
-
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow};
 
 use self::candidates::{Candidates, Editor, Heat};
 use self::cargo::{Cargo, Project, Scratch};
 use self::lab::{Baseline, Checks, Trials};
-use self::output::{Patch, Report};
-use self::program::{Input, Program};
 use self::progress::Progress;
 use self::source::Sources;
 
@@ -57,63 +52,41 @@ pub fn run(args: &Args) -> Result<String> {
 fn tune(args: &Args) -> Result<String> {
     let project = Project::find(args)?;
     let scratch = Scratch::new(&project, &args.arguments)?;
-    let input = Input::capture(scratch.temporary("stdin"))?;
     let cargo = Cargo::new(args, &project, &scratch)?;
-    let built = cargo.build_first()?;
-    let program = Program::new(args, &cargo, &built, input)?;
-    let baseline = Baseline::new(args, &cargo, &built, program)?;
+    let baseline = Baseline::build(args, &cargo)?;
     if let Some(times) = args.false_gains {
-        let (sources, candidates, progress) = (
-            Sources::default(),
-            Candidates::default(),
-            Progress::start(args.budget),
-        );
-        let editor = Editor::new(&sources, &candidates, &scratch);
-        let mut lab = Trials::new(&cargo, &editor, &progress, baseline, Checks::default());
-        return Ok(output::false_gains(&search::count_false_gains(
-            &mut lab, times,
-        )?));
+        return false_gains(args, &cargo, baseline, times);
     }
     let checks = Checks::begin(args, &cargo)?;
-
     let progress = Progress::start(args.budget);
+
+    // Profile
     let sources = Sources::read(&cargo);
     let mut profile = profile::count(&sources, &cargo, &baseline.program, &progress)?;
     let mut notes = profile::narrow(&mut profile, &sources);
-    let candidates = candidates::offer(
-        &Heat::new(&sources, &profile, &baseline.symbols()),
-        &scratch,
-        &args.skip,
-    )?;
+
+    // Candidates
+    let symbols = baseline.symbols();
+    let heat = Heat::new(&sources, &profile, &symbols);
+    let candidates = candidates::offer(&heat, &scratch, &args.skip)?;
+
+    // Measurements
     let editor = Editor::new(&sources, &candidates, &scratch);
     let mut lab = Trials::new(&cargo, &editor, &progress, baseline, checks);
     let found = search::search(&mut lab, &candidates)?;
-    let seconds = progress.finish().as_secs_f64();
+    notes.extend(lab.notes());
 
-    let change = editor.for_user(found.kept())?;
-    let patch = Patch::new(&change)?;
-    let applied = args.apply && !patch.text.is_empty();
-    if applied && let Err(error) = output::apply(&change) {
-        let saved = project.work_folder.join("refused.patch");
-        fs::write(&saved, &patch.text)?;
-        bail!("{error}\nThe patch is kept in {}", saved.display());
-    }
-    notes.extend(lab.notes().into_iter().chain(change.notes));
-    notes.extend(patch.note().filter(|_| !args.apply));
-    let report = Report {
-        sources: &sources,
-        profile: &profile,
-        candidates: &candidates,
-        found: &found,
-        patch: &patch.text,
-        notes,
-        seconds,
-        applied,
-    };
-    let _ = io::stderr().write_all(report.text().as_bytes());
-    Ok(match (args.json, args.apply) {
-        (true, _) => format!("{:#}\n", report.to_json()),
-        (false, false) => patch.text,
-        (false, true) => String::new(),
-    })
+    // Patch
+    let seconds = progress.finish().as_secs_f64();
+    output::deliver(args, &project, &editor, &profile, &found, notes, seconds)
+}
+
+/// `--false-gains`: confirms the untouched build against itself so many `times`.
+fn false_gains(args: &Args, cargo: &Cargo, baseline: Baseline, times: u32) -> Result<String> {
+    let (sources, candidates) = (Sources::default(), Candidates::default());
+    let progress = Progress::start(args.budget);
+    let editor = Editor::new(&sources, &candidates, cargo.scratch);
+    let mut lab = Trials::new(cargo, &editor, &progress, baseline, Checks::default());
+    let confirmations = search::count_false_gains(&mut lab, times)?;
+    Ok(output::false_gains(&confirmations))
 }

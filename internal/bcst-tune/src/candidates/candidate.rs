@@ -27,7 +27,9 @@ pub struct Candidate {
     pub slots: Vec<Slot>,
     /// How likely it is to matter, beside others of its kind: about how often its code runs.
     pub weight: u64,
-    /// About how many lines it adds. The candidates sets this.
+    /// About how many bytes of machine code it adds, or 0 if that is not known.
+    pub growth: u64,
+    /// About how many lines it adds. [`Candidates::add`] sets this.
     pub lines: usize,
     /// A milder candidate for the same slot, which is preferred where it is as fast.
     pub weaker: Option<CandidateId>,
@@ -102,6 +104,7 @@ impl Candidate {
             edits: Vec::new(),
             slots: vec![slot],
             weight,
+            growth: 0,
             lines: 1,
             weaker: None,
             helper: None,

@@ -3,12 +3,11 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, ensure};
-use bcst_timing::Built;
 
 use super::kept::Kept;
 use crate::args::Args;
 use crate::cargo::{Cargo, Diagnostic};
-use crate::program::{Measured, Program, RunError};
+use crate::program::{Input, Measured, Program, RunError};
 
 /// A shorter run is mostly the start of a process.
 const SHORTEST_RUN: Duration = Duration::from_millis(2);
@@ -30,8 +29,11 @@ pub struct Baseline {
 }
 
 impl Baseline {
-    /// Runs the first build a few times.
-    pub fn new(args: &Args, cargo: &Cargo, built: &Built, program: Program) -> Result<Self> {
+    /// Builds the untouched program, and runs it a few times.
+    pub fn build(args: &Args, cargo: &Cargo) -> Result<Self> {
+        let input = Input::capture(cargo.scratch.temporary("stdin"))?;
+        let built = &cargo.build_first()?;
+        let program = Program::new(args, cargo, built, input)?;
         let mut kept = Kept::new(cargo, built, cargo.scratch.temporary("baseline"))?;
         let start = Instant::now();
         kept.keep_objects();

@@ -1,10 +1,10 @@
 //! The patch, `--apply`, and the report.
 
 mod apply;
+mod deliver;
 mod json;
 mod patch;
 mod report;
 
-pub use apply::apply;
-pub use patch::Patch;
-pub use report::{Report, false_gains};
+pub use deliver::deliver;
+pub use report::false_gains;

@@ -1,0 +1,53 @@
+//! Hands over what the search found: as a patch, as edited files, or as JSON.
+
+use std::fs;
+use std::io::{self, Write};
+
+use anyhow::{Result, bail};
+
+use super::apply::apply;
+use super::patch::Patch;
+use super::report::Report;
+use crate::args::Args;
+use crate::candidates::Editor;
+use crate::cargo::Project;
+use crate::profile::Profile;
+use crate::search::Found;
+
+/// Writes the report to standard error, and returns the text for standard output.
+pub fn deliver(
+    args: &Args,
+    project: &Project,
+    editor: &Editor,
+    profile: &Profile,
+    found: &Found,
+    mut notes: Vec<String>,
+    seconds: f64,
+) -> Result<String> {
+    let change = editor.for_user(found.kept())?;
+    let patch = Patch::new(&change)?;
+    let applied = args.apply && !patch.text.is_empty();
+    if applied && let Err(error) = apply(&change) {
+        let saved = project.work_folder.join("refused.patch");
+        fs::write(&saved, &patch.text)?;
+        bail!("{error}\nThe patch is kept in {}", saved.display());
+    }
+    notes.extend(change.notes);
+    notes.extend(patch.note().filter(|_| !args.apply));
+    let report = Report {
+        sources: editor.sources,
+        profile,
+        candidates: editor.candidates,
+        found,
+        patch: &patch.text,
+        notes,
+        seconds,
+        applied,
+    };
+    let _ = io::stderr().write_all(report.text().as_bytes());
+    Ok(match (args.json, args.apply) {
+        (true, _) => format!("{:#}\n", report.to_json()),
+        (false, false) => patch.text,
+        (false, true) => String::new(),
+    })
+}
