@@ -118,7 +118,7 @@ impl<'a> Editor<'a> {
             .filter(|file| file.old.is_none() && file.path.ends_with(PROFILE));
         for manifest in Vec::from_iter(new_files.map(|file| file.path.with_file_name("Cargo.toml")))
         {
-            let manifest = manifest.canonicalize()?;
+            let manifest = dunce::canonicalize(&manifest)?;
             let old = self.scratch.read(&manifest)?;
             match with_included(&old, PROFILE) {
                 Some(new) => change.add(&manifest, Some(old), new),

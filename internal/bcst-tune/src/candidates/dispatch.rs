@@ -263,8 +263,12 @@ impl Names<'_> {
         let site = &self.sources.sites.matches[at];
         let folder = &self.sources.crate_of(site.place).package;
         let path = |profile: &str| {
-            let path = without_dots(&folder.canonicalize().unwrap_or_default().join(profile));
-            path.canonicalize().unwrap_or(path)
+            let path = without_dots(
+                &dunce::canonicalize(folder)
+                    .unwrap_or_default()
+                    .join(profile),
+            );
+            dunce::canonicalize(&path).unwrap_or(path)
         };
         // A build of the copy would read an absolute path from the user's file.
         let is_editable = |profile: &&str| {

@@ -12,6 +12,7 @@ use bcst_timing::Built;
 
 use super::config::variable;
 use super::diagnostics::Diagnostic;
+use super::disk::link_or_copy;
 use super::git;
 use super::project::{Project, folder_of};
 use super::scratch::Scratch;
@@ -50,10 +51,9 @@ impl<'a> Cargo<'a> {
             project,
             scratch,
         };
-        let (own, rustc) = (env::current_exe()?, cargo.wrapper(wrapper::RUSTC));
-        fs::hard_link(&own, &rustc).or_else(|_| fs::copy(&own, &rustc).map(drop))?;
-        let runner = cargo.wrapper(wrapper::RUNNER);
-        fs::hard_link(&rustc, &runner).or_else(|_| fs::copy(&own, &runner).map(drop))?;
+        for role in [wrapper::RUSTC, wrapper::RUNNER] {
+            link_or_copy(&env::current_exe()?, &cargo.wrapper(role))?;
+        }
         Ok(cargo)
     }
 

@@ -29,7 +29,9 @@ impl Mirror {
     pub fn new(root: PathBuf, needed: impl Iterator<Item = PathBuf>) -> Self {
         Self {
             root,
-            needed: needed.filter_map(|path| path.canonicalize().ok()).collect(),
+            needed: needed
+                .filter_map(|path| dunce::canonicalize(path).ok())
+                .collect(),
             done: BTreeSet::new(),
             files: BTreeSet::new(),
         }
@@ -79,7 +81,7 @@ impl Mirror {
 
     /// Makes the copy of a folder, without its contents. Gives the folder's true path.
     pub fn make_folder(&mut self, folder: &Path) -> io::Result<PathBuf> {
-        let real = folder.canonicalize()?;
+        let real = dunce::canonicalize(folder)?;
         fs::create_dir_all(self.path(&real))?;
         if real != folder
             && let (Some(parent), Some(name)) = (folder.parent(), folder.file_name())
@@ -95,7 +97,7 @@ impl Mirror {
     /// Writes the copy of `real`, which is a true path.
     pub fn write(&self, real: &Path, bytes: &[u8]) -> io::Result<()> {
         let copy = self.path(real);
-        let folder = copy.parent().unwrap_or(&copy).canonicalize()?;
+        let folder = dunce::canonicalize(copy.parent().unwrap_or(&copy))?;
         if !folder.starts_with(&self.root) {
             return Err(io::Error::other(format!(
                 "{} was not copied",
@@ -144,7 +146,7 @@ impl Mirror {
     }
 
     fn copy_link(&mut self, real: &Path) -> io::Result<()> {
-        let Ok(target) = real.canonicalize() else {
+        let Ok(target) = dunce::canonicalize(real) else {
             return Ok(());
         };
         if !cfg!(unix) && target.is_file() {
@@ -190,7 +192,7 @@ mod tests {
     #[test]
     fn no_link_leads_back_to_the_users_files() {
         let folder = tempfile::tempdir().unwrap();
-        let top = folder.path().canonicalize().unwrap();
+        let top = dunce::canonicalize(folder.path()).unwrap();
         for name in ["work/src", "work/target/copy", "outside/deep"] {
             fs::create_dir_all(top.join(name)).unwrap();
         }

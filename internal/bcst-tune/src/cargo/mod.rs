@@ -6,6 +6,7 @@
 mod calls;
 mod config;
 mod diagnostics;
+mod disk;
 mod git;
 mod manifest;
 mod mirror;
@@ -18,6 +19,7 @@ pub mod wrapper;
 
 pub use calls::{Cargo, Check};
 pub use diagnostics::Diagnostic;
+pub use disk::link_or_copy;
 pub use manifest::{with_included, without_dots};
 pub use project::{Project, folder_of};
 pub use scratch::Scratch;

@@ -41,7 +41,7 @@ impl Scratch {
 
     fn empty(project: &Project) -> io::Result<Self> {
         fs::create_dir_all(&project.work_folder)?;
-        let folder = project.work_folder.canonicalize()?;
+        let folder = dunce::canonicalize(&project.work_folder)?;
         let lock = File::create(folder.join("lock"))?;
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
             let cause = "another `bcst tune` works there; wait for it";
@@ -89,7 +89,7 @@ impl Scratch {
         }
         let tops = project.local_folders.iter().filter_map(|folder| {
             let top = folder.ancestors().find(|it| it.join(".git").exists())?;
-            top.canonicalize().ok()
+            dunce::canonicalize(top).ok()
         });
         for top in BTreeSet::from_iter(tops) {
             // This fails without git or without a commit. A build script then gets no answer.
@@ -145,7 +145,7 @@ impl Scratch {
             // Behind a symbolic link, a manifest's paths still start at the link.
             let manifest = folder.join("Cargo.toml");
             let text = fs::read_to_string(&manifest)?;
-            let earlier = manifests.insert(manifest.canonicalize()?, text.clone());
+            let earlier = manifests.insert(dunce::canonicalize(&manifest)?, text.clone());
             if earlier.is_some() {
                 continue;
             }
@@ -156,7 +156,7 @@ impl Scratch {
             };
             if let Some(relocated) = manifest::with_paths(&text, &manifest, relocate) {
                 mirror.write(
-                    &folder.canonicalize()?.join("Cargo.toml"),
+                    &dunce::canonicalize(folder)?.join("Cargo.toml"),
                     relocated.as_bytes(),
                 )?;
             }
@@ -187,7 +187,7 @@ impl Scratch {
 
     /// The true path of the user's file for a path in the copy.
     pub fn file_of(&self, copy: &Path) -> Option<PathBuf> {
-        self.original_of(&copy.canonicalize().ok()?)
+        self.original_of(&dunce::canonicalize(copy).ok()?)
     }
 
     /// Whether `file` is a Rust file of the user's that no build script has written since.

@@ -12,7 +12,7 @@ use anyhow::Result;
 use bcst_timing::{Built, Link};
 use object::{Object, ObjectSection, ObjectSegment, ObjectSymbol, SectionKind, SymbolKind};
 
-use crate::cargo::Cargo;
+use crate::cargo::{Cargo, link_or_copy};
 
 pub struct Kept {
     outputs: Vec<Output>,
@@ -51,7 +51,7 @@ impl Kept {
             let bytes = fs::read(&path)?;
             size += measure(&bytes, &mut hasher);
             let file = folder.join(outputs.len().to_string());
-            put(&path, &file)?;
+            link_or_copy(&path, &file)?;
             let first = linked
                 .iter()
                 .find(|(first, _)| fs::read(first).is_ok_and(|it| it == bytes));
@@ -111,7 +111,10 @@ impl Kept {
     /// Puts these files where the program is started and loaded from.
     pub fn install(&self, files: &[PathBuf]) -> Result<()> {
         for (output, file) in self.outputs.iter().zip(files) {
-            output.paths.iter().try_for_each(|path| put(file, path))?;
+            output
+                .paths
+                .iter()
+                .try_for_each(|path| link_or_copy(file, path))?;
         }
         Ok(())
     }
@@ -184,10 +187,4 @@ fn measure(bytes: &[u8], hasher: &mut DefaultHasher) -> u64 {
         .filter(|section| section.kind() == SectionKind::Text);
     code.for_each(|section| hasher.write(section.data().unwrap_or(bytes)));
     file.segments().map(|segment| segment.file_range().1).sum()
-}
-
-/// Replaces `place`, and never writes into the file that is there, which may be another's too.
-fn put(file: &Path, place: &Path) -> std::io::Result<()> {
-    let _ = fs::remove_file(place);
-    fs::hard_link(file, place).or_else(|_| fs::copy(file, place).map(drop))
 }

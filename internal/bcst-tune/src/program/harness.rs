@@ -6,6 +6,7 @@
 use std::ffi::OsString;
 
 use bcst_timing::{Built, Score};
+use proc_macro2::{TokenStream, TokenTree};
 
 use crate::cargo::{Role, Unit};
 
@@ -26,9 +27,7 @@ impl Harness {
     /// The harness of the program's own crate.
     pub fn of(unit: &Unit, role: Role, built: &Built) -> Option<Self> {
         let has = |name: &str| unit.externs.iter().any(|(own, _)| own == name);
-        // All benchmarks of a package get all its dev-dependencies.
-        let source = String::from_iter(unit.files().iter().flat_map(std::fs::read_to_string));
-        let uses = |name: &str| has(name) && source.contains(name);
+        let sources = Vec::from_iter(unit.files().iter().flat_map(std::fs::read_to_string));
         let is_old = built
             .artifacts
             .iter()
@@ -36,12 +35,28 @@ impl Harness {
         match role {
             Role::Test if unit.has_harness => Some(Self::Test),
             Role::Bench if unit.has_harness => Some(Self::Bench),
-            Role::Bench if uses("criterion") => Some(Self::Criterion { is_old }),
-            Role::Bench if uses("divan") => Some(Self::Divan),
-            Role::Bench if uses("bencher") && source.contains("benchmark_main") => {
-                Some(Self::Bench)
-            }
+            // Every benchmark of a package gets all its dev-dependencies, so only its code can tell.
+            Role::Bench => sources
+                .iter()
+                .find_map(|source| Self::started_by(source, has, is_old)),
             _ => None,
+        }
+    }
+
+    /// The harness that this source starts, among the crates that it `has`. Comments and strings
+    /// do not count, nor does borrowing a helper such as `criterion::black_box`.
+    fn started_by(source: &str, has: impl Fn(&str) -> bool, is_old: bool) -> Option<Self> {
+        let names = identifiers(source.parse().ok()?);
+        let uses = |name: &str| names.iter().any(|it| it == name);
+        let uses_path = |path: [&str; 2]| names.windows(2).any(|it| it == path);
+        if has("criterion") && (uses("criterion_main") || uses("criterion") && uses("Criterion")) {
+            Some(Self::Criterion { is_old })
+        } else if has("divan")
+            && (uses("Divan") || uses_path(["divan", "main"]) || uses_path(["divan", "bench"]))
+        {
+            Some(Self::Divan)
+        } else {
+            (has("bencher") && uses("benchmark_main")).then_some(Self::Bench)
         }
     }
 
@@ -108,6 +123,16 @@ impl Harness {
             .map(|(flag, _)| flag.into())
             .collect()
     }
+}
+
+/// The identifiers among `tokens`, in order.
+fn identifiers(tokens: TokenStream) -> Vec<String> {
+    let of_token = |token| match token {
+        TokenTree::Ident(name) => vec![name.to_string()],
+        TokenTree::Group(group) => identifiers(group.stream()),
+        _ => Vec::new(),
+    };
+    tokens.into_iter().flat_map(of_token).collect()
 }
 
 /// The geometric mean of the times of all benchmarks in this output, and their number.
@@ -184,6 +209,18 @@ mod tests {
     fn a_tests_own_output_is_told_from_the_harness() {
         let output = b"\nrunning 1 test\ntest t1 ... cost 7\nok\n\ntest result: ok. 1 passed; finished in 0.02s\n";
         assert_eq!(without_harness(output), b"\ncost 7\nok\n\n");
+    }
+
+    #[test]
+    fn only_code_that_starts_a_harness_decides_it() {
+        let of = |source| Harness::started_by(source, |_| true, false);
+        let criterion = Some(Harness::Criterion { is_old: false });
+        assert_eq!(of("criterion::criterion_main!(all);"), criterion);
+        assert_eq!(of("use criterion::Criterion; fn main() {}"), criterion);
+        let divan = "// Not criterion::Criterion.\nfn main() { divan::main() }";
+        assert_eq!(of(divan), Some(Harness::Divan));
+        assert_eq!(of("/// criterion_main\nconst A: &str = \"Divan\";"), None);
+        assert_eq!(of("fn main() { criterion::black_box(1); }"), None);
     }
 
     #[test]

@@ -63,7 +63,7 @@ impl Program {
     /// `built` is the first build.
     pub fn new(args: &Args, cargo: &Cargo, built: &Built, input: Input) -> Result<Self> {
         let (project, units) = (cargo.project, cargo.built_units());
-        let root = project.target.src_path.canonicalize().ok();
+        let root = dunce::canonicalize(&project.target.src_path).ok();
         let unit = units
             .iter()
             .find(|unit| unit.is_linked() && cargo.scratch.file_of(&unit.root) == root);

@@ -66,7 +66,7 @@ impl Sources {
                 .into_iter()
                 .for_each(|file| users.entry(file).or_default().push(unit));
         }
-        let workspace_root = project.workspace_root.canonicalize().unwrap_or_default();
+        let workspace_root = dunce::canonicalize(&project.workspace_root).unwrap_or_default();
         let mut sources = Self {
             workspace_root,
             ..Self::default()
@@ -113,7 +113,7 @@ impl Sources {
                 rust_version: package.rust_version.clone(),
                 bcst: bcst_of(unit),
                 is_harness: matches!(project.role, Role::Bench | Role::Test)
-                    && root == project.target.src_path.canonicalize().ok(),
+                    && root == dunce::canonicalize(&project.target.src_path).ok(),
                 is_linked: unit.is_linked()
                     && !unit.types.iter().any(|it| it == "lib" || it == "rlib"),
                 is_inside: project.is_inside(folder),
