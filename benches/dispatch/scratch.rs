@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-pub const CHECKOUT: &str = env!("CARGO_MANIFEST_DIR");
+pub const CHECKOUT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
 pub const HASHIFY: &str = r#"hashify = "=0.3.2""#;
 pub const PHF: &str = r#"phf = { version = "0.14", features = ["macros", "ptrhash"] }"#;
 
