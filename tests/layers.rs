@@ -27,7 +27,7 @@ const TUNE: Layers = &[
     &["program", "source"],
     &["cargo"],
     &["args", "progress", "signals"],
-    &["kind"],
+    &["kind", "machine_code"],
 ];
 
 /// Packages that are checked as one, since `bcst-expand` names the modules of `bcst-plan` as its own.

@@ -16,6 +16,7 @@ mod candidates;
 mod cargo;
 mod kind;
 mod lab;
+mod machine_code;
 mod output;
 mod profile;
 mod program;

@@ -85,7 +85,7 @@ impl Baseline {
 
     /// The names and sizes of the functions that the compiler has not inlined everywhere.
     pub fn symbols(&self) -> Vec<(String, u64)> {
-        self.kept.symbols()
+        crate::machine_code::functions_in(self.kept.files())
     }
 
     /// A run that may fail for want of a file, and is then tried where it is likelier to find it.

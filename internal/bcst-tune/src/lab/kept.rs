@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use bcst_timing::{Built, Link};
-use object::{Object, ObjectSection, ObjectSegment, ObjectSymbol, SectionKind, SymbolKind};
+use object::{Object, ObjectSection, ObjectSegment, SectionKind};
 
 use crate::cargo::{Cargo, link_or_copy};
 
@@ -126,28 +126,9 @@ impl Kept {
         ))
     }
 
-    /// The names and sizes of the functions that have machine code.
-    pub fn symbols(&self) -> Vec<(String, u64)> {
-        let mut names = Vec::new();
-        for bytes in self
-            .outputs
-            .iter()
-            .flat_map(|output| fs::read(&output.file))
-        {
-            let Ok(file) = object::File::parse(&*bytes) else {
-                continue;
-            };
-            let functions = file
-                .symbols()
-                .filter(|it| it.kind() == SymbolKind::Text && it.is_definition());
-            for function in functions {
-                let name = function
-                    .name()
-                    .map(|it| format!("{:#}", rustc_demangle::demangle(it)));
-                names.extend(name.map(|name| (name, function.size())));
-            }
-        }
-        names
+    /// Its programs and shared libraries, as Cargo built them.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.outputs.iter().map(|output| &*output.file)
     }
 }
 

@@ -1,0 +1,5 @@
+//! What the compiler made of the program.
+
+mod symbols;
+
+pub use symbols::functions_in;
