@@ -100,10 +100,10 @@ fn nothing_is_written_around_a_part_of_a_repetition() {
             .conditionals
             .len()
     };
-    assert_eq!(branches("match a { $($key => $value),* }"), 1);
-    assert_eq!(branches("match a { _ => $($tokens)* }"), 0);
-    assert_eq!(branches("if a {} $(else if $c {})*"), 0);
-    assert_eq!(branches("if a $b else {}"), 0);
+    assert_eq!(conditionals("match a { $($key => $value),* }"), 1);
+    assert_eq!(conditionals("match a { _ => $($tokens)* }"), 0);
+    assert_eq!(conditionals("if a {} $(else if $c {})*"), 0);
+    assert_eq!(conditionals("if a $b else {}"), 0);
 }
 
 #[test]
