@@ -1,7 +1,8 @@
 //! Calls Cargo: to fetch a published crate, and to build in the target folder that all share.
 
+use crate::options::Options;
 use crate::process::{output, rustc};
-use crate::scratch::{self, CHECKOUT, quoted, read_text, update};
+use crate::scratch::{self, checkout, quoted, read_text, update};
 use anyhow::{Context, Result};
 use bcst_timing::Built;
 use serde_json::Value;
@@ -54,20 +55,27 @@ pub fn build(project: &Path, arguments: &[&str], flags: &[String]) -> Result<Bui
     Built::run(&mut command, None).context("running Cargo")
 }
 
-/// Builds the `bcst` command, and gives its path.
-pub fn build_bcst() -> Result<PathBuf> {
+/// The `bcst` command that `--command` names, or else a new build of this checkout's.
+pub fn bcst_command(options: &Options) -> Result<PathBuf> {
+    if let Some(command) = &options.command {
+        return Ok(command.clone());
+    }
     eprintln!("building the bcst command");
-    let package = Path::new(CHECKOUT).join("bcst-codegen");
-    let built = build(
-        &package,
-        &["--release", "--features=cli", "--bin=bcst"],
-        &[],
-    )?;
+    let package = checkout().join("cargo-bcst");
+    let built = build(&package, &["--release", "--bin=bcst"], &[])?;
     let command = built
         .artifacts
         .iter()
         .find_map(|made| made.executable.clone());
     Ok(command.with_context(|| built.failure())?.into())
+}
+
+/// The library of this name in a build. If it is missing, the error has those of the package at
+/// `culprit`, or else all that went wrong.
+pub fn library(built: &Built, name: &str, culprit: &Path) -> Result<PathBuf> {
+    let library = built.artifacts.iter().find(|made| made.target.name == name);
+    let path = library.and_then(|library| library.filenames.first());
+    Ok(path.with_context(|| errors(built, culprit))?.into())
 }
 
 /// rustc's errors in the package at `folder` or, if there are none, all that went wrong.

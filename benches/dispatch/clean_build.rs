@@ -2,8 +2,7 @@
 
 use crate::markdown::{figure, print_table};
 use crate::options::Options;
-use crate::process::{output, seconds};
-use crate::report::lower_quartile;
+use crate::process::{lower_quartile, output, seconds};
 use crate::scratch::{self, HASHIFY, PHF, cargo};
 use anyhow::Result;
 

@@ -3,9 +3,9 @@
 use crate::contender::{Contender, Row};
 use crate::markdown::{figure, print_table, ratio};
 use crate::options::Options;
-use crate::report::lower_quartile;
-use crate::scratch::Scratch;
+use crate::process::lower_quartile;
 use crate::source;
+use crate::units::Units;
 use crate::workload::{Pattern, Workload};
 use anyhow::Result;
 use fastrand::Rng;
@@ -14,7 +14,7 @@ use std::collections::BTreeSet;
 const KEYS: usize = 500;
 
 pub fn run(options: &Options) -> Result<()> {
-    let scratch = Scratch::new()?;
+    let compiler = Units::new()?;
     if options.build_only {
         return Ok(());
     }
@@ -38,7 +38,7 @@ pub fn run(options: &Options) -> Result<()> {
             for (unit, times) in &mut units {
                 // Leave the number of codegen units as Cargo does.
                 unit.flags.clear();
-                times.push(scratch.compile(unit)?);
+                times.push(compiler.compile(unit)?);
             }
         }
         let [native, tree, fastest] = units.map(|(_, times)| lower_quartile(times));

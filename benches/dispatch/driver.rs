@@ -1,13 +1,12 @@
-//! A driver is a library that gives some code work to do. Its function `drive` takes the path of
-//! an input from the command line, and prints a checksum and a time. This module links drivers
-//! in several orders, and times them side by side.
+//! A driver is a library whose function `drive` gives some code work to do. This module links
+//! drivers in several orders, and times them side by side.
 
-use crate::cargo::{errors, rustc_beside};
+use crate::cargo::rustc_beside;
 use crate::options::Options;
 use crate::process::{output, output_within};
 use crate::scratch::{digest, read_text, remove, update};
-use anyhow::{Context, Result, anyhow, ensure};
-use bcst_timing::{Built, Link, Timings};
+use anyhow::{Context, Result, ensure};
+use bcst_timing::{Link, Timings};
 use std::collections::BTreeMap;
 use std::env::consts::EXE_SUFFIX;
 use std::fs;
@@ -21,7 +20,7 @@ const LIST: &str = "programs.txt";
 /// The file in which rustc writes down the linker's command.
 const LINK_RECORD: &str = "link.txt";
 /// A run takes about 60 ms. One that takes this long is stuck.
-const LIMIT: Duration = Duration::from_secs(60);
+pub const LIMIT: Duration = Duration::from_secs(60);
 
 /// A compiled driver.
 #[derive(Clone)]
@@ -31,14 +30,10 @@ pub struct Driver {
 }
 
 impl Driver {
-    /// The library of this name in a build. If it is missing, the package at `culprit` is the
-    /// first whose errors are looked at.
-    pub fn find(built: &Built, name: &str, culprit: &Path, flags: &[String]) -> Result<Self> {
-        let library = built.artifacts.iter().find(|made| made.target.name == name);
-        let path = library.and_then(|library| library.filenames.first());
-        let path = path.ok_or_else(|| anyhow!(errors(built, culprit)))?.into();
+    /// `flags` go to rustc when it links the library at `path`.
+    pub fn new(path: PathBuf, flags: &[String]) -> Self {
         let flags = flags.to_vec();
-        Ok(Self { path, flags })
+        Self { path, flags }
     }
 
     /// Fills `folder` with programs in so many link orders from `first` on, unless that is done.
@@ -85,7 +80,8 @@ pub fn programs(folder: &Path) -> Vec<PathBuf> {
     list.lines().skip(1).map(PathBuf::from).collect()
 }
 
-/// Times each contender's programs, in nanoseconds. Each must print the `expected` checksum.
+/// Times each contender's programs, in nanoseconds. Each takes the path of `input`, and must print
+/// the `expected` checksum and a time.
 pub fn time<C: Copy + Ord>(
     programs: &BTreeMap<C, Vec<PathBuf>>,
     input: &Path,
@@ -94,7 +90,7 @@ pub fn time<C: Copy + Ord>(
 ) -> Result<Timings<C>> {
     let contenders: Vec<_> = programs.keys().copied().collect();
     let mut timings = Timings::new(1);
-    for order in (0..options.rounds()).flat_map(|_| 0..options.orders.get()) {
+    for order in orders_of_rounds(options) {
         timings.round(order.into(), &contenders, |contender| {
             let program = &programs[&contender][usize::from(order)];
             let (checksum, nanoseconds) = run(program, input)?;
@@ -107,6 +103,11 @@ pub fn time<C: Copy + Ord>(
         })?;
     }
     Ok(timings)
+}
+
+/// The link order of each round. The rounds of an order lie far apart, to outlast a spell of noise.
+pub fn orders_of_rounds(options: &Options) -> impl Iterator<Item = u16> {
+    (0..options.rounds()).flat_map(|_| 0..options.orders.get())
 }
 
 /// The checksum and the time that a driver prints on its last line.

@@ -1,12 +1,12 @@
 //! The interpreter example as a whole program, with and without bcst.
 
-use crate::link::{self, SHIFTS};
-use crate::markdown::{figure, print_table, ratio};
+use crate::driver;
+use crate::markdown::{DASH, figure, print_table, speed_cell};
 use crate::options::Options;
-use crate::process::seconds;
-use crate::report::over_placements;
-use crate::scratch::{Scratch, Unit};
+use crate::units::{Unit, Units};
 use anyhow::{Result, ensure};
+use bcst_timing::Timings;
+use std::collections::BTreeMap;
 use std::process::Command;
 
 const EXAMPLE: &str = include_str!("../../examples/interpreter.rs");
@@ -31,30 +31,36 @@ pub fn run(options: &Options) -> Result<()> {
         ("tree", with("tree")),
         ("fastest", with("fastest")),
     ];
-    let scratch = Scratch::new()?;
-    let mut contenders = Vec::new();
-    for (name, source) in versions {
-        let source = source.replace("\nfn main(", "\npub fn main(");
-        let mut library = Unit::library(format!("interpreter_{name}"), source);
-        library.dependencies.push("bcst".to_owned());
-        contenders.push((name, link::link(&scratch, &library, &SHIFTS, &[])?));
+    let units = Units::new()?;
+    let mut programs = BTreeMap::new();
+    for (name, source) in &versions {
+        let source = format!("{source}\npub fn drive() {{ main().unwrap() }}\n");
+        let mut unit = Unit::library(format!("interpreter_{name}"), source);
+        unit.dependencies.push("bcst".to_owned());
+        let linked = units.folder.join(&unit.name);
+        units
+            .driver(&unit, &[])?
+            .link(&linked, 0, options.orders.get())?;
+        programs.insert(*name, driver::programs(&linked));
     }
     if options.build_only {
         return Ok(());
     }
-    let mut times = vec![vec![Vec::new(); SHIFTS.len()]; contenders.len()];
-    for _ in 0..options.rounds() {
-        for ((_, programs), times) in contenders.iter().zip(&mut times) {
-            for (program, times) in programs.iter().zip(times) {
-                times.push(seconds(Command::new(program).arg(LIMIT))?);
-            }
-        }
+    let names = versions.map(|(name, _)| name);
+    let mut timings = Timings::new(1);
+    for order in driver::orders_of_rounds(options) {
+        timings.round(order.into(), &names, |name| {
+            let mut command = Command::new(&programs[name][usize::from(order)]);
+            let run = bcst_timing::run(command.arg(LIMIT), Some(driver::LIMIT))?;
+            ensure!(run.status.success(), "the example fails with {name}");
+            Ok(run.time.as_secs_f64() * 1e3)
+        })?;
     }
-    let line = |((name, _), own): (&(&str, _), &Vec<_>)| {
-        let (time, native) = (over_placements(own), over_placements(&times[0]));
-        vec![(*name).to_owned(), figure(time * 1e3), ratio(native / time)]
-    };
-    let lines: Vec<_> = contenders.iter().zip(&times).map(line).collect();
+    let lines = names.map(|name| {
+        let time = timings.cost(name).map_or(DASH.into(), figure);
+        let speed = timings.speed(name, "match").map_or(DASH.into(), speed_cell);
+        vec![name.to_owned(), time, speed]
+    });
     let header = ["dispatch", "milliseconds", "speed against match"];
     print_table("The interpreter example", 1, &header, &lines);
     Ok(())

@@ -1,46 +1,46 @@
 //! The main mode: builds every contender of every row, then checks and times them.
 
 use crate::contender::{Contender, Row};
-use crate::link::SHIFTS;
 use crate::options::Options;
 use crate::process::{in_parallel, output};
 use crate::report::{Cell, Outcome};
-use crate::scratch::Scratch;
+use crate::runner::Runner;
+use crate::units::Units;
 use crate::workload::Workload;
-use crate::{link, pgo, report, source, summary};
+use crate::{driver, pgo, report, runner, source, summary};
 use anyhow::{Context, Result};
+use bcst_timing::Timings;
 use std::collections::btree_map::{BTreeMap, Entry};
 use std::path::{Path, PathBuf};
 use std::process::Command;
-
-/// The rounds of a row are spread over the whole run, to outlast a spell of noise.
-const SWEEPS: usize = 3;
 
 pub fn run(options: &Options) -> Result<()> {
     let workloads = Workload::load_all(options)?;
     let rows = Row::all(&workloads, options);
     let contenders = Contender::all(options);
     eprintln!("building bcst and the rival crates");
-    let scratch = Scratch::new()?;
+    let units = Units::new()?;
     if options.pgo {
-        pgo::train(&scratch, &rows)?;
+        pgo::train(&units, &rows)?;
     }
-    eprintln!("building the contenders in {}", scratch.folder.display());
-    let built = in_parallel(&rows, |row| build(&scratch, *row, &contenders));
+    eprintln!("building the contenders in {}", units.folder.display());
+    let built = in_parallel(&rows, |row| build(&units, *row, &contenders));
     let mut outcomes = built.into_iter().collect::<Result<Vec<_>>>()?;
     let field = |outcome: &Outcome<'_>| -> Vec<_> {
         let contenders = outcome.cells.iter().map(|cell| cell.contender.clone());
         contenders.collect()
     };
     let fields: Vec<_> = outcomes.iter().map(|one| (one.row, field(one))).collect();
-    let programs = link::link(&scratch, &link::runner("runner", &fields), &SHIFTS, &[])?;
+    let linked = units.folder.join("runner");
+    let runner = units.driver(&runner::unit("runner", &fields), &[])?;
+    runner.link(&linked, 0, options.orders.get())?;
     if options.build_only {
         return Ok(());
     }
 
     eprintln!("checking and timing {} rows", rows.len());
-    time(&scratch, &programs, &mut outcomes, options.rounds())?;
-    println!("{}\n", scratch.version.lines().next().unwrap_or_default());
+    time(&units, &driver::programs(&linked), &mut outcomes, options)?;
+    println!("{}\n", units.version.lines().next().unwrap_or_default());
     report::print(&outcomes, &contenders);
     summary::print(&outcomes);
     if let Some(path) = &options.chart {
@@ -49,21 +49,20 @@ pub fn run(options: &Options) -> Result<()> {
     Ok(())
 }
 
-fn build<'a>(scratch: &Scratch, row: Row<'a>, contenders: &[Contender]) -> Result<Outcome<'a>> {
+fn build<'a>(units: &Units, row: Row<'a>, contenders: &[Contender]) -> Result<Outcome<'a>> {
     let mut cells = Vec::new();
     for contender in contenders.iter().filter(|one| one.applies_to(row.workload)) {
         let mut unit = source::unit(row, contender);
         if *contender == Contender::Pgo {
-            let profile = pgo::profile(scratch, row);
+            let profile = pgo::profile(units, row);
             unit.flags
                 .push(format!("-Cprofile-use={}", profile.display()));
         }
-        match scratch.build(&unit) {
+        match units.build(&unit) {
             Ok(compile_seconds) => cells.push(Cell {
                 contender: contender.clone(),
                 compile_seconds,
-                bytes: code_and_table_bytes(&scratch.library(&unit.name)),
-                times: vec![Vec::new(); SHIFTS.len()],
+                bytes: code_and_table_bytes(&units.library(&unit.name)),
             }),
             Err(error) => match (contender, refusal(&error)) {
                 (Contender::Shape(_), Some(why)) => eprintln!("{} is left out: {why}", unit.name),
@@ -71,11 +70,16 @@ fn build<'a>(scratch: &Scratch, row: Row<'a>, contenders: &[Contender]) -> Resul
             },
         }
     }
-    Ok(Outcome { row, cells })
+    let timings = Timings::new(1);
+    Ok(Outcome {
+        row,
+        cells,
+        timings,
+    })
 }
 
 /// The macro's own message, if that is why rustc failed. An error with a code, or a panic, is a
-/// fault of bcst and no refusal.
+/// bug in bcst and no refusal.
 fn refusal(error: &anyhow::Error) -> Option<String> {
     let text = error.root_cause().to_string();
     let first = text.lines().find(|line| line.starts_with("error"))?;
@@ -96,33 +100,29 @@ fn code_and_table_bytes(library: &Path) -> Option<(u64, u64)> {
 }
 
 fn time(
-    scratch: &Scratch,
+    units: &Units,
     programs: &[PathBuf],
     outcomes: &mut [Outcome],
-    rounds: usize,
+    options: &Options,
 ) -> Result<()> {
     let mut traces = BTreeMap::new();
     for workload in outcomes.iter().map(|outcome| outcome.row.workload) {
         if let Entry::Vacant(slot) = traces.entry(&workload.name) {
             let name = format!("{}-test", workload.name);
-            slot.insert(link::write_trace(scratch, workload, &workload.test, &name)?);
+            slot.insert(runner::write_trace(units, workload, &workload.test, &name)?);
         }
     }
-    for sweep in 0..SWEEPS.min(rounds) {
-        let share = (rounds - sweep).div_ceil(SWEEPS);
-        for (number, Outcome { row, cells }) in outcomes.iter_mut().enumerate() {
-            let name = &row.workload.name;
-            for (placement, program) in programs.iter().enumerate() {
-                let mut run = Command::new(program);
-                run.arg(number.to_string())
-                    .arg(&traces[name])
-                    .arg(share.to_string());
-                let lines = output(&mut run).with_context(|| format!("running {name}"))?;
-                for (cell, line) in cells.iter_mut().zip(lines.lines()) {
-                    for time in line.split_whitespace() {
-                        cell.times[placement].push(time.parse()?);
-                    }
-                }
+    // Each order sweeps through all rows, so that a spell of noise spoils few orders of any row.
+    for (order, program) in (0..options.orders.get()).zip(programs) {
+        for (number, outcome) in outcomes.iter_mut().enumerate() {
+            let name = &outcome.row.workload.name;
+            let mut runner = Runner::start(program, number, &traces[name])?;
+            let cells = Vec::from_iter(0..outcome.cells.len());
+            for _ in 0..options.rounds() {
+                let round = outcome
+                    .timings
+                    .round(order.into(), &cells, |cell| runner.time(cell));
+                round.with_context(|| format!("running {name}"))?;
             }
         }
     }

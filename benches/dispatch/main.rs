@@ -9,7 +9,6 @@ mod counts;
 mod driver;
 mod interpreter;
 mod large_tables;
-mod link;
 mod lookups;
 mod markdown;
 mod options;
@@ -17,14 +16,16 @@ mod pgo;
 mod process;
 mod programs;
 mod report;
+mod runner;
 #[expect(
     dead_code,
     reason = "runs in the generated program; is here to be linted"
 )]
-mod runner;
+mod runner_main;
 mod scratch;
 mod source;
 mod summary;
+mod units;
 mod workload;
 
 use clap::Parser;

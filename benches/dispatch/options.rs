@@ -1,9 +1,10 @@
 //! The command line.
 
+use crate::scratch::checkout;
 use clap::{Parser, ValueEnum};
-use std::fmt;
 use std::num::{NonZeroU16, NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
+use std::{fmt, io};
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Mode {
@@ -70,10 +71,10 @@ pub struct Options {
     #[arg(long, value_enum, default_value = "lookups")]
     pub mode: Mode,
     /// A folder of workload folders, in place of the shipped ones
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_parser = from_checkout)]
     pub workloads: Option<PathBuf>,
     /// A folder of crate folders, in place of the shipped ones
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_parser = from_checkout)]
     pub crates: Option<PathBuf>,
     /// Run only this kind of arms
     #[arg(long, value_enum)]
@@ -93,12 +94,18 @@ pub struct Options {
     /// How often to repeat each measurement
     #[arg(long, value_name = "N")]
     rounds: Option<NonZeroUsize>,
-    /// In how many orders to link each whole program or large table
+    /// In how many orders to link each program
     #[arg(long, value_name = "N", default_value = "8")]
     pub orders: NonZeroU16,
     /// Add each whole program as `bcst tune` leaves it after this long, such as 4m
     #[arg(long, value_name = "BUDGET")]
     pub tune: Option<String>,
+    /// Run this `bcst` program, in place of a new build of the checkout's
+    #[arg(long, value_name = "FILE", value_parser = existing_path)]
+    pub command: Option<PathBuf>,
+    /// Of the whole programs, build only the untouched crate and these, such as tune,pgo
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    pub only: Vec<String>,
     /// Let the crate that is tuned depend on bcst
     #[arg(long, requires = "tune")]
     pub dependency: bool,
@@ -138,10 +145,20 @@ pub struct Options {
     #[arg(long)]
     pub build_only: bool,
     /// Draw the lookups or the whole programs as an SVG file
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = from_checkout)]
     pub chart: Option<PathBuf>,
     #[arg(long, hide = true, overrides_with = "bench")]
     bench: bool,
+}
+
+/// Cargo starts a benchmark in the folder of its package, but users give paths from the checkout's root.
+fn from_checkout(path: &str) -> io::Result<PathBuf> {
+    std::path::absolute(checkout().join(path))
+}
+
+fn existing_path(path: &str) -> io::Result<PathBuf> {
+    let path = from_checkout(path)?;
+    path.metadata().map(|_| path)
 }
 
 impl Options {
@@ -152,9 +169,8 @@ impl Options {
 
     pub fn rounds(&self) -> usize {
         let default = match self.mode {
-            Mode::Lookups | Mode::Interpreter => 15,
             Mode::CompileTime => 5,
-            Mode::Programs | Mode::LargeTables | Mode::CleanBuild => 3,
+            _ => 3,
         };
         self.rounds.map_or(default, NonZeroUsize::get)
     }

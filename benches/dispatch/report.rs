@@ -1,7 +1,8 @@
 //! What was measured on each row, and its tables.
 
 use crate::contender::{Contender, Row};
-use crate::markdown::{figure, print_table, ratio};
+use crate::markdown::{figure, print_table, speed_cell};
+use bcst_timing::{Speed, Timings};
 
 /// The branch predictor learns part of a looped trace that is shorter than this.
 const SHORT_TRACE: usize = 100_000;
@@ -17,41 +18,46 @@ pub struct Cell {
     pub compile_seconds: f64,
     /// Of code, and of tables.
     pub bytes: Option<(u64, u64)>,
-    /// For each placement of the code, the nanoseconds a query of each round.
-    pub times: Vec<Vec<f64>>,
 }
 
 pub struct Outcome<'a> {
     pub row: Row<'a>,
     pub cells: Vec<Cell>,
-}
-
-impl Cell {
-    fn time(&self) -> f64 {
-        over_placements(&self.times)
-    }
-
-    fn spread(&self) -> f64 {
-        let placements = || self.times.iter().cloned().map(lower_quartile);
-        let slowest = placements().fold(0.0, f64::max);
-        slowest / placements().fold(slowest, f64::min) - 1.0
-    }
+    /// The nanoseconds a query, by index in `cells`.
+    pub timings: Timings<usize>,
 }
 
 impl Outcome<'_> {
     fn cell(&self, contender: &Contender) -> Option<&Cell> {
-        self.cells.iter().find(|cell| cell.contender == *contender)
+        self.cells.get(self.index(contender)?)
+    }
+
+    fn index(&self, contender: &Contender) -> Option<usize> {
+        self.cells
+            .iter()
+            .position(|cell| cell.contender == *contender)
+    }
+
+    fn time(&self, contender: &Contender) -> Option<f64> {
+        self.timings.cost(self.index(contender)?)
     }
 
     pub fn best_rival(&self) -> &Contender {
-        let rivals = self.cells.iter().filter(|cell| cell.contender.is_rival());
-        let best = rivals.min_by(|a, b| a.time().total_cmp(&b.time()));
-        best.map_or(&Contender::Match, |cell| &cell.contender)
+        let contenders = self.cells.iter().map(|cell| &cell.contender);
+        let rivals = contenders.filter(|contender| contender.is_rival());
+        let timed = rivals.filter_map(|rival| Some((self.time(rival)?, rival)));
+        let best = timed.min_by(|a, b| a.0.total_cmp(&b.0));
+        best.map_or(&Contender::Match, |(_, rival)| rival)
+    }
+
+    fn speed(&self, contender: &Contender, other: &Contender) -> Option<Speed> {
+        self.timings
+            .speed(self.index(contender)?, self.index(other)?)
     }
 
     /// How many times as fast as `other` a contender is, if both ran.
     pub fn speedup(&self, contender: &Contender, other: &Contender) -> Option<f64> {
-        Some(self.cell(other)?.time() / self.cell(contender)?.time())
+        Some(self.speed(contender, other)?.ratio)
     }
 
     /// The workload's name, with the `MARKS` that apply.
@@ -96,8 +102,8 @@ pub fn print(outcomes: &[Outcome], contenders: &[Contender]) {
             );
         };
 
-    table("Nanoseconds a query", &all, &|_, cell| {
-        Some(figure(cell.time()))
+    table("Nanoseconds a query", &all, &|outcome, cell| {
+        outcome.time(&cell.contender).map(figure)
     });
     for note in footnotes(outcomes) {
         println!("{note}\n");
@@ -109,13 +115,10 @@ pub fn print(outcomes: &[Outcome], contenders: &[Contender]) {
         &compared,
         &|outcome, cell| {
             outcome
-                .speedup(&cell.contender, outcome.best_rival())
-                .map(ratio)
+                .speed(&cell.contender, outcome.best_rival())
+                .map(speed_cell)
         },
     );
-    table("Slowest placement over fastest", &all, &|_, cell| {
-        Some(format!("+{:.0}%", 100.0 * cell.spread()))
-    });
     table("Bytes of code + tables", &all, &|_, cell| {
         cell.bytes
             .map(|(code, tables)| format!("{code} + {tables}"))
@@ -123,15 +126,4 @@ pub fn print(outcomes: &[Outcome], contenders: &[Contender]) {
     table("Seconds to compile", &all, &|_, cell| {
         Some(figure(cell.compile_seconds))
     });
-}
-
-/// Noise only adds time, so a low quantile is steadier than the mean.
-pub fn lower_quartile(mut times: Vec<f64>) -> f64 {
-    times.sort_by(f64::total_cmp);
-    times[times.len() / 4]
-}
-
-/// One time from the rounds at each placement. A user's code may land in any, hence the mean.
-pub fn over_placements(times: &[Vec<f64>]) -> f64 {
-    times.iter().cloned().map(lower_quartile).sum::<f64>() / times.len() as f64
 }

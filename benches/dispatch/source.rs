@@ -3,7 +3,7 @@
 use crate::contender::{Contender, Row};
 use crate::counts;
 use crate::options::Arms;
-use crate::scratch::Unit;
+use crate::units::Unit;
 use crate::workload::{Pattern, Workload};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;

@@ -52,7 +52,7 @@ impl Pattern {
 
 impl Workload {
     pub fn load_all(options: &Options) -> Result<Vec<Self>> {
-        let shipped = Path::new(crate::scratch::CHECKOUT).join("benches/workloads");
+        let shipped = crate::scratch::checkout().join("benches/workloads");
         let root = options.workloads.as_ref().unwrap_or(&shipped);
         let mut workloads = Vec::new();
         for entry in fs::read_dir(root).with_context(|| format!("reading {}", root.display()))? {

@@ -1,7 +1,7 @@
 //! The four ways to build a table, each as the Cargo package that a user would write.
 
 use super::table::Table;
-use crate::scratch::{self, CHECKOUT, PHF, bcst_dependency, quoted, start_lock_file, update};
+use crate::scratch::{self, PHF, bcst_dependency, checkout, quoted, start_lock_file, update};
 use anyhow::Result;
 use std::fs;
 use std::path::PathBuf;
@@ -102,7 +102,7 @@ impl Contender {
             }
             Self::BcstFile => {
                 update(&package.join("dispatch.toml"), table.dispatch_file())?;
-                let path = quoted(&format!("{CHECKOUT}/bcst-codegen"));
+                let path = quoted(&checkout().join("bcst-codegen").display().to_string());
                 let lines = format!("[build-dependencies]\nbcst-codegen = {{ path = {path} }}");
                 (lines, include("dispatch.rs") + ";", Some(BCST_SCRIPT))
             }
@@ -144,7 +144,7 @@ pub fn drive() {{
     bench(|| table::sum(black_box(&queries)));
 }}
 ",
-            format!("{CHECKOUT}/benches/programs/harness.rs")
+            checkout().join("benches/programs/harness.rs")
         );
         update(&project.join("src/lib.rs"), library)?;
         start_lock_file(&project)

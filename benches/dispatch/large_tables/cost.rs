@@ -5,8 +5,7 @@
 
 use crate::markdown::{DASH, figure};
 use crate::options::Options;
-use crate::process::output_within;
-use crate::report::lower_quartile;
+use crate::process::{lower_quartile, output_within};
 use anyhow::{Context, Result, ensure};
 use std::ffi::OsString;
 use std::process::{Command, Stdio};

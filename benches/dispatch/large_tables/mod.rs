@@ -26,7 +26,9 @@ pub fn run(options: &Options) -> Result<()> {
         eprintln!("building the dependencies");
         Contender::ALL.into_iter().try_for_each(row::prepare)?;
     }
-    let command = options.selects("generate").then(cargo::build_bcst);
+    let command = options
+        .selects("generate")
+        .then(|| cargo::bcst_command(options));
     let command = command.transpose()?;
     if options.build_only {
         return Ok(());

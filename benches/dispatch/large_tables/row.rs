@@ -57,7 +57,8 @@ pub fn measure(table: &Table, options: &Options) -> Result<Row> {
 fn compile_driver(contender: Contender) -> Result<Driver> {
     let project = contender.project();
     let built = cargo::build(&project, &["--release"], &[])?;
-    Driver::find(&built, &contender.driver(), &project.join("table"), &[])
+    let library = cargo::library(&built, &contender.driver(), &project.join("table"))?;
+    Ok(Driver::new(library, &[]))
 }
 
 fn time(

@@ -20,6 +20,8 @@ const CONTROL_ORDERS: u32 = 1 << 16;
 
 pub struct Builder<'a> {
     pub subject: &'a Subject,
+    /// Those of the run's contenders that apply to the subject.
+    pub contenders: Vec<&'a Contender>,
     options: &'a Options,
     train: PathBuf,
     /// Changes with the crate's version, the driver and the training input.
@@ -32,32 +34,35 @@ pub struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     /// Writes the inputs, and records counts and tunes unless that is done.
-    pub fn new(subject: &'a Subject, options: &'a Options) -> Result<Self> {
+    pub fn new(subject: &'a Subject, all: &'a [Contender], options: &'a Options) -> Result<Self> {
         let (about, inputs) = (&subject.about, Inputs::of(subject));
         inputs.write(subject)?;
         let files = [read(&subject.folder.join("main.rs"))?, read(&inputs.train)?];
         let mut builder = Self {
             subject,
+            contenders: Contender::of(subject, all),
             options,
             train: inputs.train,
             training: digest((&about.version, &about.features, files)),
             counts: String::new(),
             tuned: None,
         };
-        if !options.no_sites {
+        if builder.contenders.iter().any(|one| one.options().is_some()) {
             builder.counts = read_text(&match &about.counts {
                 Some(given) => subject.folder.join(given),
                 None => builder.record()?,
             })?;
         }
-        if let Some(tuning) = Tuning::of(subject, options) {
+        let tunes = builder.contenders.iter().any(|one| one.is_tuned());
+        if let Some(tuning) = Tuning::of(subject, options).filter(|_| tunes) {
             builder.tuned = Some(tuning.run(&builder.train, &builder.training)?);
         }
         Ok(builder)
     }
 
     /// Leaves the programs of each contender where [`Subject::linked`] says.
-    pub fn build(&self, contenders: &[Contender]) -> Result<()> {
+    pub fn build(&self) -> Result<()> {
+        let contenders = &self.contenders;
         let mut compiled = vec![&Contender::Plain];
         compiled.extend(contenders.iter().filter(|one| one.is_wrapped()));
         let copies = compiled.iter().map(|contender| self.copy(contender));
@@ -78,7 +83,9 @@ impl<'a> Builder<'a> {
                 Err(error) => return Err(error.context(format!("building {}", contender.name()))),
             }
         }
-        jobs.push((&Contender::Control, jobs[0].1.clone()));
+        if contenders.contains(&&Contender::Control) {
+            jobs.push((&Contender::Control, jobs[0].1.clone()));
+        }
         for contender in contenders.iter().filter(|one| one.has_pgo()) {
             jobs.push((contender, self.optimise_by_profile(contender)?));
         }
@@ -178,7 +185,10 @@ impl<'a> Builder<'a> {
         if self.options.profile == Profile::FatLto {
             flags.extend(["-Clto=fat", "-Ccodegen-units=1"].map(String::from));
         }
-        let driver = |copy: &Copy| Driver::find(&built, &copy.driver(), &copy.folder, &flags);
+        let driver = |copy: &Copy| {
+            let library = cargo::library(&built, &copy.driver(), &copy.folder)?;
+            Ok(Driver::new(library, &flags))
+        };
         Ok(copies.iter().map(driver).collect())
     }
 }

@@ -1,6 +1,8 @@
 //! The builds of a program that are compared.
 
+use super::subject::Subject;
 use crate::options::Options;
+use anyhow::{Result, ensure};
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Contender {
@@ -22,7 +24,7 @@ const USUAL_STRATEGIES: [&str; 2] = ["tree", "fastest"];
 
 impl Contender {
     /// The contenders of a run, in the order of the report's columns.
-    pub fn all(options: &Options) -> Vec<Self> {
+    pub fn all(options: &Options) -> Result<Vec<Self>> {
         let mut all = vec![Self::Plain, Self::Control];
         let shapes = options.shapes.iter().map(String::as_str);
         for strategy in USUAL_STRATEGIES
@@ -39,7 +41,26 @@ impl Contender {
         all.extend(tunes.then_some(Self::Tuned));
         all.extend(options.pgo.then_some(Self::Pgo));
         all.extend((tunes && options.pgo).then_some(Self::TunedPgo));
-        all
+        let is_called = |one: &Self, name: &String| one.name().eq_ignore_ascii_case(name);
+        for name in &options.only {
+            ensure!(
+                all.iter().any(|one| is_called(one, name)),
+                "--only names `{name}`, but this run has {:?}; tune needs --tune, and PGO --pgo",
+                Vec::from_iter(all.iter().map(Self::name))
+            );
+        }
+        if !options.only.is_empty() {
+            let is_named = |one: &Self| options.only.iter().any(|name| is_called(one, name));
+            all.retain(|one| *one == Self::Plain || is_named(one));
+        }
+        Ok(all)
+    }
+
+    /// Those of `all` that can be built for a subject. Without sites, there is nothing to wrap.
+    pub fn of<'a>(subject: &Subject, all: &'a [Self]) -> Vec<&'a Self> {
+        let applies =
+            |one: &&Self| !matches!(one, Self::Wrapped(_)) || !subject.about.sites.is_empty();
+        all.iter().filter(applies).collect()
     }
 
     pub fn name(&self) -> &str {
@@ -56,6 +77,10 @@ impl Contender {
     /// Whether the contender is an ordinary build of a changed copy.
     pub fn is_wrapped(&self) -> bool {
         matches!(self, Self::Wrapped(_) | Self::Tuned)
+    }
+
+    pub fn is_tuned(&self) -> bool {
+        matches!(self, Self::Tuned | Self::TunedPgo)
     }
 
     pub fn has_pgo(&self) -> bool {

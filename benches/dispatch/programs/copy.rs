@@ -6,7 +6,7 @@ use super::subject::Subject;
 use super::wrap::{PROFILE, wrap};
 use crate::cargo::fetch;
 use crate::options::Profile;
-use crate::scratch::{CHECKOUT, quoted, read, read_text, start_lock_file, update};
+use crate::scratch::{checkout, quoted, read, read_text, start_lock_file, update};
 use anyhow::Result;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -40,7 +40,10 @@ impl<'a> Copy<'a> {
     pub fn write(subject: &'a Subject, slug: &str, change: &Change) -> Result<Self> {
         let (about, folder) = (&subject.about, subject.copy(slug));
         let source = fetch(&subject.name, &about.version)?;
-        let bcst = format!("\n[dependencies.bcst]\npath = {}\n", quoted(CHECKOUT));
+        let bcst = format!(
+            "\n[dependencies.bcst]\npath = {}\n",
+            quoted(&checkout().display().to_string())
+        );
         let (mut changed, dependency) = match change {
             Change::None
             | Change::Tuned {

@@ -13,6 +13,7 @@ use std::collections::BTreeMap;
 
 pub struct Outcome<'a> {
     pub name: &'a str,
+    pub has_sites: bool,
     pub is_range_table: bool,
     /// In nanoseconds.
     pub timings: Timings<&'a Contender>,
@@ -24,7 +25,7 @@ pub fn time<'a>(
     options: &Options,
 ) -> Result<Outcome<'a>> {
     let (orders, mut programs) = (options.orders.get(), BTreeMap::new());
-    for contender in contenders {
+    for contender in Contender::of(subject, contenders) {
         let built = driver::programs(&subject.linked(contender));
         if !(built.is_empty() && contender.may_fail()) {
             ensure!(
@@ -41,7 +42,9 @@ pub fn time<'a>(
     let source = fetch(&subject.name, &subject.about.version)?;
     Ok(Outcome {
         name: &subject.name,
-        is_range_table: wrap::has_range_table(&source, &subject.about.sites)?,
+        has_sites: !subject.about.sites.is_empty(),
+        is_range_table: subject.about.range_table
+            || wrap::has_range_table(&source, &subject.about.sites)?,
         timings,
     })
 }

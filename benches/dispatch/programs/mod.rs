@@ -24,11 +24,11 @@ use subject::Subject;
 
 pub fn run(options: &Options) -> Result<()> {
     let subjects = Subject::load_all(options)?;
-    let contenders = Contender::all(options);
+    let contenders = Contender::all(options)?;
     let within = |subject: &Subject| format!("in {}", subject.folder.display());
     if options.own_tests {
         let test = |subject| {
-            let builder = Builder::new(subject, options)?;
+            let builder = Builder::new(subject, &contenders, options)?;
             own_tests::run(&builder, &contenders)
         };
         let test = |subject| test(subject).with_context(|| within(subject));
@@ -37,7 +37,7 @@ pub fn run(options: &Options) -> Result<()> {
     }
     for subject in subjects.iter().filter(|_| !options.no_build) {
         eprintln!("building {}", subject.name);
-        let built = Builder::new(subject, options).and_then(|builder| builder.build(&contenders));
+        let built = Builder::new(subject, &contenders, options).and_then(|builder| builder.build());
         built.with_context(|| within(subject))?;
     }
     if options.build_only {
@@ -50,7 +50,9 @@ pub fn run(options: &Options) -> Result<()> {
         outcomes.push(outcome.with_context(|| within(subject))?);
     }
     report::print(&outcomes, &contenders, options);
-    report::print_patches(&subjects, options)?;
+    if contenders.iter().any(Contender::is_tuned) {
+        report::print_patches(&subjects, options)?;
+    }
     match &options.chart {
         Some(path) => report::chart(&outcomes, &contenders).write(path),
         None => Ok(()),

@@ -19,7 +19,7 @@ pub struct Verdict {
     name: String,
     /// How many tests pass untouched.
     expected: usize,
-    /// How many of those fail, for each wrapped contender. `None` is a shape that does not build.
+    /// How many of those fail, for each wrapped contender. `None` is one that does not apply or build.
     failed: Vec<Option<usize>>,
 }
 
@@ -32,6 +32,10 @@ pub fn run(builder: &Builder, contenders: &[Contender]) -> Result<Verdict> {
     }
     let mut failed = Vec::new();
     for contender in wrapped(contenders) {
+        if !builder.contenders.contains(&contender) {
+            failed.push(None);
+            continue;
+        }
         let (passed, errors) = passing(builder, contender)?;
         let lost: Vec<_> = expected.difference(&passed).collect();
         if passed.is_empty() && !lost.is_empty() {

@@ -13,7 +13,7 @@ use bcst_timing::Speed;
 use serde_json::Value;
 use std::collections::BTreeSet;
 
-const RANGE_TABLE: &str = "§ A table of ranges, which rustc tests one after another.";
+const RANGE_TABLE: &str = "§ A large table of ranges, in a `match` or a sorted slice.";
 
 pub fn print(outcomes: &[Outcome], contenders: &[Contender], options: &Options) {
     let columns = || contenders.iter().filter(|one| **one != Contender::Plain);
@@ -32,7 +32,14 @@ pub fn print(outcomes: &[Outcome], contenders: &[Contender], options: &Options) 
     let usual: Vec<_> = outcomes.iter().filter(|one| !one.is_range_table).collect();
     for (label, outcomes) in [("mean", &all), ("mean without §", &usual)] {
         lines.push(line(label.into(), String::new(), &|contender| {
-            mean_cell(outcomes.iter().map(|one| speedup(one, contender)))
+            // A crate without sites has no wrapped contenders, and is left out of their means.
+            let applies = |one: &&&Outcome| one.has_sites || contender.options().is_none();
+            mean_cell(
+                outcomes
+                    .iter()
+                    .filter(applies)
+                    .map(|one| speedup(one, contender)),
+            )
         }));
     }
     let header = line("crate".into(), "plain, ms".into(), &|one| one.name().into());

@@ -3,11 +3,11 @@
 use super::contender::Contender;
 use super::wrap::Site;
 use crate::options::{Options, Profile};
-use crate::scratch::{self, CHECKOUT, digest, read_text};
+use crate::scratch::{self, checkout, digest, read_text};
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 pub struct Subject {
     /// The crate's name in the registry.
@@ -27,7 +27,10 @@ pub struct Subject {
 pub struct About {
     pub version: String,
     pub features: Option<Vec<String>>,
+    #[serde(default)]
     pub sites: Vec<Site>,
+    #[serde(default)]
+    pub range_table: bool,
     pub counts: Option<PathBuf>,
     pub train: Option<Vec<String>>,
     pub test: Option<Vec<String>>,
@@ -37,7 +40,7 @@ pub struct About {
 
 impl Subject {
     pub fn load_all(options: &Options) -> Result<Vec<Self>> {
-        let shipped = Path::new(CHECKOUT).join("benches/programs");
+        let shipped = checkout().join("benches/programs");
         let root = options.crates.as_ref().unwrap_or(&shipped);
         let reading = || format!("reading {}", root.display());
         let root = std::path::absolute(root).with_context(reading)?;

@@ -6,7 +6,7 @@ use super::subject::Subject;
 use crate::cargo;
 use crate::options::{Options, Profile};
 use crate::process::output;
-use crate::scratch::{digest, remove, update};
+use crate::scratch::{digest, read, remove, update};
 use anyhow::Result;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -37,7 +37,8 @@ impl<'a> Tuning<'a> {
 
     /// Gives the folder of a copy to which the command has applied its patch, if it found one.
     ///
-    /// The copy is kept for as long as `training` and the budget stay the same, or until `--record`.
+    /// The copy is kept for as long as `training`, the budget and the program that `--command` names
+    /// stay the same, or until `--record`.
     pub fn run(&self, train: &Path, training: &str) -> Result<PathBuf> {
         let Self {
             subject,
@@ -47,7 +48,8 @@ impl<'a> Tuning<'a> {
             ..
         } = self;
         let stamp = self.report().with_extension("stamp");
-        let current = digest((training, budget));
+        let command = options.command.as_deref().map(read);
+        let current = digest((training, budget, command.transpose()?));
         if !options.record && fs::read_to_string(&stamp).is_ok_and(|old| old == current) {
             return Ok(subject.copy(slug));
         }
@@ -67,7 +69,7 @@ impl<'a> Tuning<'a> {
         update(&package.join("src/main.rs"), main)?;
         write_workspace(&workspace, &[slug], self.profile, "")?;
 
-        let mut command = Command::new(cargo::build_bcst()?);
+        let mut command = Command::new(cargo::bcst_command(options)?);
         command.current_dir(&workspace).stderr(Stdio::inherit());
         command.env("CARGO_TARGET_DIR", workspace.join("target"));
         // A copy's lints are not capped as the published crate's are. Warnings must still show,
