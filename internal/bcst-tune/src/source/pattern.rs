@@ -1,6 +1,9 @@
 //! What can be known of a pattern without knowing what its names mean.
 
-use syn::{Expr, Lit, Pat, RangeLimits, UnOp};
+use bcst_expand::source::KeyPattern;
+use bcst_files::Int;
+use bcst_plan::model;
+use syn::Pat;
 
 /// The types whose patterns are [`Pattern::Numbers`].
 pub const KEY_TYPES: [&str; 13] = [
@@ -34,22 +37,7 @@ impl Pattern {
             Self::Parts(name, before_rest.map(Self::of).collect())
         };
         match pattern {
-            Pat::Lit(literal) => match &literal.lit {
-                Lit::Str(text) => Self::Bytes(text.value().into()),
-                Lit::ByteStr(bytes) => Self::Bytes(bytes.value()),
-                other => number(other).map_or(Self::Unknown, |key| Self::Numbers(key, key)),
-            },
-            Pat::Range(range) => {
-                let end = |end: &Option<Box<Expr>>, open| end.as_deref().map_or(Some(open), bound);
-                let is_half_open =
-                    matches!(range.limits, RangeLimits::HalfOpen(_)) && range.end.is_some();
-                match (end(&range.start, i128::MIN), end(&range.end, i128::MAX)) {
-                    (Some(first), Some(last)) => {
-                        Self::Numbers(first, last.saturating_sub(is_half_open.into()))
-                    }
-                    _ => Self::Unknown,
-                }
-            }
+            Pat::Lit(_) | Pat::Range(_) => Self::of_literal(pattern).unwrap_or(Self::Unknown),
             Pat::Or(or) => Self::Or(or.cases.iter().map(Self::of).collect()),
             Pat::Paren(inner) => Self::of(&inner.pat),
             Pat::Reference(inner) => Self::of(&inner.pat),
@@ -69,6 +57,20 @@ impl Pattern {
             }
             _ => Self::Unknown,
         }
+    }
+
+    /// Reads a literal, or a range of literals, with the reader that `dispatch!` uses.
+    fn of_literal(pattern: &Pat) -> Option<Self> {
+        let end = |end: Option<Int>, open| match end {
+            Some(end) => (end <= Int::from(i128::MAX)).then_some(end.bits() as i128),
+            None => Some(open),
+        };
+        Some(match KeyPattern::of(pattern)?.pattern {
+            model::Pattern::Bytes(bytes) => Self::Bytes(bytes),
+            model::Pattern::Range(first, last) => {
+                Self::Numbers(end(first, i128::MIN)?, end(last, i128::MAX)?)
+            }
+        })
     }
 
     /// The patterns between its `|`s.
@@ -104,24 +106,5 @@ impl Pattern {
             Self::Bytes(_) => 1,
             Self::Or(all) | Self::Parts(_, all) => all.iter().map(Self::tests_in_turn).sum(),
         }
-    }
-}
-
-fn bound(end: &Expr) -> Option<i128> {
-    match end {
-        Expr::Lit(literal) => number(&literal.lit),
-        Expr::Unary(negated) if matches!(negated.op, UnOp::Neg(_)) => {
-            bound(&negated.expr)?.checked_neg()
-        }
-        _ => None,
-    }
-}
-
-fn number(literal: &Lit) -> Option<i128> {
-    match literal {
-        Lit::Int(number) if !number.suffix().starts_with('f') => number.base10_parse().ok(),
-        Lit::Byte(byte) => Some(byte.value().into()),
-        Lit::Char(character) => Some(u32::from(character.value()).into()),
-        _ => None,
     }
 }
