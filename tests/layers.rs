@@ -12,7 +12,7 @@ const GENERATOR: Layers = &[
     &["cli"],
     &["report"],
     &["syntax", "build"],
-    &["described", "recording", "stack"],
+    &["described", "memory", "recording", "stack"],
     &["driver"],
     &["check", "plan", "emit", "explain"],
     &["ir", "source"],

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::Path;
 
+use bcst_files::shorten;
+
 /// Why code could not be generated: one line for each [`Mistake`], beginning `file:line:column`
 /// where it is in a file.
 ///
@@ -53,11 +55,11 @@ impl Error {
     }
 
     pub(crate) fn new(cause: impl fmt::Display) -> Self {
-        Self::of(Account::Unplaced(cause.to_string()))
+        Self::of(Account::Unplaced(shorten(cause.to_string())))
     }
 
     pub(super) fn in_function(name: &str, arm: Option<usize>, cause: impl fmt::Display) -> Self {
-        let (name, message) = (name.to_owned(), cause.to_string());
+        let (name, message) = (name.to_owned(), shorten(cause.to_string()));
         Self::of(Account::InFunction { name, arm, message })
     }
 

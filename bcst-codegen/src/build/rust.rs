@@ -1,6 +1,7 @@
 //! Reads the fields of a function that are Rust.
 
 use bcst_expand::emit::Results;
+use bcst_expand::memory::check_room_to_parse;
 use bcst_expand::source::Held;
 use bcst_expand::source::value::is_constant;
 use bcst_plan::model::{Bodies, Options, Setting, Variant};
@@ -39,6 +40,9 @@ impl Function {
                 "the full variant returns `Result<usize, usize>`; remove `returns` and the values",
             ));
         }
+        let values = self.arms.iter().flat_map(|arm| &arm.value);
+        check_room_to_parse(values.filter_map(|value| value.value.text("value").ok()))
+            .map_err(|cause| self.error("returns", cause))?;
         let values = Error::gather(self.arms.iter().enumerate().map(
             |(at, arm)| match &arm.value {
                 Some(value) => self.parse(value, Some(at), ("value", "an expression"), Expr::parse),

@@ -90,7 +90,7 @@ impl CountsOutput {
         match self.output.as_deref().filter(|path| !is_standard(path)) {
             Some(path) if self.add => Ok(tally.add_to(path)?),
             Some(path) => Ok(tally.replace_in(path)?),
-            None => print(&tally.to_string()),
+            None => print(&tally.to_text(Path::new("<stdout>"))?),
         }
     }
 }

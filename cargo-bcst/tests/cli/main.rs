@@ -5,6 +5,7 @@ mod count;
 mod docs;
 mod explain;
 mod generate;
+mod memory;
 mod merge;
 mod order;
 mod shapes;

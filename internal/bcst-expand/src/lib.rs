@@ -9,6 +9,7 @@ pub mod driver;
 pub mod emit;
 #[cfg(feature = "explain")]
 pub mod explain;
+pub mod memory;
 pub mod recording;
 #[cfg(feature = "explain")]
 pub mod report;

@@ -3,11 +3,20 @@
 use std::collections::BTreeMap;
 
 use crate::error::Error;
+use crate::memory::Footprint;
 use crate::number::{parse_bare, parse_quoted, parse_u64};
 use crate::order::Order;
 use crate::source::Source;
 use crate::spelling::{did_you_mean, parse_hex};
 use crate::syntax::{self, Item, Table, Value};
+
+/// For the syntax tree, and the entries that are made from it.
+const FOOTPRINT: Footprint = Footprint {
+    byte: 3,
+    token: 0,
+    value: 320,
+    table: 1200,
+};
 
 /// The tables of a counts file, by name.
 #[derive(Clone, Debug, Default)]
@@ -41,8 +50,9 @@ pub enum CountedKey {
 impl Counts {
     /// Reads the counts in `source`.
     pub fn parse(source: &Source) -> Result<Self, Error> {
-        let document = syntax::parse(source.text()).map_err(|fault| source.explain(fault))?;
-        // A newer version explains any other fault, so it is checked first.
+        FOOTPRINT.check(source)?;
+        let document = syntax::parse(source.text()).map_err(|error| source.explain(error))?;
+        // A newer version explains any other error, so it is checked first.
         if let Some(version) = document.items.get("version") {
             source.check_version_number(whole_number(source, version), version.span.start)?;
         }

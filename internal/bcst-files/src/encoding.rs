@@ -43,7 +43,7 @@ impl Encoding {
     }
 }
 
-/// Decodes a whole file. On failure, gives the text before the fault and the cause.
+/// Decodes a whole file. On failure, gives the text before the error and the cause.
 pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<String, (String, String)> {
     let (encoding, mark) = Encoding::detect(&bytes);
     bytes.drain(..mark);

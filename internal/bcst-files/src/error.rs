@@ -22,7 +22,7 @@ impl Error {
         Self {
             path: path.into(),
             position: None,
-            cause: cause.to_string(),
+            cause: shorten(cause.to_string()),
             io: None,
         }
     }
@@ -49,10 +49,13 @@ impl Error {
         }
     }
 
-    /// The same error, with another account of its cause.
+    /// Replaces the message, and keeps the place and the I/O error.
     #[must_use]
     pub fn reworded(self, cause: String) -> Self {
-        Self { cause, ..self }
+        Self {
+            cause: shorten(cause),
+            ..self
+        }
     }
 
     /// The file.
@@ -79,6 +82,23 @@ impl Error {
     pub fn is_not_found(&self) -> bool {
         self.io_error()
             .is_some_and(|error| error.kind() == io::ErrorKind::NotFound)
+    }
+}
+
+/// Cuts the middle out of a message that quotes a huge key or name. Its start says what is wrong, and
+/// its end how to fix that.
+pub fn shorten(message: String) -> String {
+    const LONGEST: usize = 1000;
+    const KEPT_AT_START: usize = 100;
+    const KEPT_AT_END: usize = 300;
+    let starts = || message.char_indices().map(|(at, _)| at);
+    match (
+        starts().nth(LONGEST),
+        starts().nth(KEPT_AT_START),
+        starts().nth_back(KEPT_AT_END),
+    ) {
+        (Some(_), Some(from), Some(to)) => format!("{}…{}", &message[..from], &message[to..]),
+        _ => message,
     }
 }
 

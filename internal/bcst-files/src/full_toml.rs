@@ -5,20 +5,30 @@ use toml::de::{DeTable, DeValue};
 use toml_parser::lexer::TokenKind;
 
 use crate::error::Error;
+use crate::memory::Footprint;
 use crate::number::{parse_bare, parse_quoted};
 use crate::source::Source;
-use crate::syntax::{Fault, MAX_DEPTH};
+use crate::syntax::{MAX_DEPTH, SyntaxError};
+
+/// For the `toml` crate's tokens, events and tree, and for the functions that are read from it.
+const FOOTPRINT: Footprint = Footprint {
+    byte: 28,
+    token: 60,
+    value: 120,
+    table: 900,
+};
 
 impl Source {
     /// Parses the text as TOML.
     pub fn toml(&self) -> Result<DeTable<'_>, Error> {
+        FOOTPRINT.check(self)?;
         self.check_depth()?;
         DeTable::parse(self.text())
             .map(Spanned::into_inner)
             .map_err(|error| {
                 let span = error.span().unwrap_or_default();
                 match error.message() {
-                    "duplicate key" => self.explain(Fault::GivenTwice(span)),
+                    "duplicate key" => self.explain(SyntaxError::GivenTwice(span)),
                     message => self.syntax_error(span, message),
                 }
             })
@@ -52,7 +62,7 @@ impl Source {
                 _ => {}
             }
             if depth > MAX_DEPTH {
-                return Err(self.explain(Fault::TooDeep(token.span().start())));
+                return Err(self.explain(SyntaxError::TooDeep(token.span().start())));
             }
         }
         Ok(())

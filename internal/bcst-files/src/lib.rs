@@ -8,6 +8,7 @@ mod error;
 #[cfg(feature = "toml")]
 mod full_toml;
 mod int;
+mod memory;
 mod number;
 mod order;
 #[cfg(feature = "write")]
@@ -20,8 +21,9 @@ mod write;
 
 pub use counts::{CountedKey, Counts, Entry};
 pub use encoding::Encoding;
-pub use error::Error;
+pub use error::{Error, shorten};
 pub use int::Int;
+pub use memory::check_memory;
 pub use order::Order;
 pub use source::Source;
 pub use spelling::{did_you_mean, parse_char, parse_hex};

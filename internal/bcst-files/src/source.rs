@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use crate::encoding;
 use crate::error::Error;
-use crate::syntax::{Fault, MAX_DEPTH};
+use crate::syntax::{MAX_DEPTH, SyntaxError};
 
 /// The largest file that is read, in bytes.
 pub(crate) const MAX_SIZE: usize = 64 << 20;
@@ -47,7 +47,7 @@ impl Source {
             let cause = format!("the file is over the limit of {} MiB", MAX_SIZE >> 20);
             return Err(Error::new(path, cause));
         }
-        let (text, fault) = match encoding::decode(bytes) {
+        let (text, error) = match encoding::decode(bytes) {
             Ok(text) => (text, None),
             Err((text, cause)) => (text, Some(cause)),
         };
@@ -59,7 +59,7 @@ impl Source {
             // A tool that adds a byte-order mark does not always look for one first.
             text: text.trim_start_matches('\u{feff}').replace(line_end, "\n"),
         };
-        match fault {
+        match error {
             Some(cause) => Err(source.error(source.text.len(), cause)),
             None => Ok(source),
         }
@@ -90,17 +90,17 @@ impl Source {
         (before.matches('\n').count() + 1, line.chars().count() + 1)
     }
 
-    pub(crate) fn explain(&self, fault: Fault) -> Error {
-        match fault {
-            Fault::GivenTwice(key) => {
+    pub(crate) fn explain(&self, error: SyntaxError) -> Error {
+        match error {
+            SyntaxError::GivenTwice(key) => {
                 let found = self.text.get(key.clone()).unwrap_or_default();
                 self.error(key.start, format!("`{found}` is given twice; keep one"))
             }
-            Fault::TooDeep(offset) => {
+            SyntaxError::TooDeep(offset) => {
                 let cause = format!("the nesting is over the limit of {MAX_DEPTH} levels");
                 self.error(offset, cause)
             }
-            Fault::Syntax(offset, message) => self.syntax_error(offset..offset, message),
+            SyntaxError::Other(offset, message) => self.syntax_error(offset..offset, message),
         }
     }
 

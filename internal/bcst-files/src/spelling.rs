@@ -29,7 +29,8 @@ pub fn parse_hex(text: &str) -> Option<Vec<u8>> {
 /// What to write in place of `word`: "did you mean `x`?" or "expected one of …".
 pub fn did_you_mean(word: &str, known: &[&str]) -> String {
     const LISTED: usize = 24;
-    let lower = |text: &str| text.to_lowercase().chars().collect::<Vec<_>>();
+    // Comparing takes quadratic time, so only the start of a huge name counts.
+    let lower = |text: &str| Vec::from_iter(text.to_lowercase().chars().take(200));
     let word = lower(word);
     let near = known.iter().filter_map(|&name| {
         let letters = lower(name);

@@ -9,6 +9,6 @@ mod document;
 mod strings;
 mod tree;
 
-pub(crate) use cursor::Fault;
+pub(crate) use cursor::SyntaxError;
 pub(crate) use document::{MAX_DEPTH, parse};
 pub(crate) use tree::{Item, Table, Value};

@@ -1,5 +1,7 @@
 //! The sentences of a report.
 
+use bcst_files::shorten;
+
 use super::labels::Labels;
 use crate::ir::{Checked, Compiled, Estimate, Holding, Keys, Pick, Step};
 use crate::model::{
@@ -198,7 +200,7 @@ pub(super) fn stray_counts(source: &Table, table: &Checked, labels: &Labels) -> 
     } else {
         "Counts that fit no arm, and are ignored"
     };
-    (!strays.is_empty()).then(|| format!("{lead}: {}{more}.", listed.join(", ")))
+    (!strays.is_empty()).then(|| shorten(format!("{lead}: {}{more}.", listed.join(", "))))
 }
 
 /// The key of a count, unless a pattern has it.

@@ -14,9 +14,13 @@ use super::tokens::Errors;
 use crate::described::{Described, Search, Visit};
 use crate::emit::{Names, Reading};
 use crate::explain::Labels;
+use crate::memory::{check_room_to_lex, check_room_to_parse};
 use crate::model::{Bodies, PerArm, Sight, Table, counts_of};
 use crate::source::tokens::{has_token, is_punct};
 use crate::source::{Match, MatchArm, value};
+
+/// Finding the line of each error takes a pass over the file, and no more than this are shown.
+const MOST_ERRORS: usize = 50;
 
 /// Visits the calls that `search` wants.
 ///
@@ -30,11 +34,16 @@ pub fn each_call(
 ) -> Result<(), Vec<Error>> {
     let at =
         |span: Span, cause: &dyn std::fmt::Display| source.error(span.byte_range().start, cause);
-    let locate =
-        |error: syn::Error| Vec::from_iter(error.into_iter().map(|error| at(error.span(), &error)));
+    let locate = |error: syn::Error| {
+        let first = error.into_iter().take(MOST_ERRORS);
+        Vec::from_iter(first.map(|error| at(error.span(), &error)))
+    };
+    check_room_to_lex(source.text()).map_err(|cause| vec![Error::new(source.path(), cause)])?;
     let context = Context::of_package(package_of(source.path()));
     let mut errors = Errors::default();
     for call in calls::find(source.text()).map_err(locate)? {
+        let input = source.text().get(call.input.span().byte_range());
+        check_room_to_parse(input).map_err(|cause| vec![at(call.input.span(), &cause)])?;
         match read(&call, &context, search, visit) {
             Err(error) if call.surroundings.is_in_macro_rules => {
                 let cause = format!("this call in `macro_rules!` is not explained: {error}");

@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 /// Why a text is not TOML.
-pub(crate) enum Fault {
+pub(crate) enum SyntaxError {
     /// The key that stands here has a value already.
     GivenTwice(Range<usize>),
     /// The nesting passes the limit at this offset.
     TooDeep(usize),
-    /// What is wrong at this offset, and how to mend it.
-    Syntax(usize, &'static str),
+    /// What is wrong at this offset, and how to fix it.
+    Other(usize, &'static str),
 }
 
 pub(super) struct Cursor<'a> {
@@ -34,11 +34,11 @@ impl Cursor<'_> {
         is_next
     }
 
-    pub fn expect(&mut self, expected: u8, cause: &'static str) -> Result<(), Fault> {
+    pub fn expect(&mut self, expected: u8, cause: &'static str) -> Result<(), SyntaxError> {
         if self.eat(expected) {
             Ok(())
         } else {
-            Err(self.fault(cause))
+            Err(self.error(cause))
         }
     }
 
@@ -53,7 +53,7 @@ impl Cursor<'_> {
     }
 
     /// Steps over spaces, a comment and a line end. Says whether the line or the text ended there.
-    pub fn finish_line(&mut self) -> Result<bool, Fault> {
+    pub fn finish_line(&mut self) -> Result<bool, SyntaxError> {
         self.skip_spaces();
         let has_comment = self.eat(b'#');
         if has_comment {
@@ -61,7 +61,7 @@ impl Cursor<'_> {
         }
         let has_ended = self.eat_line_end() || self.peek().is_none();
         if has_comment && !has_ended {
-            return Err(self.fault("a comment cannot hold a control character; remove it"));
+            return Err(self.error("a comment cannot hold a control character; remove it"));
         }
         Ok(has_ended)
     }
@@ -75,13 +75,13 @@ impl Cursor<'_> {
     }
 
     /// Steps over spaces, comments and line ends.
-    pub fn skip_blank_lines(&mut self) -> Result<(), Fault> {
+    pub fn skip_blank_lines(&mut self) -> Result<(), SyntaxError> {
         while self.finish_line()? && self.peek().is_some() {}
         Ok(())
     }
 
-    pub fn fault(&self, cause: &'static str) -> Fault {
-        Fault::Syntax(self.at, cause)
+    pub fn error(&self, cause: &'static str) -> SyntaxError {
+        SyntaxError::Other(self.at, cause)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::cursor::{Cursor, Fault};
+use super::cursor::{Cursor, SyntaxError};
 use super::strings;
 use super::tree::{Key, Origin, Table, Value};
 
@@ -10,7 +10,7 @@ use super::tree::{Key, Origin, Table, Value};
 pub(crate) const MAX_DEPTH: usize = 32;
 
 /// The table that a whole file is.
-pub(crate) fn parse(text: &str) -> Result<Table, Fault> {
+pub(crate) fn parse(text: &str) -> Result<Table, SyntaxError> {
     let cursor = &mut Cursor { text, at: 0 };
     let mut root = Table::new(Origin::Header);
     let mut table = &mut root;
@@ -25,13 +25,13 @@ pub(crate) fn parse(text: &str) -> Result<Table, Fault> {
             assignment(cursor, table, 0, false)?;
         }
         if !cursor.finish_line()? {
-            return Err(cursor.fault("expected the end of the line; put each key on its own"));
+            return Err(cursor.error("expected the end of the line; put each key on its own"));
         }
     }
 }
 
 /// Reads a header from just after its first `[`.
-fn header(cursor: &mut Cursor<'_>) -> Result<(Vec<Key>, Origin), Fault> {
+fn header(cursor: &mut Cursor<'_>) -> Result<(Vec<Key>, Origin), SyntaxError> {
     let is_array = cursor.eat(b'[');
     let path = dotted_key(cursor, 1)?;
     cursor.expect(
@@ -51,7 +51,7 @@ fn assignment(
     table: &mut Table,
     depth: usize,
     is_in_braces: bool,
-) -> Result<(), Fault> {
+) -> Result<(), SyntaxError> {
     let path = dotted_key(cursor, depth)?;
     if is_in_braces {
         cursor.skip_blank_lines()?;
@@ -70,7 +70,7 @@ fn assignment(
 }
 
 /// Reads `a."b".c` and the spaces around it.
-fn dotted_key(cursor: &mut Cursor<'_>, depth: usize) -> Result<Vec<Key>, Fault> {
+fn dotted_key(cursor: &mut Cursor<'_>, depth: usize) -> Result<Vec<Key>, SyntaxError> {
     let mut path = Vec::new();
     loop {
         cursor.skip_spaces();
@@ -80,7 +80,7 @@ fn dotted_key(cursor: &mut Cursor<'_>, depth: usize) -> Result<Vec<Key>, Fault> 
         } else {
             cursor.skip_while(|byte| byte.is_ascii_alphanumeric() || byte == b'-' || byte == b'_');
             if cursor.at == start {
-                return Err(cursor.fault(
+                return Err(cursor.error(
                     "expected a key; put one in quotes if it has anything but ASCII letters, \
                      digits, `-` and `_`",
                 ));
@@ -93,7 +93,7 @@ fn dotted_key(cursor: &mut Cursor<'_>, depth: usize) -> Result<Vec<Key>, Fault> 
         if !cursor.eat(b'.') {
             return Ok(path);
         } else if depth + path.len() > MAX_DEPTH {
-            return Err(Fault::TooDeep(cursor.at - 1));
+            return Err(SyntaxError::TooDeep(cursor.at - 1));
         }
     }
 }
@@ -103,11 +103,11 @@ fn value(
     cursor: &mut Cursor<'_>,
     depth: usize,
     is_listed: bool,
-) -> Result<(Range<usize>, Value), Fault> {
+) -> Result<(Range<usize>, Value), SyntaxError> {
     let start = cursor.at;
     let value = match cursor.peek() {
         Some(quote @ (b'"' | b'\'')) => Value::String(strings::read(cursor, quote, false)?),
-        Some(b'{' | b'[') if depth >= MAX_DEPTH => return Err(Fault::TooDeep(start)),
+        Some(b'{' | b'[') if depth >= MAX_DEPTH => return Err(SyntaxError::TooDeep(start)),
         Some(b'{') => {
             let mut table = Table::new(Origin::Braces);
             list(cursor, b'}', &mut |cursor| {
@@ -131,7 +131,7 @@ fn value(
             }
             let length = cursor.text[start..cursor.at].trim_ascii_end().len();
             if length == 0 {
-                return Err(cursor.fault("expected a value; write `key = count` on one line"));
+                return Err(cursor.error("expected a value; write `key = count` on one line"));
             }
             return Ok((start..start + length, Value::Other));
         }
@@ -143,8 +143,8 @@ fn value(
 fn list(
     cursor: &mut Cursor<'_>,
     closing: u8,
-    element: &mut dyn FnMut(&mut Cursor<'_>) -> Result<(), Fault>,
-) -> Result<(), Fault> {
+    element: &mut dyn FnMut(&mut Cursor<'_>) -> Result<(), SyntaxError>,
+) -> Result<(), SyntaxError> {
     let opening = cursor.at;
     cursor.at += 1;
     let mut has_room = true;
@@ -153,9 +153,9 @@ fn list(
         if cursor.eat(closing) {
             return Ok(());
         } else if cursor.peek().is_none() {
-            return Err(Fault::Syntax(opening, "this bracket is never closed"));
+            return Err(SyntaxError::Other(opening, "this bracket is never closed"));
         } else if !has_room {
-            return Err(cursor.fault("expected a comma or the closing bracket"));
+            return Err(cursor.error("expected a comma or the closing bracket"));
         }
         element(cursor)?;
         cursor.skip_blank_lines()?;

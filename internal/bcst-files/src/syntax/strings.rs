@@ -1,13 +1,17 @@
 //! TOML's four kinds of string: `"…"` with escapes and `'…'` without, each also in triple quotes.
 
-use super::cursor::{Cursor, Fault, is_control};
+use super::cursor::{Cursor, SyntaxError, is_control};
 
 /// Reads the string that opens with `quote` at the cursor. A key cannot have triple quotes.
-pub(super) fn read(cursor: &mut Cursor<'_>, quote: u8, is_key: bool) -> Result<String, Fault> {
+pub(super) fn read(
+    cursor: &mut Cursor<'_>,
+    quote: u8,
+    is_key: bool,
+) -> Result<String, SyntaxError> {
     let opening = cursor.at;
     let is_long = cursor.text.as_bytes()[opening..].starts_with(&[quote; 3]);
     if is_long && is_key {
-        return Err(cursor.fault("a key cannot have triple quotes; use one at each end"));
+        return Err(cursor.error("a key cannot have triple quotes; use one at each end"));
     }
     cursor.at += if is_long { 3 } else { 1 };
     if is_long {
@@ -47,10 +51,10 @@ pub(super) fn read(cursor: &mut Cursor<'_>, quote: u8, is_key: bool) -> Result<S
             _ if is_long && cursor.eat_line_end() => string.push('\n'),
             None | Some(b'\n') => {
                 let cause = "this quote is never closed; end the string with the same quote";
-                return Err(Fault::Syntax(opening, cause));
+                return Err(SyntaxError::Other(opening, cause));
             }
             Some(_) => {
-                return Err(cursor.fault(
+                return Err(cursor.error(
                     "a string cannot hold a control character; write it as in \"\\u001b\"",
                 ));
             }
@@ -75,7 +79,7 @@ fn skip_escaped_line_end(cursor: &mut Cursor<'_>) -> bool {
 }
 
 /// Reads the escape that starts with the `\` at the cursor.
-fn escape(cursor: &mut Cursor<'_>) -> Result<char, Fault> {
+fn escape(cursor: &mut Cursor<'_>) -> Result<char, SyntaxError> {
     let backslash = cursor.at;
     cursor.at += 1;
     let letter = cursor.peek();
@@ -95,17 +99,17 @@ fn escape(cursor: &mut Cursor<'_>) -> Result<char, Fault> {
         _ => {
             let cause = "this is not an escape of TOML; write `\\\\` for a backslash, or put the \
                          text in single quotes";
-            return Err(Fault::Syntax(backslash, cause));
+            return Err(SyntaxError::Other(backslash, cause));
         }
     };
     let cause = "this escape names no character; `\\x` takes 2 hex digits, `\\u` 4 and `\\U` 8";
     let mut code = 0;
     for _ in 0..digits {
         let Some(digit) = char::from(cursor.peek().unwrap_or(0)).to_digit(16) else {
-            return Err(Fault::Syntax(backslash, cause));
+            return Err(SyntaxError::Other(backslash, cause));
         };
         code = code << 4 | digit;
         cursor.at += 1;
     }
-    char::from_u32(code).ok_or(Fault::Syntax(backslash, cause))
+    char::from_u32(code).ok_or(SyntaxError::Other(backslash, cause))
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::cursor::Fault;
+use super::cursor::SyntaxError;
 
 /// One part of a dotted key, and where it stands in the text.
 pub(super) struct Key {
@@ -64,7 +64,7 @@ impl Table {
     }
 
     /// The table that the header `[path]` or `[[path]]` begins.
-    pub(super) fn open(&mut self, path: &[Key], origin: Origin) -> Result<&mut Self, Fault> {
+    pub(super) fn open(&mut self, path: &[Key], origin: Origin) -> Result<&mut Self, SyntaxError> {
         let mut table = self;
         for (index, key) in path.iter().enumerate() {
             table = table.child(key, Origin::DeeperHeader)?;
@@ -85,7 +85,7 @@ impl Table {
         path: &[Key],
         span: Range<usize>,
         value: Value,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), SyntaxError> {
         let mut table = self;
         for (index, key) in path.iter().enumerate() {
             if index + 1 < path.len() {
@@ -103,7 +103,7 @@ impl Table {
     }
 
     /// The table at `key`, which is made if there is nothing.
-    fn child(&mut self, key: &Key, origin: Origin) -> Result<&mut Self, Fault> {
+    fn child(&mut self, key: &Key, origin: Origin) -> Result<&mut Self, SyntaxError> {
         if !self.items.contains_key(&key.name) {
             self.add(key, key.span.clone(), Value::Table(Self::new(origin)));
         }
@@ -123,6 +123,6 @@ impl Table {
     }
 }
 
-fn given_twice(key: &Key) -> Fault {
-    Fault::GivenTwice(key.span.clone())
+fn given_twice(key: &Key) -> SyntaxError {
+    SyntaxError::GivenTwice(key.span.clone())
 }

@@ -1,8 +1,9 @@
 //! Puts counts into a TOML document, and keeps what people wrote there.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
 
-use toml_edit::{DocumentMut, Item, Table, TableLike, Value};
+use toml_edit::{DocumentMut, Item, Key, Table, TableLike, Value};
 
 use crate::counts::CountedKey;
 use crate::int::Int;
@@ -14,6 +15,33 @@ use crate::order::Order;
 pub(super) enum Mode {
     Add,
     Replace,
+}
+
+const SECTIONS: [&str; 3] = ["counts", "hex", "lengths"];
+
+/// Writes a new file line by line. A document would take ten times the memory.
+pub(super) fn write_new(
+    out: &mut fmt::Formatter<'_>,
+    tables: &BTreeMap<String, BTreeMap<CountedKey, u64>>,
+    orders: &BTreeMap<String, Order>,
+) -> fmt::Result {
+    writeln!(out, "version = 1")?;
+    let mut write_table = |section: &str, name: &str, lines: &[(String, u64)]| {
+        writeln!(out, "\n[{section}.{}]", Key::new(name))?;
+        let mut lines = lines.iter();
+        lines.try_for_each(|(key, count)| writeln!(out, "{} = {}", Key::new(key), value(*count)))
+    };
+    for section in SECTIONS {
+        for (name, counts) in tables {
+            let mut lines = lines_of(section, counts);
+            lines.sort_unstable_by(|(a, _), (b, _)| rank(a).cmp(&rank(b)));
+            if section == "counts" || !lines.is_empty() {
+                write_table(section, name, &lines)?;
+            }
+        }
+    }
+    let mut orders = orders.iter().filter(|(name, _)| tables.contains_key(*name));
+    orders.try_for_each(|(name, order)| write_table("order", name, &lines_of_order(order)))
 }
 
 /// Gives a new file its version, below any comments that it has.
@@ -29,24 +57,21 @@ pub(super) fn begin(file: &mut DocumentMut) {
             comments.push('\n');
         }
         file.set_trailing("");
-        let mut version = toml_edit::Key::new("version");
+        let mut version = Key::new("version");
         version.leaf_decor_mut().set_prefix(comments);
         file.insert_formatted(&version, toml_edit::value(1));
     }
 }
 
-/// Puts in the counts of the table `name`. `file` is a sound counts file.
+/// Puts in the counts of the table `name`. `file` is a valid counts file.
 pub(super) fn put(
     file: &mut DocumentMut,
     name: &str,
     counts: &BTreeMap<CountedKey, u64>,
     mode: Mode,
 ) {
-    for section in ["counts", "hex", "lengths"] {
-        let spelt = counts.iter().map(|(key, &count)| (spell(key), count));
-        let lines: Vec<_> = spelt
-            .filter_map(|((home, text), count)| (home == section).then_some((text, count)))
-            .collect();
+    for section in SECTIONS {
+        let lines = lines_of(section, counts);
         let exists = file
             .get(section)
             .is_some_and(|tables| tables.get(name).is_some());
@@ -62,8 +87,7 @@ pub(super) fn put(
 /// Puts in the order of the table `name`. Counts that replace others take the old order away.
 pub(super) fn put_order(file: &mut DocumentMut, name: &str, order: Option<&Order>, mode: Mode) {
     if let Some(order) = order {
-        let [foreseen, watched] = Order::FIELDS.map(str::to_owned);
-        let lines = [(foreseen, order.foreseen), (watched, order.watched)];
+        let lines = lines_of_order(order);
         let tables = child(file.as_item_mut(), "order", true);
         if let Some(table) = tables.and_then(|tables| child(tables, name, false)) {
             put_sorted(table, &lines, mode);
@@ -79,6 +103,26 @@ pub(super) fn put_order(file: &mut DocumentMut, name: &str, order: Option<&Order
     }
 }
 
+/// The keys, as text, and the counts that belong in `section`.
+fn lines_of(section: &str, counts: &BTreeMap<CountedKey, u64>) -> Vec<(String, u64)> {
+    let spelt = counts.iter().map(|(key, &count)| (spell(key), count));
+    spelt
+        .filter_map(|((home, text), count)| (home == section).then_some((text, count)))
+        .collect()
+}
+
+fn lines_of_order(order: &Order) -> [(String, u64); 2] {
+    let [foreseen, watched] = Order::FIELDS.map(str::to_owned);
+    [(foreseen, order.foreseen), (watched, order.watched)]
+}
+
+/// Sorts numbers by their value, and ahead of other keys.
+fn rank(key: &str) -> (bool, Option<Int>, &str) {
+    let number = Int::parse(key);
+    (number.is_none(), number, key)
+}
+
+/// The section that a key belongs in, and its text there.
 fn spell(key: &CountedKey) -> (&'static str, String) {
     match key {
         CountedKey::Text(text) => ("counts", text.clone()),
@@ -103,10 +147,6 @@ fn child<'a>(parent: &'a mut Item, name: &str, implicit: bool) -> Option<&'a mut
 
 /// A sorted table stays sorted, so that the order of the runs does not show in the file.
 fn put_sorted(table: &mut Item, lines: &[(String, u64)], mode: Mode) {
-    fn rank(key: &str) -> (bool, Option<Int>, &str) {
-        let number = Int::parse(key);
-        (number.is_none(), number, key)
-    }
     let Some(keys) = table.as_table_like_mut() else {
         return;
     };

@@ -90,7 +90,7 @@ fn is_at(_: &File, _: &Path) -> io::Result<bool> {
     Ok(true)
 }
 
-/// The stand-in for a lock where there are none: a folder, which only one process can make.
+/// The fallback on file systems without locks: a folder, which only one process can make.
 struct Turn(PathBuf);
 
 impl Turn {

@@ -10,8 +10,20 @@ use super::atomic;
 use super::document::{self, Mode};
 use crate::counts::{CountedKey, Counts};
 use crate::error::Error;
+use crate::memory::{Footprint, check_memory};
 use crate::order::Order;
 use crate::source::{MAX_SIZE, Source};
+
+/// For a document of `toml_edit`, which keeps each comment and space.
+const FOOTPRINT: Footprint = Footprint {
+    byte: 4,
+    token: 0,
+    value: 1000,
+    table: 1000,
+};
+
+/// The bytes that it takes to sort and print a line of a new file, besides its text.
+const LINE_BYTES: u64 = 100;
 
 /// Counts by table and key, which stop at `u64::MAX`. It displays as a counts file.
 #[derive(Clone, Debug, Default)]
@@ -52,12 +64,33 @@ impl Tally {
         self.write(path, Mode::Replace)
     }
 
+    /// The text of a new counts file, or an error about `path` if there is no room to make it.
+    pub fn to_text(&self, path: &Path) -> Result<String, Error> {
+        self.check_memory(path, 0, LINE_BYTES)?;
+        Ok(self.to_string())
+    }
+
+    /// Checks that there is room for these counts, at so many bytes for each line and table, and
+    /// for `other` bytes besides.
+    fn check_memory(&self, path: &Path, other: u64, each: u64) -> Result<(), Error> {
+        let text = |key: &CountedKey| match key {
+            CountedKey::Text(text) => text.len(),
+            CountedKey::Bytes(bytes) => 2 * bytes.len(),
+            CountedKey::Length(_) => 0,
+        };
+        let keys = self.tables.values().flat_map(BTreeMap::keys);
+        let lengths = keys.map(text).chain(self.tables.keys().map(String::len));
+        // The text is copied once, and the output's buffer may be twice its length.
+        let bytes: u64 = lengths.map(|length| each + 3 * length as u64).sum();
+        check_memory(other + bytes).map_err(|cause| Error::new(path, cause))
+    }
+
     fn write(&self, path: &Path, mode: Mode) -> Result<(), Error> {
         atomic::update(path, |exists| {
             let text = if exists {
                 self.edit(path, mode)?
             } else {
-                self.to_string()
+                self.to_text(path)?
             };
             if text.len() > MAX_SIZE {
                 let cause = format!("the file would pass the limit of {} MiB", MAX_SIZE >> 20);
@@ -69,33 +102,30 @@ impl Tally {
 
     fn edit(&self, path: &Path, mode: Mode) -> Result<String, Error> {
         let source = Source::read(path)?;
-        // Anything but a sound counts file is left as it is.
+        // Anything but a valid counts file is left as it is.
         Counts::parse(&source)?;
-        let old = source
+        self.check_memory(path, FOOTPRINT.estimate(&source)?, FOOTPRINT.value)?;
+        let mut file: DocumentMut = source
             .text()
             .parse()
             .map_err(|error| Error::new(path, error))?;
-        let text = self.put_in(old, mode);
+        document::begin(&mut file);
+        for (name, counts) in &self.tables {
+            document::put(&mut file, name, counts, mode);
+            document::put_order(&mut file, name, self.orders.get(name), mode);
+        }
+        let text = file.to_string();
         Ok(if source.had_crlf {
             text.replace('\n', "\r\n")
         } else {
             text
         })
     }
-
-    fn put_in(&self, mut file: DocumentMut, mode: Mode) -> String {
-        document::begin(&mut file);
-        for (name, counts) in &self.tables {
-            document::put(&mut file, name, counts, mode);
-            document::put_order(&mut file, name, self.orders.get(name), mode);
-        }
-        file.to_string()
-    }
 }
 
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.put_in(DocumentMut::new(), Mode::Add))
+        document::write_new(f, &self.tables, &self.orders)
     }
 }
 
