@@ -24,6 +24,7 @@ const TUNE: Layers = &[
     &["search"],
     &["candidates"],
     &["profile"],
+    &["sampling"],
     &["program", "source"],
     &["cargo"],
     &["args", "progress", "signals"],

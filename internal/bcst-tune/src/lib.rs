@@ -21,6 +21,7 @@ mod output;
 mod profile;
 mod program;
 mod progress;
+mod sampling;
 mod search;
 mod signals;
 mod source;

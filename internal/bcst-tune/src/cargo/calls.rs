@@ -151,6 +151,13 @@ impl<'a> Cargo<'a> {
         wrapper::record_of(unit, &self.scratch.temporary(BUILDS)).with_extension("link")
     }
 
+    /// The paths, without extensions, of what the wrapper saved for each crate of the program.
+    pub fn records(&self) -> Vec<PathBuf> {
+        let (units, folder) = (self.built_units(), self.scratch.temporary(BUILDS));
+        let record = |unit| wrapper::record_of(unit, &folder);
+        Vec::from_iter(Unit::in_programs(&units).into_iter().map(record))
+    }
+
     /// Asks Cargo how it would start the program that has been built.
     pub fn launch(&self) -> Result<Launch> {
         let units = self.built_units();

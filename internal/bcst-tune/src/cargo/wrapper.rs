@@ -8,7 +8,7 @@
 use std::ffi::OsString;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode};
+use std::process::{Command, ExitCode, ExitStatus};
 use std::time::Instant;
 use std::{env, fs};
 
@@ -17,6 +17,7 @@ use bcst_timing::Link;
 use serde::{Deserialize, Serialize};
 
 use super::units::Unit;
+use crate::machine_code::remarks;
 
 pub(super) const RUSTC: &str = "bcst-as-rustc";
 pub(super) const RUNNER: &str = "bcst-as-runner";
@@ -105,7 +106,7 @@ fn as_rustc(orders: &Orders, words: Vec<OsString>) -> Result<ExitCode> {
     let mut command = Command::new(all.next().context("there is no rustc to call")?);
     command.args(all);
     let Some(mut unit) = unit else {
-        return Ok(exit_code(&mut command)?);
+        return Ok(exit_code(command.status()?));
     };
     let has = |start: &str| texts.iter().any(|text| text.starts_with(start));
     let record = record_of(&unit, &orders.records);
@@ -119,7 +120,11 @@ fn as_rustc(orders: &Orders, words: Vec<OsString>) -> Result<ExitCode> {
         None => {}
     }
     let start = Instant::now();
-    let code = exit_code(&mut command)?;
+    let has_remarks = is_copied && orders.counting.is_none() && has("opt-level=");
+    let code = exit_code(match has_remarks && has("--error-format=json") {
+        true => remarks::run_rustc(&mut command, &unit.name, &record)?,
+        false => command.status()?,
+    });
     if orders.counting.is_none() {
         unit.seconds = children_time().unwrap_or(start.elapsed().as_secs_f64());
         unit.rustc = words[0].clone().into();
@@ -160,11 +165,10 @@ pub(super) fn record_of(unit: &Unit, records: &Path) -> PathBuf {
     records.join(format!("{:016x}", hasher.finish()))
 }
 
-fn exit_code(command: &mut Command) -> std::io::Result<ExitCode> {
-    let code = command.status()?.code();
-    Ok(code.map_or(ExitCode::FAILURE, |code| {
+fn exit_code(status: ExitStatus) -> ExitCode {
+    status.code().map_or(ExitCode::FAILURE, |code| {
         ExitCode::from(code.clamp(0, 255) as u8)
-    }))
+    })
 }
 
 /// The CPU time of the children that have ended. Unlike the time on the clock, it does not

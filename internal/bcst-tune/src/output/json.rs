@@ -38,6 +38,7 @@ impl Report<'_> {
             "advice": found.advice.map(|(id, gain)| self.edit(&self.candidates[id], json!({ "speed": speed(&gain) }))),
             "trials": Vec::from_iter(found.trials.iter().map(trial)),
             "refused": Vec::from_iter(refused),
+            "time": self.profile.time.to_json(),
             "sites": self.sites(),
             "skipped": Vec::from_iter(skipped),
             "notes": self.all_notes(),

@@ -61,9 +61,10 @@ impl Report<'_> {
             text += &format!("note: {note}\n");
         }
         format!(
-            "{text}\n{}{}",
+            "{text}\n{}{}\n{}",
             self.verdict(),
-            self.advice().unwrap_or_default()
+            self.advice().unwrap_or_default(),
+            self.profile.time.text()
         )
     }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use bcst_files::{CountedKey, Order, Tally, parse_hex};
 
+use crate::sampling::Breakdown;
 use crate::source::{Place, Sites, Sources};
 
 /// Each list has an entry for each site of its kind.
@@ -17,6 +18,8 @@ pub struct Profile {
     pub keys: Vec<Keys>,
     /// The `match` expressions that could not be counted, and why.
     pub skipped: BTreeMap<usize, String>,
+    /// Where the untouched program spends its time.
+    pub time: Breakdown,
 }
 
 #[derive(Clone, Default)]
@@ -51,6 +54,7 @@ impl Profile {
             branches: vec![0; sites.branches.len()],
             keys: vec![Keys::default(); sites.matches.len()],
             skipped: BTreeMap::new(),
+            time: Breakdown::default(),
         }
     }
 

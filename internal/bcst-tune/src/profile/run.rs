@@ -11,6 +11,7 @@ use super::probe_crate;
 use crate::cargo::{Cargo, Counting};
 use crate::program::Program;
 use crate::progress::Progress;
+use crate::sampling;
 use crate::source::Sources;
 
 /// About how many times slower a program runs when it is not optimised.
@@ -22,6 +23,8 @@ pub fn count(
     program: &Program,
     progress: &Progress,
 ) -> Result<Profile> {
+    progress.step("sampling where the time goes");
+    let time = sampling::sample(program, cargo);
     progress.step("counting calls and branches");
     let output = cargo.scratch.temporary("counted");
     let mut counting = probe_crate::build(sources, cargo, &output)?;
@@ -44,6 +47,7 @@ pub fn count(
         })?;
     }
     let mut profile = copy.start_profile();
+    profile.time = time;
     for file in fs::read_dir(&output)? {
         for line in fs::read_to_string(file?.path())?.lines() {
             profile.add(line);
