@@ -7,16 +7,16 @@ use std::time::Duration;
 use cargo_metadata::diagnostic::DiagnosticLevel;
 use cargo_metadata::{Artifact, CompilerMessage, Message};
 
-use crate::process::{Run, run, run_in_view};
+use crate::process::{Mode, Run, run_as};
 
-/// A call of the Cargo that started this program, or else of the one on the path.
+/// A command for the Cargo that started this program, or else for the one in `PATH`.
 pub fn cargo(subcommand: &str) -> Command {
     let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
     command.arg(subcommand).stdin(Stdio::null());
     command
 }
 
-/// What a build left, whether or not it succeeded.
+/// The results of a build, whether or not it succeeded.
 #[derive(Debug, Default)]
 pub struct Built {
     /// Whether Cargo exited with 0.
@@ -25,7 +25,7 @@ pub struct Built {
     pub artifacts: Vec<Artifact>,
     /// The warnings and errors of rustc.
     pub messages: Vec<CompilerMessage>,
-    /// What Cargo itself said, unless the user saw it.
+    /// Cargo's standard error. It is empty after [`Self::run_in_view`].
     pub stderr: String,
 }
 
@@ -33,18 +33,18 @@ impl Built {
     /// The flag that the commands for [`Self::run`] and [`Self::run_in_view`] must have.
     pub const FLAG: &str = "--message-format=json";
 
-    /// Builds in silence.
+    /// Builds, and captures all output.
     ///
     /// # Errors
     ///
-    /// As for [`run`]. A build that fails is no error.
+    /// As for [`run`](crate::run). A build that fails is no error.
     pub fn run(command: &mut Command, limit: Option<Duration>) -> io::Result<Self> {
-        run(command, limit).map(Self::read)
+        run_as(command, limit, Mode::Build).map(Self::read)
     }
 
     /// Builds where the user can see Cargo's progress, and answer its prompts.
     pub fn run_in_view(command: &mut Command) -> io::Result<Self> {
-        run_in_view(command).map(Self::read)
+        run_as(command, None, Mode::VisibleBuild).map(Self::read)
     }
 
     fn read(run: Run) -> Self {

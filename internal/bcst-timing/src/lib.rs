@@ -42,6 +42,7 @@
 
 mod cargo;
 mod link;
+mod orphans;
 mod process;
 mod quoted;
 mod score;
@@ -50,6 +51,7 @@ mod timings;
 
 pub use cargo::{Built, cargo};
 pub use link::Link;
+pub use orphans::adopt_orphans;
 pub use process::{Run, interrupt, is_interrupted, run};
 pub use score::Score;
 pub use speed::Speed;

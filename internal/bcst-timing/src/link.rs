@@ -4,6 +4,7 @@
 //! is then run again with a flag that shuffles the functions.
 
 use std::ffi::OsString;
+use std::io::ErrorKind::{Interrupted, Other, StorageFull};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{fs, io};
@@ -11,7 +12,7 @@ use std::{fs, io};
 use crate::process::run;
 use crate::quoted::CommandLine;
 
-/// How lld and mold spell it. A seed follows. With PGO, lld would sort the hot functions by their
+/// The flag that shuffles functions, for lld and for mold. A seed is appended. With PGO, lld would sort the hot functions by their
 /// call graph after shuffling them, and so give nearly the same order for every seed.
 const SHUFFLE_FLAGS: [&str; 2] = [
     "-Wl,--no-call-graph-profile-sort,--shuffle-sections=.text*=",
@@ -37,6 +38,16 @@ impl Link {
         ["-Csave-temps".into(), print]
     }
 
+    /// Adds rustc's working directory to the `record` that it wrote. Without it, a relative path
+    /// among the linker's arguments, as in `-Wl,-Tlayout.ld`, is not found when linking again.
+    pub fn record_folder(record: &Path, folder: &Path) -> io::Result<()> {
+        let command = fs::read_to_string(record)?;
+        match command.starts_with("cd ") {
+            true => Ok(()),
+            false => fs::write(record, format!("cd {folder:?} && {command}")),
+        }
+    }
+
     /// Reads `record`, and keeps the linker's inputs in `folder`, where the next build cannot
     /// overwrite them. The folder must be for this build alone.
     ///
@@ -50,8 +61,10 @@ impl Link {
         let mut command = CommandLine::parse(&fs::read_to_string(record)?).ok_or_else(unknown)?;
         let output = command.take_value("-o").ok_or_else(unknown)?;
         fs::create_dir_all(folder)?;
+        let folder = &std::path::absolute(folder)?;
+        let base = command.folder.clone().unwrap_or_default();
         for (index, argument) in command.arguments.iter_mut().enumerate() {
-            if let Some(kept) = keep_input(Path::new(argument), folder, index)? {
+            if let Some(kept) = keep_input(&base.join(&argument), folder, index)? {
                 *argument = kept.into();
             }
         }
@@ -67,7 +80,9 @@ impl Link {
             link.discard(0);
             match link.program(0) {
                 Ok(_) => return Ok(link),
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => return Err(error),
+                Err(error) if [Interrupted, StorageFull].contains(&error.kind()) => {
+                    return Err(error);
+                }
                 Err(_) => {}
             }
         }
@@ -83,7 +98,7 @@ impl Link {
     }
 
     /// Links the program in the order with this number, and gives its path. The same number gives
-    /// the same order. The paths of all orders are equally long, so the stack starts alike.
+    /// the same order. All such paths are equally long, since the length moves the stack.
     pub fn program(&self, order: u32) -> io::Result<PathBuf> {
         let folder = self.folder_of(order);
         fs::create_dir_all(&folder)?;
@@ -96,7 +111,7 @@ impl Link {
         Ok(program)
     }
 
-    /// Frees the disk of the program in this order.
+    /// Deletes the program that was linked in this order.
     pub fn discard(&self, order: u32) {
         let _ = fs::remove_dir_all(self.folder_of(order));
     }
@@ -112,7 +127,9 @@ fn link(command: &mut Command) -> io::Result<()> {
         return Ok(());
     }
     let said = String::from_utf8_lossy(&linked.stderr);
-    Err(io::Error::other(format!("the linker failed: {said}")))
+    let is_full = said.contains("No space left on device");
+    let kind = if is_full { StorageFull } else { Other };
+    Err(io::Error::new(kind, format!("the linker failed: {said}")))
 }
 
 /// Keeps `path` in `folder` if it is a file that a later build may replace.

@@ -8,6 +8,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use crate::orphans;
 use crate::score::Score;
 
 /// How often a running program is checked on.
@@ -32,7 +33,7 @@ pub fn is_interrupted() -> bool {
 pub struct Run {
     /// How it ended. A failure is for the caller to judge.
     pub status: ExitStatus,
-    /// The time on the clock, from its start to its end.
+    /// The wall-clock time from its start to its end.
     pub time: Duration,
     /// Its standard output.
     pub stdout: Vec<u8>,
@@ -55,33 +56,42 @@ impl Run {
 /// The kind is [`ErrorKind::TimedOut`] after `limit`, and [`ErrorKind::Interrupted`] after
 /// [`interrupt`].
 pub fn run(command: &mut Command, limit: Option<Duration>) -> io::Result<Run> {
-    run_as(command, limit, false)
+    run_as(command, limit, Mode::Program)
 }
 
-/// Runs `command` with this process's terminal and standard error, so that it can show its
-/// progress and ask for a password. It fails as [`run`] does.
-pub(crate) fn run_in_view(command: &mut Command) -> io::Result<Run> {
-    run_as(command, None, true)
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Mode {
+    Program,
+    /// A build may leave a daemon running, as sccache does.
+    Build,
+    /// A build with this process's terminal and standard error, so that it can show its progress
+    /// and ask for a password.
+    VisibleBuild,
 }
 
-fn run_as(command: &mut Command, limit: Option<Duration>, is_in_view: bool) -> io::Result<Run> {
+pub(crate) fn run_as(
+    command: &mut Command,
+    limit: Option<Duration>,
+    mode: Mode,
+) -> io::Result<Run> {
+    let is_in_view = mode == Mode::VisibleBuild;
     if is_interrupted() {
         return Err(ErrorKind::Interrupted.into());
     }
-    // Files, unlike pipes, need no reader that would compete with the program for a processor.
+    // Files, unlike pipes, need no reader that would compete with the program for a CPU.
     let outputs = [tempfile::tempfile()?, tempfile::tempfile()?];
     command.stdout(outputs[0].try_clone()?);
     if !is_in_view {
         command.stderr(outputs[1].try_clone()?);
-        // A group of its own can be ended as a whole, but is stopped if it reads the terminal.
+        // Its own process group can be killed as a whole, but could not read the terminal.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(command, 0);
     }
 
     let start = Instant::now();
-    let mut child = command.spawn()?;
+    let mut child = orphans::spawn(command)?;
     let id = child.id();
-    let (status, time) = thread::scope(|scope| {
+    let outcome = thread::scope(|scope| {
         let (sender, ended) = mpsc::channel();
         scope.spawn(move || sender.send(child.wait().map(|status| (status, start.elapsed()))));
         let outcome = watch(&ended, start, limit, &outputs);
@@ -89,7 +99,9 @@ fn run_as(command: &mut Command, limit: Option<Duration>, is_in_view: bool) -> i
             kill_all(id, is_in_view);
         }
         outcome
-    })?;
+    });
+    orphans::settle(id, mode != Mode::Program && outcome.is_ok());
+    let (status, time) = outcome?;
     let [stdout, stderr] = outputs.map(read_from_start);
     Ok(Run {
         status,
@@ -134,15 +146,18 @@ fn read_from_start(mut file: File) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Ends the process `id` and, if it has a group of its own, those that it started.
+/// Ends the process `id`, and those that it started.
 #[cfg(unix)]
 fn kill_all(id: u32, shares_our_group: bool) {
     use rustix::process::{Pid, Signal, kill_process, kill_process_group};
-    if let Some(id) = i32::try_from(id).ok().and_then(Pid::from_raw) {
-        let _ = match shares_our_group {
-            true => kill_process(id, Signal::KILL),
-            false => kill_process_group(id, Signal::KILL),
-        };
+    let pid = |id| i32::try_from(id).ok().and_then(Pid::from_raw);
+    if shares_our_group {
+        let all = [id].into_iter().chain(orphans::descendants(id));
+        for id in all.filter_map(pid) {
+            let _ = kill_process(id, Signal::KILL);
+        }
+    } else if let Some(group) = pid(id) {
+        let _ = kill_process_group(group, Signal::KILL);
     }
 }
 

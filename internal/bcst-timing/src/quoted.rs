@@ -1,11 +1,15 @@
 //! Reads a command as rustc prints it: `LC_ALL="C" "cc" "-m64" "main.o" "-o" "main"`.
+//!
+//! That is the `Debug` format of [`Command`]. It may begin with a working directory: `cd "/vm" && `.
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 use std::process::Command;
 use std::str::Chars;
 
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct CommandLine {
+    pub folder: Option<PathBuf>,
     variables: Vec<(String, String)>,
     program: String,
     pub arguments: Vec<OsString>,
@@ -23,6 +27,7 @@ impl CommandLine {
             let name = before.rsplit(' ').next()?.strip_suffix('=');
             match name {
                 Some(name) => line.variables.push((name.into(), word)),
+                None if before == "cd " => line.folder = Some(word.into()),
                 None if line.program.is_empty() => line.program = word,
                 None => line.arguments.push(word.into()),
             }
@@ -38,6 +43,9 @@ impl CommandLine {
 
     pub fn to_command(&self) -> Command {
         let mut command = Command::new(&self.program);
+        if let Some(folder) = &self.folder {
+            command.current_dir(folder);
+        }
         command.envs(self.variables.iter().cloned());
         command.args(&self.arguments);
         command
@@ -79,11 +87,12 @@ mod tests {
     fn reads_what_debug_prints() {
         let odd = "a \"b\" 'c' \\ é \u{301}\t$HOME=";
         let mut command = Command::new("cc");
-        command.env_remove("GONE").env("KEY", odd);
+        command.current_dir(odd).env_remove("GONE").env("KEY", odd);
         command.args([odd, "-o", "out", ""]);
         let mut line = CommandLine::parse(&format!("{command:?}\n")).unwrap();
         assert_eq!(line.take_value("-o").unwrap(), "out");
         let expected = CommandLine {
+            folder: Some(odd.into()),
             variables: vec![("KEY".into(), odd.into())],
             program: "cc".into(),
             arguments: vec![odd.into(), "".into()],

@@ -82,7 +82,11 @@ fn each_order_is_another_program_that_does_the_same() {
     let folder = tempfile::tempdir().unwrap();
     let (source, record) = (folder.path().join("a.rs"), folder.path().join("a 'link'"));
     fs::write(&source, "fn main() { println!(\"{}\", 6 * 7) }").unwrap();
+    fs::write(folder.path().join("symbols.map"), "{ global: *; };").unwrap();
     let mut rustc = Command::new("rustc");
+    // This path is relative to rustc's working directory, which is not the test's.
+    rustc.arg("-Clink-arg=-Wl,--version-script=symbols.map");
+    rustc.current_dir(folder.path());
     rustc.arg(source).arg("--out-dir").arg(folder.path());
     assert!(
         rustc
@@ -91,6 +95,7 @@ fn each_order_is_another_program_that_does_the_same() {
             .unwrap()
             .success()
     );
+    Link::record_folder(&record, folder.path()).unwrap();
     let link = Link::keep(&record, &folder.path().join("kept")).unwrap();
     let [first, second, first_again] = [1, 2, 1].map(|order| {
         let program = link.program(order).unwrap();
