@@ -22,7 +22,7 @@ pub struct Subject {
     pub profile: Profile,
 }
 
-/// The content of `about.toml`. docs/benchmark.md explains each field.
+/// The content of `about.toml`. benches/programs/README.md explains each field.
 #[derive(Deserialize)]
 pub struct About {
     pub version: String,

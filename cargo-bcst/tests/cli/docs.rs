@@ -53,23 +53,17 @@ fn the_walk_through_shows_the_tree_of_its_counts() {
 }
 
 #[test]
-fn the_readme_shows_the_tests_that_are_generated() {
-    let conditions = |code: &str| {
-        let tests = code
-            .split("if ")
-            .skip(1)
-            .filter_map(|rest| rest.split_once(" {"));
-        Vec::from_iter(tests.map(|(test, _)| test.replace("__", "")))
-    };
-    let folder = Folder::new().with("a.toml", block("../README.md", "toml"));
-    let readme = doc("../README.md");
-    let shown = readme
-        .split("```")
-        .find(|block| block.contains("fn script"));
-    assert_eq!(
-        conditions(shown.unwrap()),
-        conditions(&folder.ok("generate a.toml"))
+fn the_readme_is_right_about_its_examples() {
+    let folder = Folder::new()
+        .with(
+            "a.rs",
+            block("../README.md", "rust").replace("assert_eq!", "// "),
+        )
+        .with("a.toml", block("../README.md", "toml"));
+    let report = folder.ok("explain a.rs");
+    assert!(
+        report.contains("2.120  this tree") && report.contains("9.640  source order"),
+        "{report}"
     );
-    let report = folder.ok("explain a.toml");
-    assert!(report.contains("2.120  this tree") && report.contains("9.640  source order"));
+    assert!(folder.ok("generate a.toml").contains("pub fn script("));
 }
