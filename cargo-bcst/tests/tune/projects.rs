@@ -141,7 +141,7 @@ macro_rules! projects {
 
 projects! {
     cargo_flags cdylib config_patch criterion divan exit_one generated_source git_stamp header
-    libtest_bench libtest_score linked_file linked_folder messages old_edition outside_module
+    libtest_bench libtest_score linked_file linked_folder old_edition outside_module
     package_override patched plain run_env runner shared_file short_run signal spawns_binary
     strict_clippy test_folder unused_crates
 }

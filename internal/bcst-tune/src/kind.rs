@@ -9,7 +9,7 @@ use clap::ValueEnum;
 pub enum Kind {
     /// Inlining hints on hot functions, and `#[cold]` on rare ones
     Inline,
-    /// `cold_path()` in rare branches, and error messages moved out of hot functions
+    /// `cold_path()` in rare branches
     Cold,
     /// The hot arms of a `match` first
     Order,

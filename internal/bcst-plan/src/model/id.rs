@@ -12,6 +12,8 @@ pub trait Id: Copy {
     fn index(self) -> usize;
 }
 
+/// Declares an id type.
+#[macro_export]
 macro_rules! id {
     ($(#[$docs:meta])* $name:ident) => {
         $(#[$docs])*
@@ -19,10 +21,11 @@ macro_rules! id {
         pub struct $name(usize);
 
         impl $name {
+            #[allow(dead_code)]
             pub const FIRST: Self = Self(0);
         }
 
-        impl Id for $name {
+        impl $crate::model::Id for $name {
             fn new(index: usize) -> Self {
                 Self(index)
             }

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use super::helper::Definition;
 use crate::kind::Kind;
 use crate::profile::Counted;
-use crate::source::{Edit, Place};
+use crate::source::{BranchId, Edit, FunctionId, MatchId, Place, PredicateId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct CandidateId(pub usize);
@@ -38,21 +38,19 @@ pub struct Candidate {
     pub counts: Option<Counts>,
 }
 
-/// Each holds the position of a site.
+/// The part of a site that a candidate changes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Slot {
     /// The attributes of a function.
-    Function(usize),
-    /// The mark of a branch.
-    Branch(usize),
+    Function(FunctionId),
+    /// A `cold_path()` call in one branch.
+    Branch(BranchId),
     /// The order of the arms of a `match`.
-    Arms(usize),
+    Arms(MatchId),
     /// What comes before the tests of a `match`, or replaces them.
-    Lookup(usize),
+    Lookup(MatchId),
     /// What replaces a chain of tests.
-    Predicate(usize),
-    /// Where a message is formatted.
-    Message(usize),
+    Predicate(PredicateId),
 }
 
 /// The table of a counts file that a call of `dispatch!` reads, and that call's other options.
@@ -60,7 +58,7 @@ pub struct Counts {
     pub file: PathBuf,
     pub name: String,
     pub keys: Counted,
-    pub site: usize,
+    pub site: MatchId,
     /// Such as `strategy = "table", values`.
     pub options: String,
 }

@@ -13,7 +13,7 @@ use bcst_files::Tally;
 use super::candidate::{CandidateId, Candidates, Set};
 use super::dispatch::PROFILE;
 use crate::cargo::{Diagnostic, Scratch, with_included};
-use crate::source::{Edit, Edited, Place, Sources};
+use crate::source::{Edit, Edited, FileId, Place, Sources};
 
 const RUSTFMT_LIMIT: Duration = Duration::from_secs(10);
 
@@ -36,7 +36,7 @@ pub struct Editor<'a> {
     pub candidates: &'a Candidates,
     scratch: &'a Scratch,
     /// Whether rustfmt has nothing to say of a file as it was.
-    is_formatted: RefCell<BTreeMap<usize, bool>>,
+    is_formatted: RefCell<BTreeMap<FileId, bool>>,
 }
 
 impl Change {
@@ -162,7 +162,7 @@ impl<'a> Editor<'a> {
     }
 
     /// Whether `place` is in the function that has this offset of a file.
-    fn is_in_function(&self, place: Place, file: usize, offset: usize) -> bool {
+    fn is_in_function(&self, place: Place, file: FileId, offset: usize) -> bool {
         if place.file != file {
             return false;
         }
@@ -185,7 +185,7 @@ impl<'a> Editor<'a> {
     }
 
     /// The new text of a file, after rustfmt if the old one was formatted.
-    fn formatted(&self, at: usize, new: String) -> String {
+    fn formatted(&self, at: FileId, new: String) -> String {
         let file = &self.sources.files[at];
         let rustfmt =
             |text: &str| self.rustfmt(text, &file.path, &self.sources.crates[file.krate].edition);
@@ -219,7 +219,7 @@ impl<'a> Editor<'a> {
 pub(super) fn edits_by_file<'a>(
     candidates: &'a Candidates,
     set: &Set,
-) -> BTreeMap<usize, Vec<(CandidateId, &'a Edit)>> {
+) -> BTreeMap<FileId, Vec<(CandidateId, &'a Edit)>> {
     let (mut edits, mut helped) = (BTreeMap::<_, Vec<_>>::new(), BTreeSet::new());
     for &id in set {
         let of_file = edits.entry(candidates[id].place.file).or_default();

@@ -42,8 +42,8 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
     let hottest = heat.runs.iter().copied().max().unwrap_or(0).max(1) as f64;
     let (mut hot, mut warm, mut fairly) = (Vec::new(), Vec::new(), Vec::new());
     let (mut callees, mut details) = (BTreeMap::new(), BTreeMap::<_, Vec<_>>::new());
-    for (conditional, &runs) in sites.conditionals.iter().zip(&heat.runs) {
-        let branches = &sites.branches[conditional.branches.clone()];
+    for (conditional, &runs) in sites.conditionals.iter().zip(heat.runs.iter()) {
+        let branches = Vec::from_iter(conditional.branches.iter().map(|id| &sites.branches[*id]));
         // A mark would put a jump where the compiler needs none.
         let is_choice_of_values = branches.iter().all(|branch| branch.is_value);
         if (runs as f64) < hottest * WARM
@@ -59,11 +59,12 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
         let (mut rare, mut fairly_rare) = (Vec::new(), Vec::new());
         for (at, branch) in conditional
             .branches
-            .clone()
-            .zip(branches)
+            .iter()
+            .copied()
+            .zip(&branches)
             .filter(|(_, branch)| !branch.is_cold)
         {
-            let (taken, text) = (heat.profile.branches[at], sources.text(place));
+            let (taken, text) = (heat.profile.taken(at), sources.text(place));
             let list = match taken as f64 / runs as f64 {
                 ..=RARE => &mut rare,
                 share if share <= FAIRLY_RARE && is_hot => &mut fairly_rare,

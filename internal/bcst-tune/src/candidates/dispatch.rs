@@ -17,8 +17,8 @@ use super::heat::{Heat, times};
 use super::wrap::wrap;
 use crate::cargo::{Scratch, without_dots};
 use crate::kind::Kind;
-use crate::profile::Counted;
-use crate::source::{Edited, Form, Match, Sources};
+use crate::profile::{Counted, Keys};
+use crate::source::{Edited, Form, Id, Match, MatchId, Sources};
 
 /// The counts file of a package, for the sites that name none.
 pub const PROFILE: &str = "bcst-counts.toml";
@@ -38,7 +38,7 @@ const ASKED: &str = "tuned site";
 pub fn offer(heat: &Heat, scratch: &Scratch, candidates: &mut Candidates) -> Result<()> {
     let (sources, sites) = (heat.sources, &heat.sources.sites);
     // rustc already does well with two arms. The more there are, the more is to be saved.
-    let score = |at: usize| {
+    let score = |at: MatchId| {
         let patterns = sites.matches[at]
             .arms
             .iter()
@@ -46,7 +46,7 @@ pub fn offer(heat: &Heat, scratch: &Scratch, candidates: &mut Candidates) -> Res
         heat.profile.dispatches(sites, at) as f64
             * (patterns.sum::<usize>().max(2) as f64 - 1.0).sqrt()
     };
-    let mut ranked = Vec::from_iter((0..sites.matches.len()).map(|at| (score(at), at)));
+    let mut ranked = Vec::from_iter(sites.matches.ids().map(|at| (score(at), at)));
     let total: f64 = ranked.iter().map(|(score, _)| score).sum();
     ranked.retain(|(score, _)| *score > total * LEAST_SHARE);
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -80,7 +80,7 @@ pub fn offer(heat: &Heat, scratch: &Scratch, candidates: &mut Candidates) -> Res
         let (profile, path, name) = match bcst {
             Some(_) => names.of(at),
             None => {
-                let path = folder.join(format!("{at}.toml"));
+                let path = folder.join(format!("{}.toml", at.index()));
                 fs::copy(folder.join(PROFILE), &path)?;
                 (path.to_string_lossy().into(), path, ASKED.into())
             }
@@ -131,9 +131,10 @@ pub fn offer(heat: &Heat, scratch: &Scratch, candidates: &mut Candidates) -> Res
 }
 
 /// The counts of a site as the macro wants them: by key if it sees the keys, and else by arm.
-fn counted_keys(heat: &Heat, at: usize, folder: &Path) -> Result<Counted> {
+fn counted_keys(heat: &Heat, at: MatchId, folder: &Path) -> Result<Counted> {
     let sites = &heat.sources.sites;
-    let (site, by_key) = (&sites.matches[at], &heat.profile.keys[at].counted);
+    let (site, keys) = (&sites.matches[at], heat.profile.keys.get(&at));
+    let by_key = &keys.map(Keys::counted).unwrap_or_default();
     // Where the planner cannot read the site, its literals speak for keys.
     let mut sees_keys = true;
     let source = alone(site, heat.sources.text(site.place), by_key, folder)?;
@@ -156,7 +157,7 @@ fn counted_keys(heat: &Heat, at: usize, folder: &Path) -> Result<Counted> {
         .arms
         .iter()
         .zip(heat.profile.branches_of(sites, conditional))
-        .filter(|(_, it)| **it > 0)
+        .filter(|(_, it)| *it > 0)
     {
         let is_ambiguous = site
             .arms
@@ -224,10 +225,10 @@ struct Names<'a> {
 
 impl Names<'_> {
     /// The site's `profile` option, the path of that file, and its name there.
-    fn of(&mut self, at: usize) -> (String, PathBuf, String) {
+    fn of(&mut self, at: MatchId) -> (String, PathBuf, String) {
         let (sites, (profile, path)) = (&self.sources.sites.matches, self.profile(at));
         // A table with a signature is named after its function.
-        let has_name = |other: usize, name: &str| match sites[other].option("name") {
+        let has_name = |other: MatchId, name: &str| match sites[other].option("name") {
             Some(given) => given == name,
             None => sites[other].option("profile").is_some() && sites[other].owner == name,
         };
@@ -245,7 +246,7 @@ impl Names<'_> {
                 |other| other != at && has_name(other, name) && self.profile(other).1 == path;
             (has_name(at, name) || !is_in_file)
                 && !self.new.contains(name)
-                && !(0..sites.len()).any(is_shared)
+                && !sites.ids().any(is_shared)
         };
         let stem = sites[at].option("name").unwrap_or(&sites[at].owner);
         let stem = if stem.is_empty() { "table" } else { stem };
@@ -259,7 +260,7 @@ impl Names<'_> {
         (profile, path, name)
     }
 
-    fn profile(&self, at: usize) -> (String, PathBuf) {
+    fn profile(&self, at: MatchId) -> (String, PathBuf) {
         let site = &self.sources.sites.matches[at];
         let folder = &self.sources.crate_of(site.place).package;
         let path = |profile: &str| {

@@ -3,41 +3,38 @@
 use std::collections::BTreeMap;
 
 use crate::profile::Profile;
-use crate::source::{Callee, Function, Sources};
+use crate::source::{BranchId, Callee, ConditionalId, Function, FunctionId, Per, Sources};
 
 pub struct Heat<'a> {
     pub sources: &'a Sources,
     pub profile: &'a Profile,
     /// The names and sizes of the functions in the untouched program's machine code.
     symbols: &'a [(String, u64)],
-    /// How often each branch ran.
-    pub runs: Vec<u64>,
-    /// For each function, how often it or its busiest branch ran.
-    pub of_function: Vec<u64>,
+    /// How often each conditional ran.
+    pub runs: Per<ConditionalId, u64>,
+    /// For each function, how often it or its busiest conditional ran.
+    pub of_function: Per<FunctionId, u64>,
     /// All calls and branches.
     pub work: u64,
-    by_name: BTreeMap<&'a str, Vec<usize>>,
+    by_name: BTreeMap<&'a str, Vec<FunctionId>>,
     /// For each function, those that ran and seem to call it, with how often they may have.
-    callers: Vec<Vec<(usize, u64)>>,
+    callers: Per<FunctionId, Vec<(FunctionId, u64)>>,
 }
 
 impl<'a> Heat<'a> {
     pub fn new(sources: &'a Sources, profile: &'a Profile, symbols: &'a [(String, u64)]) -> Self {
         let sites = &sources.sites;
-        let runs = Vec::from_iter(
-            (0..sites.conditionals.len())
-                .map(|at| profile.branches_of(sites, at).iter().sum::<u64>()),
-        );
-        let mut of_function =
-            Vec::from_iter((0..sites.functions.len()).map(|at| profile.calls(at)));
-        let work = runs.iter().chain(&of_function).sum::<u64>().max(1);
-        for (conditional, runs) in sites.conditionals.iter().zip(&runs) {
+        let runs = Per::from_iter(sites.conditionals.ids().map(|id| profile.runs(sites, id)));
+        let mut of_function: Per<FunctionId, _> =
+            sites.functions.ids().map(|id| profile.calls(id)).collect();
+        let work = runs.iter().chain(of_function.iter()).sum::<u64>().max(1);
+        for (conditional, runs) in sites.conditionals.iter().zip(runs.iter()) {
             if let Some(function) = conditional.place.function {
                 of_function[function] = of_function[function].max(*runs);
             }
         }
         let mut by_name = BTreeMap::<_, Vec<_>>::new();
-        for (at, function) in sites.functions.iter().enumerate() {
+        for (at, function) in sites.functions.entries() {
             by_name
                 .entry(function.name.as_deref().unwrap_or(""))
                 .or_default()
@@ -51,13 +48,12 @@ impl<'a> Heat<'a> {
             of_function,
             work,
             by_name,
-            callers: Vec::new(),
+            callers: Per::default(),
         };
-        let mut callers = vec![Vec::new(); sites.functions.len()];
+        let mut callers = Per::from(vec![Vec::new(); sites.functions.len()]);
         for (caller, function) in sites
             .functions
-            .iter()
-            .enumerate()
+            .entries()
             .filter(|(at, _)| profile.calls(*at) > 0)
         {
             for call in &function.calls {
@@ -70,30 +66,30 @@ impl<'a> Heat<'a> {
         heat
     }
 
-    pub fn function(&self, at: usize) -> &'a Function {
+    pub fn function(&self, at: FunctionId) -> &'a Function {
         &self.sources.sites.functions[at]
     }
 
     /// About how often some code ran, by the innermost function and branch around it.
-    pub fn runs_at(&self, function: Option<usize>, branch: Option<usize>) -> u64 {
+    pub fn runs_at(&self, function: Option<FunctionId>, branch: Option<BranchId>) -> u64 {
         let of_function = function.map_or(0, |at| self.of_function[at]);
-        branch.map_or(of_function, |branch| self.profile.branches[branch])
+        branch.map_or(of_function, |branch| self.profile.taken(branch))
     }
 
     /// The functions that a call may mean.
-    pub fn named(&self, callee: &Callee) -> impl Iterator<Item = usize> {
+    pub fn named(&self, callee: &Callee) -> impl Iterator<Item = FunctionId> {
         let namesakes = self.by_name.get(callee.name.as_str()).into_iter().flatten();
         namesakes
             .copied()
             .filter(|at| self.function(*at).answers_to(callee))
     }
 
-    pub fn is_named_uniquely(&self, function: usize) -> bool {
+    pub fn is_named_uniquely(&self, function: FunctionId) -> bool {
         let name = self.function(function).name.as_deref();
         name.is_some_and(|name| self.by_name[name].len() == 1)
     }
 
-    pub fn callers(&self, function: usize) -> impl Iterator<Item = (usize, u64)> {
+    pub fn callers(&self, function: FunctionId) -> impl Iterator<Item = (FunctionId, u64)> {
         self.callers[function]
             .iter()
             .copied()
@@ -102,12 +98,12 @@ impl<'a> Heat<'a> {
 
     /// Whether the untouched program may have machine code of its own for a function. If it has
     /// none, the compiler has inlined every call.
-    pub fn has_symbol(&self, at: usize) -> bool {
+    pub fn has_symbol(&self, at: FunctionId) -> bool {
         self.code_size(at).is_some()
     }
 
     /// The bytes of that machine code, or 0 where they cannot be told.
-    pub fn code_size(&self, at: usize) -> Option<u64> {
+    pub fn code_size(&self, at: FunctionId) -> Option<u64> {
         let function = self.function(at);
         let Some(name) = function
             .name

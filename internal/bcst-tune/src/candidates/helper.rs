@@ -1,6 +1,6 @@
 //! Adds a small function to a crate, for the edits that call it.
 
-use crate::source::{Edit, Place, Sources, Within, layout};
+use crate::source::{Edit, FileId, Place, Sources, Within, layout};
 
 /// The function's name, which gets a number if it is taken, and what stands around it.
 pub struct Helper {
@@ -14,7 +14,7 @@ pub struct Helper {
 #[derive(Clone)]
 pub struct Definition {
     pub name: &'static str,
-    pub file: usize,
+    pub file: FileId,
     pub edit: Edit,
 }
 

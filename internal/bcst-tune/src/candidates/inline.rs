@@ -13,7 +13,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::candidate::{Candidate, CandidateId, Candidates, Set, Slot, Use};
 use super::heat::{Heat, times};
 use crate::kind::Kind;
-use crate::source::{Call, Edit, Hint, layout};
+use crate::source::{Call, Edit, FunctionId, Hint, layout};
 
 const ALWAYS: &str = "#[cfg_attr(not(debug_assertions), inline(always))]";
 /// What a public function keeps of its `#[inline]`, for optimised builds with debug assertions.
@@ -38,7 +38,7 @@ const FEWEST_RARE_LINES: usize = 5;
 const MOST_DETAILS: usize = 12;
 
 pub fn offer(heat: &Heat, candidates: &mut Candidates) {
-    let mut called = Vec::from_iter(0..heat.sources.sites.functions.len());
+    let mut called = Vec::from_iter(heat.sources.sites.functions.ids());
     called.retain(|at| heat.share(heat.profile.calls(*at) as f64) >= LEAST_SHARE);
     called.sort_by_key(|at| Reverse(heat.profile.calls(*at)));
     let (mut always, mut mild) = (BTreeMap::new(), BTreeMap::new());
@@ -58,11 +58,11 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
             .copied()
             .filter(|at| heat.has_symbol(*at) && !is_bulky(heat, *at)),
     );
-    let hints = |functions: BTreeSet<usize>, hints: &BTreeMap<usize, CandidateId>| {
+    let hints = |functions: BTreeSet<FunctionId>, hints: &BTreeMap<FunctionId, CandidateId>| {
         Set::from_iter(functions.iter().filter_map(|at| hints.get(at).copied()))
     };
     // The shortest patch that has the compiler inline these functions, and all that it does now.
-    let inlining = |functions: BTreeSet<usize>| {
+    let inlining = |functions: BTreeSet<FunctionId>| {
         let functions = with_inlined_callers(heat, functions, &called);
         let callees = inlined_callees(heat, &functions, &called);
         &hints(functions, &always) | &hints(callees, &mild)
@@ -101,7 +101,10 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
     }
 
     let rare = Vec::from_iter(
-        (0..heat.sources.sites.functions.len())
+        heat.sources
+            .sites
+            .functions
+            .ids()
             .filter(|at| !called.contains(at) && is_rare(heat, *at)),
     );
     let cold = Vec::from_iter(rare.iter().map(|at| add(heat, candidates, *at, "#[cold]")));
@@ -118,17 +121,17 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
 
 /// Whether a function is large, and either does much in each call or would be copied many times.
 /// Inlining it seldom pays, and slows the build.
-fn is_bulky(heat: &Heat, at: usize) -> bool {
+fn is_bulky(heat: &Heat, at: FunctionId) -> bool {
     let size = heat.code_size(at).unwrap_or(0);
     let loops = heat.of_function[at] > LOOPING * heat.profile.calls(at);
     (size > LARGE && loops) || size * heat.callers(at).count() as u64 > MOST_COPIED
 }
 
 /// The first of `sorted` that together have this share of its calls.
-fn most_called(heat: &Heat, sorted: &[usize], share: f64) -> BTreeSet<usize> {
-    let calls = |at: &usize| heat.profile.calls(*at) as f64;
+fn most_called(heat: &Heat, sorted: &[FunctionId], share: f64) -> BTreeSet<FunctionId> {
+    let calls = |at: &FunctionId| heat.profile.calls(*at) as f64;
     let mut left = sorted.iter().map(calls).sum::<f64>() * share;
-    let is_needed = |at: &usize| {
+    let is_needed = |at: &FunctionId| {
         left -= calls(at);
         left + calls(at) > 0.0
     };
@@ -138,9 +141,9 @@ fn most_called(heat: &Heat, sorted: &[usize], share: f64) -> BTreeSet<usize> {
 /// Adds the hot callers that the compiler inlines now, since it may stop once they have grown.
 fn with_inlined_callers(
     heat: &Heat,
-    mut functions: BTreeSet<usize>,
-    hot: &[usize],
-) -> BTreeSet<usize> {
+    mut functions: BTreeSet<FunctionId>,
+    hot: &[FunctionId],
+) -> BTreeSet<FunctionId> {
     let mut waiting = Vec::from_iter(functions.iter().copied());
     while let Some(callee) = waiting.pop() {
         for (caller, _) in heat.callers(callee) {
@@ -154,21 +157,30 @@ fn with_inlined_callers(
 
 /// The hot functions that are inlined now, into one of `functions` that a hint would take into
 /// another crate. They need `#[inline]` to follow it, unless they are generic.
-fn inlined_callees(heat: &Heat, functions: &BTreeSet<usize>, hot: &[usize]) -> BTreeSet<usize> {
-    let krate = |at: usize| heat.sources.files[heat.function(at).place.file].krate;
-    let is_entry = |at: &usize| {
+fn inlined_callees(
+    heat: &Heat,
+    functions: &BTreeSet<FunctionId>,
+    hot: &[FunctionId],
+) -> BTreeSet<FunctionId> {
+    let krate = |at: FunctionId| heat.sources.files[heat.function(at).place.file].krate;
+    let is_entry = |at: &FunctionId| {
         let (function, mut callers) = (heat.function(*at), heat.callers(*at).peekable());
         let has_unseen_caller = callers.peek().is_none();
         function.is_public
             && !heat.sources.crate_of(function.place).is_linked
             && (has_unseen_caller || callers.any(|(caller, _)| krate(caller) != krate(*at)))
     };
-    let travels = |at: &usize| {
+    let travels = |at: &FunctionId| {
         let function = heat.function(*at);
         functions.contains(at) || function.is_generic || function.hint != Hint::None
     };
     // Each function that is compiled in its caller's crate, and whether a new hint is the cause.
-    let entries = (0..heat.sources.sites.functions.len()).filter(|at| heat.profile.calls(*at) > 0);
+    let entries = heat
+        .sources
+        .sites
+        .functions
+        .ids()
+        .filter(|at| heat.profile.calls(*at) > 0);
     let mut waiting = Vec::from_iter(
         entries
             .filter(|at| is_entry(at) && travels(at))
@@ -196,10 +208,10 @@ fn inlined_callees(heat: &Heat, functions: &BTreeSet<usize>, hot: &[usize]) -> B
 }
 
 /// Whether hot code calls a function, but seldom, and little happens under it.
-fn is_rare(heat: &Heat, at: usize) -> bool {
+fn is_rare(heat: &Heat, at: FunctionId) -> bool {
     let function = heat.function(at);
     let callers = heat.callers(at).map(|(caller, _)| heat.of_function[caller]);
-    let (Some(calls), Some(hottest)) = (heat.profile.calls[at], callers.max()) else {
+    let (Some(calls), Some(hottest)) = (heat.profile.calls.get(&at).copied(), callers.max()) else {
         return false;
     };
     let is_seldom = |times: u64| times.saturating_mul(RARITY) <= hottest;
@@ -217,7 +229,7 @@ fn is_rare(heat: &Heat, at: usize) -> bool {
         && !(calls > 0 && function.calls.iter().any(leads_to_work))
 }
 
-fn add(heat: &Heat, candidates: &mut Candidates, at: usize, attribute: &str) -> CandidateId {
+fn add(heat: &Heat, candidates: &mut Candidates, at: FunctionId, attribute: &str) -> CandidateId {
     let (function, calls) = (heat.function(at), heat.profile.calls(at));
     let text = heat.sources.text(function.place);
     let gap = |offset| match text[layout::line_start(text, offset)..offset]

@@ -11,7 +11,6 @@ mod helper;
 mod inline;
 mod lookup;
 mod order;
-mod split;
 mod table;
 mod wrap;
 
@@ -31,10 +30,9 @@ type Offer = fn(&Heat, &mut Candidates);
 /// All candidates but those of the kinds to `skip`.
 pub fn offer(heat: &Heat, scratch: &Scratch, skip: &[Kind]) -> Result<Candidates> {
     let mut candidates = Candidates::default();
-    let plain: [(Kind, Offer); 5] = [
+    let plain: [(Kind, Offer); 4] = [
         (Kind::Inline, inline::offer),
         (Kind::Cold, cold::offer),
-        (Kind::Cold, split::offer),
         (Kind::Order, order::offer),
         (Kind::Table, table::offer),
     ];

@@ -24,7 +24,7 @@ const HOT_ARM: f64 = 0.01;
 
 pub fn offer(heat: &Heat, candidates: &mut Candidates) {
     let (sources, sites) = (heat.sources, &heat.sources.sites);
-    for (at, site) in sites.matches.iter().enumerate() {
+    for (at, site) in sites.matches.entries() {
         let is_open = matches!(site.form, Form::Match)
             && site.place.within == Within::Code
             && !sources.crate_of(site.place).lets_literals_overflow;
@@ -32,7 +32,7 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
             continue;
         };
         let (counts, runs) = (
-            heat.profile.branches_of(sites, conditional),
+            &heat.profile.branches_of(sites, conditional),
             heat.runs[conditional],
         );
         let order = sorted(&site.arms, counts);

@@ -27,7 +27,7 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
 /// Their keys are not counted. The tests are mostly for ASCII, and so that is what the table holds.
 fn offer_for_predicates(heat: &Heat, candidates: &mut Candidates) {
     let sources = heat.sources;
-    for (at, site) in sources.sites.predicates.iter().enumerate() {
+    for (at, site) in sources.sites.predicates.entries() {
         let (place, runs) = (site.place, heat.runs_at(site.place.function, site.branch));
         let share = heat.share(runs as f64 * (site.tests as f64 - 1.0).sqrt());
         if share < LEAST_SHARE {
@@ -55,21 +55,21 @@ fn offer_for_predicates(heat: &Heat, candidates: &mut Candidates) {
 
 fn offer_for_matches(heat: &Heat, candidates: &mut Candidates) {
     let sources = heat.sources;
-    for (at, site) in sources.sites.matches.iter().enumerate() {
-        let (keys, patterns) = (
-            &heat.profile.keys[at],
-            site.literals().count().max(site.arms.len()),
-        );
-        let runs: u64 = keys.numbers.values().sum();
+    for (at, site) in sources.sites.matches.entries() {
+        let Some(keys) = heat.profile.keys.get(&at) else {
+            continue;
+        };
+        let patterns = site.literals().count().max(site.arms.len());
+        let runs: u64 = keys.numbers().values().sum();
         let share = heat.share(runs as f64 * (patterns as f64 - 1.0).sqrt());
         if share < LEAST_SHARE
             || site.place.within != Within::Code
-            || !KEY_TYPES.contains(&&*keys.type_name)
+            || !KEY_TYPES.contains(&keys.type_name())
         {
             continue;
         }
         for (rank, (range, held)) in ranges(keys, patterns).into_iter().enumerate() {
-            let edit = |constant| look_up(sources, site.place, constant, &keys.type_name, &range);
+            let edit = |constant| look_up(sources, site.place, constant, keys.type_name(), &range);
             let Some(edit) = site.constant.as_ref().and_then(edit) else {
                 break;
             };
@@ -99,8 +99,8 @@ fn offer_for_matches(heat: &Heat, candidates: &mut Candidates) {
 
 /// The keys that tables might hold, and how many runs each would serve. The longest comes first.
 fn ranges(keys: &Keys, patterns: usize) -> Vec<(RangeInclusive<i128>, u64)> {
-    let runs: u64 = keys.numbers.values().sum();
-    let greatest = match &*keys.type_name {
+    let runs: u64 = keys.numbers().values().sum();
+    let greatest = match keys.type_name() {
         "u8" => return vec![(0..=255, runs)],
         "i8" => i8::MAX.into(),
         "i16" => i16::MAX.into(),
@@ -117,14 +117,14 @@ fn ranges(keys: &Keys, patterns: usize) -> Vec<(RangeInclusive<i128>, u64)> {
         let held = |first: i128| {
             let range = first..=greatest.min(first + length - 1);
             let held: u64 = keys
-                .numbers
+                .numbers()
                 .range(range.clone())
                 .map(|(_, times)| times)
                 .sum();
             (range, held)
         };
-        let firsts = keys
-            .numbers
+        let numbers = keys.numbers();
+        let firsts = numbers
             .range(0..=greatest)
             .map(|(key, _)| key - key % (length / 2));
         let mut firsts = Vec::from_iter(firsts);

@@ -2,14 +2,13 @@
 
 mod answers;
 mod compiled;
-mod messages;
 mod predicates;
 
 use super::change::edits_by_file;
 use super::wrap::wrap;
 use super::{CandidateId, Candidates, Heat, Set, Use, cold, inline, order};
 use crate::profile::Profile;
-use crate::source::{Edit, Edited, Sources};
+use crate::source::{CrateId, Edit, Edited, FileId, Sources};
 
 fn apply(text: &str, edits: &[Edit]) -> String {
     Edited::new(text, 0..text.len(), edits.iter().enumerate().collect())
@@ -25,11 +24,13 @@ fn offered(
     branches: &[u64],
     kinds: &[super::Offer],
 ) -> Candidates {
-    let mut profile = Profile::empty(&sources.sites);
-    for (own, calls) in profile.calls.iter_mut().zip(calls) {
-        *own = Some(*calls);
-    }
-    profile.branches.copy_from_slice(branches);
+    let (sites, mut profile) = (&sources.sites, Profile::default());
+    profile
+        .calls
+        .extend(sites.functions.ids().zip(calls.iter().copied()));
+    profile
+        .branches
+        .extend(sites.branches.ids().zip(branches.iter().copied()));
     let mut candidates = Candidates::default();
     for offer in kinds {
         offer(&Heat::new(sources, &profile, &[]), &mut candidates);
@@ -39,8 +40,8 @@ fn offered(
 
 fn with_moves(sources: &Sources, candidates: &Candidates, set: &Set) -> String {
     let (text, edits) = (
-        &sources.files[0].text,
-        edits_by_file(candidates, set).remove(&0),
+        &sources.files[FileId::FIRST].text,
+        edits_by_file(candidates, set).remove(&FileId::FIRST),
     );
     Edited::new(text, 0..text.len(), edits.unwrap_or_default())
         .ok()
@@ -156,7 +157,8 @@ fn moves_nest_keep_the_layout_and_are_not_made_twice() {
 fn the_mark_follows_the_rust_version() {
     let marked = |text: &str, minor| {
         let mut sources = Sources::of_text(text);
-        sources.crates[0].rust_version = Some(cargo_metadata::semver::Version::new(1, minor, 0));
+        sources.crates[CrateId::FIRST].rust_version =
+            Some(cargo_metadata::semver::Version::new(1, minor, 0));
         tuned(&sources, &[], &[1, 999], &[cold::offer])
     };
     let text = "fn f() { if a { b() } }\n";

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::report::Report;
 use crate::candidates::{Candidate, Set};
 use crate::search::{Dropped, Trial};
-use crate::source::Place;
+use crate::source::{MatchId, Place};
 
 impl Report<'_> {
     pub fn to_json(&self) -> Value {
@@ -51,12 +51,15 @@ impl Report<'_> {
     fn sites(&self) -> Vec<Value> {
         let sites = &self.sources.sites;
         let mut ran = Vec::from_iter(
-            (0..sites.matches.len()).map(|at| (at, self.profile.dispatches(sites, at))),
+            sites
+                .matches
+                .ids()
+                .map(|at| (at, self.profile.dispatches(sites, at))),
         );
         ran.retain(|(_, dispatches)| *dispatches > 0);
         ran.sort_by_key(|(_, dispatches)| Reverse(*dispatches));
         let total: u64 = ran.iter().map(|(_, dispatches)| dispatches).sum();
-        let site = |(at, dispatches): (usize, u64)| {
+        let site = |(at, dispatches): (MatchId, u64)| {
             let options = |set: &Set| {
                 let mut all = set.iter().flat_map(|id| &self.candidates[*id].counts);
                 all.find(|counts| counts.site == at)

@@ -5,10 +5,10 @@
 
 use std::collections::BTreeSet;
 
-use crate::source::{Callee, Sites, words};
+use crate::source::{Callee, FunctionId, Sites, words};
 
-/// The positions of the functions that stay `const`.
-pub struct Staying(pub BTreeSet<usize>);
+/// The functions that stay `const`.
+pub struct Staying(pub BTreeSet<FunctionId>);
 
 impl Staying {
     pub fn new(sites: &Sites) -> Self {
@@ -67,8 +67,11 @@ impl Staying {
     }
 }
 
-pub fn const_fns(sites: &Sites) -> impl Iterator<Item = usize> {
-    (0..sites.functions.len()).filter(|at| sites.functions[*at].const_keyword.is_some())
+pub fn const_fns(sites: &Sites) -> impl Iterator<Item = FunctionId> {
+    sites
+        .functions
+        .ids()
+        .filter(|at| sites.functions[*at].const_keyword.is_some())
 }
 
 fn is_const_fn(sites: &Sites, name: &str) -> bool {
@@ -78,7 +81,7 @@ fn is_const_fn(sites: &Sites, name: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::Staying;
-    use crate::source::Sources;
+    use crate::source::{FunctionId, Id, Sources};
 
     #[test]
     fn only_what_a_constant_reaches_stays_const() {
@@ -89,9 +92,9 @@ mod tests {
             const K: () = A::f();",
         );
         let mut staying = Staying::new(&sources.sites);
-        assert_eq!(staying.0, [0, 2].into());
+        assert_eq!(staying.0, [0, 2].map(FunctionId::new).into());
         let error = "cannot call non-const associated function `B::<T>::f` in constants";
         assert!(staying.add_named_in(error, &sources.sites));
-        assert_eq!(staying.0, [0, 1, 2].into());
+        assert_eq!(staying.0, [0, 1, 2].map(FunctionId::new).into());
     }
 }

@@ -3,32 +3,44 @@
 use std::collections::BTreeMap;
 
 use bcst_files::{CountedKey, Order, Tally, parse_hex};
+use serde::{Deserialize, Serialize};
 
 use crate::sampling::Breakdown;
-use crate::source::{Place, Sites, Sources};
+use crate::source::{
+    BranchId, ConditionalId, CrateId, FunctionId, Id, MatchId, Per, Place, Sites, Sources,
+};
 
-/// Each list has an entry for each site of its kind.
-#[derive(Default)]
+#[derive(Clone, Default, Deserialize, Serialize)]
 pub struct Profile {
-    /// How often each function was called, if it could be counted.
-    pub calls: Vec<Option<u64>>,
-    /// How often each branch was taken. All those of a branch that was not counted have 0.
-    pub branches: Vec<u64>,
+    /// How often each function was called. One that could not be counted has no entry.
+    pub calls: BTreeMap<FunctionId, u64>,
+    /// For each function, how often each other one called it. Code that is not counted, such as
+    /// `Iterator::map`, may stand between the two.
+    pub callers: BTreeMap<FunctionId, BTreeMap<FunctionId, u64>>,
+    /// How often each branch was taken.
+    pub branches: BTreeMap<BranchId, u64>,
     /// The keys of each `match` on literals.
-    pub keys: Vec<Keys>,
+    pub keys: BTreeMap<MatchId, Keys>,
     /// The `match` expressions that could not be counted, and why.
-    pub skipped: BTreeMap<usize, String>,
+    pub skipped: BTreeMap<MatchId, String>,
     /// Where the untouched program spends its time.
+    #[serde(skip)]
     pub time: Breakdown,
 }
 
-#[derive(Clone, Default)]
+/// How often a `match` got each key.
+#[derive(Clone, Default, Deserialize, Serialize)]
 pub struct Keys {
     /// Such as `u8`, `char` or `&str`.
-    pub type_name: String,
-    pub numbers: BTreeMap<i128, u64>,
-    /// The same keys and any others, as a counts file has them.
-    pub counted: Counted,
+    type_name: String,
+    /// Integers and characters, in decimal.
+    numbers: BTreeMap<String, u64>,
+    /// The strings that have an arm, in hexadecimal, and the lengths of the other strings.
+    strings: BTreeMap<String, u64>,
+    lengths: BTreeMap<u64, u64>,
+    /// The fields of an [`Order`].
+    watched: u64,
+    foreseen: u64,
 }
 
 /// One table of a counts file.
@@ -41,124 +53,152 @@ pub struct Counted {
 impl Counted {
     pub fn add_to(&self, tally: &mut Tally, name: &str) {
         tally.add(name, self.keys.clone());
-        self.order
-            .into_iter()
-            .for_each(|order| tally.add_order(name, order));
+        if let Some(order) = self.order {
+            tally.add_order(name, order);
+        }
+    }
+}
+
+impl Keys {
+    pub fn type_name(&self) -> &str {
+        &self.type_name
+    }
+
+    /// The keys that are integers or characters.
+    pub fn numbers(&self) -> BTreeMap<i128, u64> {
+        let parse = |(key, times): (&String, &u64)| Some((key.parse().ok()?, *times));
+        self.numbers.iter().filter_map(parse).collect()
+    }
+
+    fn total(&self) -> u64 {
+        let texts = self.numbers.values().chain(self.strings.values());
+        texts.chain(self.lengths.values()).sum()
+    }
+
+    /// The counts as a counts file has them.
+    pub fn counted(&self) -> Counted {
+        let number = |key: &String| match self.type_name.ends_with("char") {
+            true => Some(CountedKey::from_char(char::from_u32(key.parse().ok()?)?)),
+            false => Some(CountedKey::Text(key.clone())),
+        };
+        let string = |key: &String| Some(CountedKey::from_bytes(&parse_hex(key)?));
+        let numbers = self.numbers.iter().map(|(key, it)| (number(key), it));
+        let strings = self.strings.iter().map(|(key, it)| (string(key), it));
+        let lengths = self.lengths.iter();
+        let lengths = lengths.map(|(length, it)| (Some(CountedKey::Length(*length)), it));
+        let all = numbers.chain(strings).chain(lengths);
+        let (watched, foreseen) = (self.watched, self.foreseen);
+        Counted {
+            keys: all.filter_map(|(key, it)| Some((key?, *it))).collect(),
+            order: (watched > 0).then_some(Order { watched, foreseen }),
+        }
     }
 }
 
 impl Profile {
-    pub fn empty(sites: &Sites) -> Self {
-        Self {
-            calls: vec![None; sites.functions.len()],
-            branches: vec![0; sites.branches.len()],
-            keys: vec![Keys::default(); sites.matches.len()],
-            skipped: BTreeMap::new(),
-            time: Breakdown::default(),
-        }
-    }
-
-    /// Adds a line that the probe wrote. The branches are numbered after the functions.
+    /// Adds a line that the probe wrote. `probe.rs` describes them.
     pub(super) fn add(&mut self, line: &str) -> Option<()> {
-        match Vec::from_iter(line.split('\t'))[..] {
-            [counter, times] => {
-                let (counter, times): (usize, u64) = (counter.parse().ok()?, times.parse().ok()?);
-                match counter.checked_sub(self.calls.len()) {
-                    None => *self.calls[counter].get_or_insert(0) += times,
-                    Some(branch) => *self.branches.get_mut(branch)? += times,
+        fn id<I: Id>(field: &str) -> Option<I> {
+            field.parse().ok().map(I::new)
+        }
+        let (fields, times) = line.rsplit_once('\t')?;
+        let count = match Vec::from_iter(fields.split('\t'))[..] {
+            ["calls", function] => self.calls.entry(id(function)?).or_default(),
+            ["branch", branch] => self.branches.entry(id(branch)?).or_default(),
+            ["caller", callee, caller] => {
+                let callers = self.callers.entry(id(callee)?).or_default();
+                callers.entry(id(caller)?).or_default()
+            }
+            ["watched", site] => &mut self.keys.entry(id(site)?).or_default().watched,
+            ["foreseen", site] => &mut self.keys.entry(id(site)?).or_default().foreseen,
+            ["key", site, type_name, kind, key] => {
+                let keys = self.keys.entry(id(site)?).or_default();
+                keys.type_name = type_name.into();
+                match kind {
+                    "number" => keys.numbers.entry(key.into()).or_default(),
+                    "length" => keys.lengths.entry(key.parse().ok()?).or_default(),
+                    _ => keys.strings.entry(key.into()).or_default(),
                 }
             }
-            [site, watched, foreseen] => {
-                let order = &mut self
-                    .keys
-                    .get_mut(site.parse::<usize>().ok()?)?
-                    .counted
-                    .order;
-                let more = Order {
-                    watched: watched.parse().ok()?,
-                    foreseen: foreseen.parse().ok()?,
-                };
-                *order = Some(order.unwrap_or_default().plus(more));
-            }
-            [site, type_name, kind, key, times] => {
-                let (keys, times) = (
-                    self.keys.get_mut(site.parse::<usize>().ok()?)?,
-                    times.parse::<u64>().ok()?,
-                );
-                let counted = match (kind, type_name.ends_with("char")) {
-                    ("number", false) => CountedKey::Text(key.into()),
-                    ("number", true) => CountedKey::from_char(char::from_u32(key.parse().ok()?)?),
-                    ("length", _) => CountedKey::Length(key.parse().ok()?),
-                    _ => CountedKey::from_bytes(&parse_hex(key)?),
-                };
-                keys.type_name = type_name.into();
-                *keys.counted.keys.entry(counted).or_default() += times;
-                *keys
-                    .numbers
-                    .entry(key.parse().ok().filter(|_| kind == "number")?)
-                    .or_default() += times;
-            }
-            _ => {}
-        }
+            _ => return None,
+        };
+        *count += times.parse::<u64>().ok()?;
         Some(())
     }
 
-    pub fn calls(&self, function: usize) -> u64 {
-        self.calls[function].unwrap_or(0)
+    /// Adds the counts of another run, each times `scale`. What ran at all counts at least once.
+    pub fn merge(&mut self, other: &Self, scale: f64) {
+        fn add<K: Clone + Ord>(sums: &mut BTreeMap<K, u64>, more: &BTreeMap<K, u64>, scale: f64) {
+            for (key, times) in more {
+                *sums.entry(key.clone()).or_default() += (*times as f64 * scale).ceil() as u64;
+            }
+        }
+        add(&mut self.calls, &other.calls, scale);
+        add(&mut self.branches, &other.branches, scale);
+        for (callee, callers) in &other.callers {
+            add(self.callers.entry(*callee).or_default(), callers, scale);
+        }
+        for (site, more) in &other.keys {
+            let keys = self.keys.entry(*site).or_default();
+            keys.type_name.clone_from(&more.type_name);
+            add(&mut keys.numbers, &more.numbers, scale);
+            add(&mut keys.strings, &more.strings, scale);
+            add(&mut keys.lengths, &more.lengths, scale);
+            keys.watched += more.watched;
+            keys.foreseen += more.foreseen;
+        }
+        self.skipped.extend(other.skipped.clone());
     }
 
-    /// How often each branch of a branch was taken.
-    pub fn branches_of(&self, sites: &Sites, conditional: usize) -> &[u64] {
-        &self.branches[sites.conditionals[conditional].branches.clone()]
+    pub fn calls(&self, function: FunctionId) -> u64 {
+        self.calls.get(&function).copied().unwrap_or(0)
+    }
+
+    pub fn taken(&self, branch: BranchId) -> u64 {
+        self.branches.get(&branch).copied().unwrap_or(0)
+    }
+
+    /// How often each branch of a conditional was taken.
+    pub fn branches_of(&self, sites: &Sites, conditional: ConditionalId) -> Vec<u64> {
+        let branches = sites.conditionals[conditional].branches.iter();
+        branches.map(|branch| self.taken(*branch)).collect()
+    }
+
+    /// How often a conditional ran.
+    pub fn runs(&self, sites: &Sites, conditional: ConditionalId) -> u64 {
+        self.branches_of(sites, conditional).iter().sum()
     }
 
     /// How often a `match` ran.
-    pub fn dispatches(&self, sites: &Sites, site: usize) -> u64 {
-        let by_arm = sites.matches[site]
-            .conditional
-            .map(|it| self.branches_of(sites, it).iter().sum());
-        by_arm
-            .unwrap_or(0)
-            .max(self.keys[site].counted.keys.values().sum())
+    pub fn dispatches(&self, sites: &Sites, site: MatchId) -> u64 {
+        let conditional = sites.matches[site].conditional;
+        let by_arm = conditional.map_or(0, |it| self.runs(sites, it));
+        by_arm.max(self.keys.get(&site).map_or(0, Keys::total))
     }
 
     /// The number of calls and branches in each crate.
-    pub fn work_by_crate(&self, sources: &Sources) -> Vec<u64> {
-        let (sites, mut work) = (&sources.sites, vec![0; sources.crates.len()]);
+    pub fn work_by_crate(&self, sources: &Sources) -> Per<CrateId, u64> {
+        let (sites, mut work) = (&sources.sites, Per::from(vec![0; sources.crates.len()]));
         let mut add = |place: Place, times: u64| work[sources.files[place.file].krate] += times;
-        for (at, function) in sites.functions.iter().enumerate() {
-            add(function.place, self.calls(at));
+        for (id, function) in sites.functions.entries() {
+            add(function.place, self.calls(id));
         }
-        for (at, conditional) in sites.conditionals.iter().enumerate() {
-            add(conditional.place, self.branches_of(sites, at).iter().sum());
+        for (id, conditional) in sites.conditionals.entries() {
+            add(conditional.place, self.runs(sites, id));
         }
         work
     }
 
-    /// Forgets all that happened in a crate, so that it gets no edits.
-    pub fn forget(&mut self, sources: &Sources, krate: usize) {
-        let (sites, is_its) = (&sources.sites, |place: Place| {
-            sources.files[place.file].krate == krate
-        });
-        for (calls, _) in self
-            .calls
-            .iter_mut()
-            .zip(&sites.functions)
-            .filter(|(_, it)| is_its(it.place))
-        {
-            *calls = None;
-        }
-        for conditional in sites.conditionals.iter().filter(|it| is_its(it.place)) {
-            self.branches[conditional.branches.clone()].fill(0);
-        }
-        for (at, _) in sites
-            .matches
-            .iter()
-            .enumerate()
-            .filter(|(_, it)| is_its(it.place))
-        {
-            self.keys[at] = Keys::default();
-            self.skipped.remove(&at);
+    /// Forgets what happened in a crate, so that it gets no edits. Who called whom is kept.
+    pub fn forget(&mut self, sources: &Sources, krate: CrateId) {
+        let sites = &sources.sites;
+        let stays = |place: Place| sources.files[place.file].krate != krate;
+        self.calls.retain(|id, _| stays(sites.functions[*id].place));
+        self.keys.retain(|id, _| stays(sites.matches[*id].place));
+        self.skipped.retain(|id, _| stays(sites.matches[*id].place));
+        let conditionals = sites.conditionals.iter().filter(|it| !stays(it.place));
+        for branch in conditionals.flat_map(|it| &it.branches) {
+            self.branches.remove(branch);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Makes the sites of the copy count, and takes out the counters that then fail to build.
 //!
 //! ```text
-//! fn kind(b: u8) -> Kind {        fn kind(b: u8) -> Kind { bcst_probe::hit(0);
+//! fn kind(b: u8) -> Kind {        fn kind(b: u8) -> Kind { let _call = bcst_probe::enter(0);
 //!     match b {                       match *bcst_probe::seen(0, &(b)) {
 //!         b' ' => Space,                  b' ' => { bcst_probe::hit(1); Space },
 //!         _ => Other,                     _ => { bcst_probe::hit(2); Other },
@@ -14,21 +14,33 @@ use super::constness::{Staying, const_fns};
 use super::counts::Profile;
 use super::probe_crate::PROBE;
 use crate::cargo::Diagnostic;
-use crate::source::{Body, Edit, Edited, KEY_TYPES, Key, Piece, Place, Sources, Within};
+use crate::source::{
+    Body, BranchId, ConditionalId, Edit, Edited, FileId, FunctionId, Id, KEY_TYPES, Key, MatchId,
+    Piece, Place, Sources, Within,
+};
 
 const EXPORTED: &str = "it is in an exported macro, which other crates expand too";
 const CONSTANT: &str = "it runs at compile time too, where nothing can be counted";
 /// How rustc may name the probe's functions in an error.
-const PROBE_CALLS: [&str; 5] = [PROBE, "`hit`", "`either`", "`seen::", "`seeing::"];
+const PROBE_CALLS: [&str; 6] = [
+    PROBE,
+    "`enter`",
+    "`hit`",
+    "`either`",
+    "`seen::",
+    "`seeing::",
+];
 
 /// What is put into the copy for one site.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Counter {
-    Calls(usize),
-    Branches(usize),
-    Keys(usize),
+    Calls(FunctionId),
+    Branches(ConditionalId),
+    Keys(MatchId),
     /// A function loses its `const`.
-    NotConst(usize),
+    NotConst(FunctionId),
+    /// The global allocator at this position is wrapped.
+    Allocator(usize),
 }
 
 pub struct Instrumented<'a> {
@@ -37,7 +49,7 @@ pub struct Instrumented<'a> {
     /// The counters that did not build, and why.
     failed: BTreeMap<Counter, String>,
     /// The files as they now are.
-    edited: BTreeMap<usize, Edited<Counter>>,
+    edited: BTreeMap<FileId, Edited<Counter>>,
 }
 
 impl<'a> Instrumented<'a> {
@@ -55,7 +67,7 @@ impl<'a> Instrumented<'a> {
     pub fn texts(&mut self) -> BTreeMap<PathBuf, String> {
         let files = &self.sources.files;
         'anew: loop {
-            let mut edits = BTreeMap::<usize, Vec<_>>::new();
+            let mut edits = BTreeMap::<FileId, Vec<_>>::new();
             for counter in self.counters() {
                 let of_file = edits.entry(self.place(counter).file).or_default();
                 of_file.extend(self.edits(counter).into_iter().map(|edit| (counter, edit)));
@@ -85,19 +97,19 @@ impl<'a> Instrumented<'a> {
 
     /// A profile in which what counts has 0, and what does not has its reason.
     pub fn start_profile(&self) -> Profile {
-        let (sites, mut profile) = (&self.sources.sites, Profile::empty(&self.sources.sites));
-        for (at, calls) in profile.calls.iter_mut().enumerate() {
-            *calls = self.hindrance(Counter::Calls(at)).is_none().then_some(0);
-        }
-        for (at, site) in sites.matches.iter().enumerate() {
+        let (sites, mut profile) = (&self.sources.sites, Profile::default());
+        let functions = sites.functions.ids();
+        let counted = functions.filter(|id| self.why_left_out(Counter::Calls(*id)).is_none());
+        profile.calls.extend(counted.map(|id| (id, 0)));
+        for (at, site) in sites.matches.entries() {
             let keys = self.has_keys(at).then_some(Counter::Keys(at));
-            let hindrances = site
+            let why_left_outs = site
                 .conditional
                 .map(Counter::Branches)
                 .into_iter()
                 .chain(keys)
-                .map(|it| self.hindrance(it));
-            let reason = hindrances
+                .map(|it| self.why_left_out(it));
+            let reason = why_left_outs
                 .collect::<Option<Vec<_>>>()
                 .and_then(|all| all.into_iter().next());
             profile
@@ -165,7 +177,10 @@ impl<'a> Instrumented<'a> {
     }
 
     /// For a place in the copy: the file, the offset in its own text, and the counter there.
-    fn origin(&self, (path, offset): &(PathBuf, usize)) -> Option<(usize, usize, Option<Counter>)> {
+    fn origin(
+        &self,
+        (path, offset): &(PathBuf, usize),
+    ) -> Option<(FileId, usize, Option<Counter>)> {
         let (file, edited) = self
             .edited
             .iter()
@@ -176,27 +191,32 @@ impl<'a> Instrumented<'a> {
 
     fn counters(&self) -> impl Iterator<Item = Counter> {
         let sites = &self.sources.sites;
-        let all = (0..sites.functions.len())
+        let all = sites
+            .functions
+            .ids()
             .map(Counter::Calls)
-            .chain((0..sites.conditionals.len()).map(Counter::Branches))
+            .chain(sites.conditionals.ids().map(Counter::Branches))
             .chain(
-                (0..sites.matches.len())
+                sites
+                    .matches
+                    .ids()
                     .filter(|at| self.has_keys(*at))
                     .map(Counter::Keys),
             )
+            .chain((0..sites.allocators.len()).map(Counter::Allocator))
             .chain(const_fns(sites).map(Counter::NotConst));
-        all.filter(|counter| self.hindrance(*counter).is_none())
+        all.filter(|counter| self.why_left_out(*counter).is_none())
     }
 
     /// Whether a `match` is surely on numbers, characters or strings.
-    fn has_keys(&self, site: usize) -> bool {
+    fn has_keys(&self, site: MatchId) -> bool {
         let site = &self.sources.sites.matches[site];
         let declared = site.constant.as_ref().and_then(|it| it.key_type.as_deref());
         site.literals().next().is_some() || declared.is_some_and(|it| KEY_TYPES.contains(&it))
     }
 
     /// Why a counter is left out.
-    fn hindrance(&self, counter: Counter) -> Option<&str> {
+    fn why_left_out(&self, counter: Counter) -> Option<&str> {
         let place = self.place(counter);
         match place.within {
             Within::ExportedMacro => Some(EXPORTED),
@@ -220,17 +240,37 @@ impl<'a> Instrumented<'a> {
             },
             Counter::Branches(at) => sites.conditionals[at].place,
             Counter::Keys(at) => sites.matches[at].place,
+            Counter::Allocator(at) => sites.allocators[at].place,
         }
     }
 
     fn edits(&self, counter: Counter) -> Vec<Edit> {
         let sites = &self.sources.sites;
         match counter {
-            Counter::Calls(at) => vec![Edit::around(
-                sites.functions[at].opening.clone(),
-                "",
-                hit(at),
-            )],
+            Counter::Calls(at) => {
+                let call = match sites.functions[at].is_async {
+                    true => "called",
+                    false => "enter",
+                };
+                let statement = format!(" let _{PROBE} = {PROBE}::{call}({});", at.index());
+                vec![Edit::around(
+                    sites.functions[at].opening.clone(),
+                    "",
+                    statement,
+                )]
+            }
+            Counter::Allocator(at) => {
+                let site = &sites.allocators[at];
+                let attribute = &self.sources.text(site.place)[site.attribute.clone()];
+                let wrapper = format!(
+                    " {} {attribute} static BCST_HEAP_{at}: {PROBE}::Heap = {PROBE}::Heap(&{});",
+                    site.cfgs, site.name
+                );
+                vec![
+                    Edit::replace(site.attribute.clone(), ""),
+                    Edit::after(site.semicolon, wrapper),
+                ]
+            }
             Counter::NotConst(at) => Vec::from_iter(
                 sites.functions[at]
                     .const_keyword
@@ -238,12 +278,10 @@ impl<'a> Instrumented<'a> {
                     .map(|it| Edit::replace(it, "")),
             ),
             Counter::Branches(at) => {
-                let edit = |branch: usize| {
-                    count_branch(&sites.branches[branch].body, sites.functions.len() + branch)
-                };
+                let edit = |id: &BranchId| count_branch(&sites.branches[*id].body, id.index());
                 sites.conditionals[at]
                     .branches
-                    .clone()
+                    .iter()
                     .filter_map(edit)
                     .collect()
             }
@@ -251,13 +289,16 @@ impl<'a> Instrumented<'a> {
         }
     }
 
-    fn count_keys(&self, at: usize) -> Edit {
+    fn count_keys(&self, at: MatchId) -> Edit {
         let site = &self.sources.sites.matches[at];
-        let (range, seen) = (site.range.clone(), format!("*{PROBE}::seen({at}, &("));
+        let (range, seen) = (
+            site.range.clone(),
+            format!("*{PROBE}::seen({}, &(", at.index()),
+        );
         match &site.key {
             Key::Scrutinee(key) => Edit::around(key.clone(), seen, "))").outer(),
-            Key::Closure => Edit::around(range, format!("{PROBE}::seeing({at}, "), ")"),
-            // The table gets another name, and a function with its own counts and calls it.
+            Key::Closure => Edit::around(range, format!("{PROBE}::seeing({}, ", at.index()), ")"),
+            // Renames the generated function, and adds a wrapper under the old name that counts the key.
             Key::Parameter {
                 signature,
                 name,

@@ -25,7 +25,8 @@ mod linted {
 
     mod sites {
         pub const FOLDER: &str = "";
-        pub const COUNTERS: usize = 1;
+        pub const FUNCTIONS: usize = 1;
+        pub const BRANCHES: usize = 1;
         pub const SITES: usize = 1;
         pub static LISTINGS: [super::counter::Listing; SITES] =
             [super::counter::Listing::Arms(&[])];

@@ -1,30 +1,120 @@
 //! What the counted copy calls. It is built with the recorder's counter, and with a module `sites`
 //! that is written for each run.
 //!
-//! At exit it writes a file with lines of fields between tabs: `COUNTER TIMES` for a function or a
-//! branch, `SITE WATCHED FORESEEN` for the order of keys, and `SITE TYPE KIND KEY TIMES` for a key.
-//! A key of the kind `bytes` is in hexadecimal.
+//! At exit it writes a file of lines like these, with tabs between the fields:
+//!
+//! ```text
+//! calls    FUNCTION TIMES
+//! caller   CALLEE CALLER TIMES
+//! branch   BRANCH TIMES
+//! key      MATCH TYPE number|length|bytes KEY TIMES    (bytes are in hexadecimal)
+//! watched  MATCH TIMES                                 (keys that the order was judged on)
+//! foreseen MATCH TIMES                                 (those of them that were predictable)
+//! ```
 
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
 use std::fmt::Write;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use super::counter::{Counter, Seen};
-use super::sites::{COUNTERS, FOLDER, LISTINGS, SITES};
+use super::sites::{BRANCHES, FOLDER, FUNCTIONS, LISTINGS, SITES};
 use super::sync::{at_exit, unless_nested};
 
-static HITS: [AtomicU64; COUNTERS] = [const { AtomicU64::new(0) }; COUNTERS];
-static KEYS: [OnceLock<(&str, Counter)>; SITES] = [const { OnceLock::new() }; SITES];
+/// The size of the hash table of callers and callees.
+const EDGES: usize = 1 << 17;
+/// A call is left out of that table if so many slots in a row are taken.
+const MOST_PROBES: usize = 64;
 
-pub fn hit(counter: usize) {
-    if HITS[counter].fetch_add(1, Relaxed) == 0 {
+static CALLS: [AtomicU64; FUNCTIONS] = [const { AtomicU64::new(0) }; FUNCTIONS];
+static TAKEN: [AtomicU64; BRANCHES] = [const { AtomicU64::new(0) }; BRANCHES];
+static KEYS: [OnceLock<(&str, Counter)>; SITES] = [const { OnceLock::new() }; SITES];
+/// A slot has a key and a count. The key is `(caller + 1) << 32 | callee`, or 0 in an empty slot.
+static CALLERS: [[AtomicU64; 2]; EDGES] = [const { [const { AtomicU64::new(0) }; 2] }; EDGES];
+
+thread_local! {
+    /// The function that is running, plus one.
+    static RUNNING: Cell<u32> = const { Cell::new(0) };
+}
+
+/// Lives as long as a call, and then makes the caller the running function again.
+pub struct Call(u32);
+
+impl Drop for Call {
+    fn drop(&mut self) {
+        RUNNING.set(self.0);
+    }
+}
+
+pub fn enter(function: u32) -> Call {
+    called(function);
+    Call(RUNNING.replace(function + 1))
+}
+
+/// Counts a call without making it the running one, which an `async fn` would stay while it waits.
+pub fn called(function: u32) {
+    increment(&CALLS[function as usize]);
+    let key = u64::from(RUNNING.get()) << 32 | u64::from(function);
+    if key >> 32 == 0 {
+        return;
+    }
+    let first = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize;
+    for slot in first..first + MOST_PROBES {
+        let [owner, count] = &CALLERS[slot % EDGES];
+        let owner = match owner.load(Relaxed) {
+            0 => owner.compare_exchange(0, key, Relaxed, Relaxed).err(),
+            other => Some(other),
+        };
+        if owner.is_none_or(|owner| owner == key) {
+            return increment(count);
+        }
+    }
+}
+
+pub fn hit(branch: usize) {
+    increment(&TAKEN[branch]);
+}
+
+fn increment(count: &AtomicU64) {
+    if count.fetch_add(1, Relaxed) == 0 {
         start();
     }
 }
 
+/// Wraps the program's global allocator, so that the probe's own memory comes from the system.
+/// The probe may run while that allocator holds its lock, and would then wait for it for ever.
+pub struct Heap(pub &'static (dyn GlobalAlloc + Sync));
+
+impl Heap {
+    fn allocator(&self) -> &dyn GlobalAlloc {
+        unless_nested(|| self.0).unwrap_or(&System)
+    }
+}
+
+// SAFETY: a block goes back to the allocator that it came from, since the probe touches its own
+// memory only inside `unless_nested`, and hands none to the program.
+unsafe impl GlobalAlloc for Heap {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        unsafe { self.allocator().alloc(layout) }
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        unsafe { self.allocator().alloc_zeroed(layout) }
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        unsafe { self.allocator().realloc(block, layout, size) }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        unsafe { self.allocator().dealloc(block, layout) }
+    }
+}
+
 /// Counts a `matches!`, whose second branch follows its first.
-pub fn either(counter: usize, is_true: bool) -> bool {
-    hit(counter + usize::from(!is_true));
+pub fn either(branch: usize, is_true: bool) -> bool {
+    hit(branch + usize::from(!is_true));
     is_true
 }
 
@@ -114,9 +204,17 @@ fn start() {
 extern "C" fn write() {
     unless_nested(|| {
         let mut text = String::new();
-        for (counter, times) in HITS.iter().map(|it| it.load(Relaxed)).enumerate() {
-            if times > 0 {
-                let _ = writeln!(text, "{counter}\t{times}");
+        for (kind, counts) in [("calls", &CALLS[..]), ("branch", &TAKEN[..])] {
+            for (id, times) in counts.iter().map(|it| it.load(Relaxed)).enumerate() {
+                if times > 0 {
+                    let _ = writeln!(text, "{kind}\t{id}\t{times}");
+                }
+            }
+        }
+        for [key, times] in &CALLERS {
+            let (key, times) = (key.load(Relaxed), times.load(Relaxed));
+            if key != 0 {
+                let _ = writeln!(text, "caller\t{}\t{}\t{times}", key as u32, (key >> 32) - 1);
             }
         }
         for (site, keys) in KEYS.iter().enumerate() {
@@ -124,7 +222,8 @@ extern "C" fn write() {
                 continue;
             };
             if let Some(order) = counter.take_order() {
-                let _ = writeln!(text, "{site}\t{}\t{}", order.watched, order.foreseen);
+                let _ = writeln!(text, "watched\t{site}\t{}", order.watched);
+                let _ = writeln!(text, "foreseen\t{site}\t{}", order.foreseen);
             }
             for (key, times) in counter.take() {
                 let key = match key {
@@ -135,10 +234,13 @@ extern "C" fn write() {
                         .iter()
                         .fold("bytes\t".into(), |text, byte| format!("{text}{byte:02x}")),
                 };
-                let _ = writeln!(text, "{site}\t{type_name}\t{key}\t{times}");
+                let _ = writeln!(text, "key\t{site}\t{type_name}\t{key}\t{times}");
             }
         }
         // Each shared library of a process has a probe of its own, at another address.
-        let _ = std::fs::write(format!("{FOLDER}/{}-{:p}", std::process::id(), &HITS), text);
+        let _ = std::fs::write(
+            format!("{FOLDER}/{}-{:p}", std::process::id(), &CALLERS),
+            text,
+        );
     });
 }

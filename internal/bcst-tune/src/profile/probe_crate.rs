@@ -52,11 +52,13 @@ fn write(sites: &Sites, folder: &Path, output: &Path) -> Result<std::path::PathB
     let table = format!(
         "use crate::counter::Listing::{{self, *}};
 pub const FOLDER: &str = {:?};
-pub const COUNTERS: usize = {};
+pub const FUNCTIONS: usize = {};
+pub const BRANCHES: usize = {};
 pub const SITES: usize = {};
 pub static LISTINGS: [Listing; SITES] = [{}];",
         output.to_string_lossy(),
-        sites.functions.len() + sites.branches.len(),
+        sites.functions.len(),
+        sites.branches.len(),
         sites.matches.len(),
         String::from_iter(sites.matches.iter().map(listing)),
     );

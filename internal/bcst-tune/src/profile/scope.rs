@@ -11,7 +11,7 @@ use crate::source::{Crate, Sources};
 pub fn narrow(profile: &mut Profile, sources: &Sources) -> Vec<String> {
     let work = profile.work_by_crate(sources);
     let work_of = |is_one: &dyn Fn(&Crate) -> bool| -> u64 {
-        let crates = sources.crates.iter().zip(&work);
+        let crates = sources.crates.iter().zip(work.iter());
         crates
             .filter(|(krate, _)| is_one(krate))
             .map(|(_, work)| work)
@@ -24,7 +24,7 @@ pub fn narrow(profile: &mut Profile, sources: &Sources) -> Vec<String> {
         .iter()
         .any(|krate| is_own(krate) && krate.bcst.is_some());
     let mut notes = Vec::new();
-    for (at, krate) in sources.crates.iter().enumerate() {
+    for (at, krate) in sources.crates.entries() {
         let is_busier = match krate.is_harness {
             true => work[at] > own + outside,
             false => outside > own && !own_has_bcst,

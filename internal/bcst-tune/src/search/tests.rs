@@ -6,7 +6,7 @@ use bcst_timing::Timings;
 use super::{Build, BuildId, Dropped, Found, Lab, Refusal, count_false_gains, search};
 use crate::candidates::{Candidate, CandidateId, Candidates, Set, Slot, Use};
 use crate::kind::Kind;
-use crate::source::{Place, Within};
+use crate::source::{Id, Place};
 
 const BUDGET: f64 = 240.0;
 const PACE: f64 = 0.1;
@@ -108,20 +108,12 @@ impl Lab for World {
 /// Candidates 0 to 7 are a base, and 8 is a weaker 7. 9 and 10 are usual, 11 is extra, 12 is advice,
 /// and 13 is a detail.
 fn candidates() -> Candidates {
-    let (mut candidates, place) = (
-        Candidates::default(),
-        Place {
-            file: 0,
-            line: 1,
-            within: Within::Code,
-            function: None,
-        },
-    );
+    let (mut candidates, place) = (Candidates::default(), Place::FIRST);
     for at in 0..14 {
         let (kind, slot) = if at < 9 {
-            (Kind::Inline, Slot::Function(at.min(7)))
+            (Kind::Inline, Slot::Function(Id::new(at.min(7))))
         } else {
-            (Kind::Cold, Slot::Branch(at))
+            (Kind::Cold, Slot::Branch(Id::new(at)))
         };
         candidates.add(Candidate::new(kind, place, slot, at as u64), "");
     }

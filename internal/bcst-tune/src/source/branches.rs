@@ -1,162 +1,160 @@
-//! The part of the scan that notes branches and their branches.
+//! Conditionals, and the branches that they choose between.
 
 use std::ops::Range;
 
-use proc_macro2::Span;
-use syn::visit::{self, Visit};
 use syn::{Block, Expr, Stmt};
 
 use super::constant::is_constant;
-use super::scan::{Declared, Scan, bytes, is_named};
-use super::sites::{Body, Branch, Conditional};
+use super::context::{Context, Place, bytes, is_named};
+use super::ids::BranchId;
 
 const PANICKING: [&str; 4] = ["panic", "unreachable", "unimplemented", "todo"];
 
-impl Scan<'_> {
-    pub(super) fn enter_if(&mut self, first: &syn::ExprIf) {
-        let (mut tests, mut last) = (vec![first], None);
-        while let Some((_, next)) = &tests[tests.len() - 1].else_branch {
-            match &**next {
-                Expr::If(next) => tests.push(next),
-                Expr::Block(block) => {
-                    last = Some(&block.block);
-                    break;
-                }
-                _ => return visit::visit_expr_if(self, first),
-            }
-        }
-        let mut branches = Vec::from_iter(
-            tests
-                .iter()
-                .map(|test| self.block_branch(&test.then_branch)),
-        );
-        let end = tests[tests.len() - 1].then_branch.brace_token.span.join();
-        let range = first.if_token.span.byte_range().start..end.byte_range().end;
-        branches.push(match last {
-            Some(block) => self.block_branch(block),
-            None => self.is_whole(range.clone()).then(|| {
-                self.branch(
-                    end,
-                    Body::NoElse {
-                        close: range.end - 1,
-                    },
-                )
-            }),
-        });
-        let conditional = self.add_conditional(first.if_token.span, branches);
-        tests.iter().for_each(|test| self.visit_expr(&test.cond));
-        for (branch, block) in tests
-            .iter()
-            .map(|test| &test.then_branch)
-            .chain(last)
-            .enumerate()
-        {
-            self.along(conditional, branch, |scan| scan.visit_block(block));
-        }
-    }
+/// An `if` with all its `else`s, a `let … else`, a `match` or a `matches!`.
+pub struct Conditional {
+    pub place: Place,
+    pub branches: Vec<BranchId>,
+}
 
-    pub(super) fn enter_let(&mut self, local: &syn::Local) {
-        let Some(value) = &local.init else {
-            return;
-        };
-        let declared = self.around.declared.len();
-        if let (syn::Pat::Type(typed), Expr::Match(inner)) = (&local.pat, &*value.expr) {
-            self.around.declared.push(Declared {
-                at: inner.match_token.span.byte_range().start,
-                result_type: self.text[bytes(&typed.ty)].into(),
-                parameters: Vec::new(),
-                open: None,
-            });
-        }
-        self.visit_expr(&value.expr);
-        self.around.declared.truncate(declared);
-        if let Some(Expr::Block(block)) = value.diverge.as_ref().map(|(_, it)| &**it) {
-            let end = local.semi_token.span;
-            let rest = self.branch(
-                end,
-                Body::Rest {
-                    semicolon: end.byte_range().start,
-                },
-            );
-            let conditional = self.add_conditional(
-                local.let_token.span,
-                vec![self.block_branch(&block.block), Some(rest)],
-            );
-            self.along(conditional, 0, |scan| scan.visit_block(&block.block));
-        }
-    }
+/// One of the branches of a conditional, such as an arm.
+pub struct Branch {
+    pub line: usize,
+    pub body: Body,
+    /// Whether the compiler already takes it for rare, as it panics or calls `cold_path()`.
+    pub is_cold: bool,
+    /// Whether it only gives a value, so that the compiler may need no jump for it.
+    pub is_value: bool,
+    /// Whether it is an arm with a `#[cfg]`, so that this build may lack it.
+    pub has_cfg: bool,
+}
 
-    /// The branch that is this block, unless it is a macro's `$block`.
-    pub(super) fn block_branch(&self, block: &Block) -> Option<Branch> {
-        let Range { start: open, end } = block.brace_token.span.join().byte_range();
-        let is_value = matches!(&block.stmts[..], [Stmt::Expr(only, None)] if is_value(only));
-        self.text[open..].starts_with('{').then(|| Branch {
-            line: block.brace_token.span.join().start().line,
-            body: Body::Block {
-                open,
-                close: end - 1,
-            },
-            is_cold: block.stmts.iter().any(is_cold),
-            is_value,
-        })
-    }
+pub enum Body {
+    /// A block, by its `{` and its `}`.
+    Block { open: usize, close: usize },
+    /// An arm without braces.
+    Expression {
+        range: Range<usize>,
+        comma: Option<usize>,
+        /// Whether it is a jump or an assignment, which in a block is followed by `;`.
+        is_statement: bool,
+    },
+    /// The `else` that an `if` lacks, by the `}` that it would follow.
+    NoElse { close: usize },
+    /// What follows a `let … else`, by its `;`.
+    Rest { semicolon: usize },
+    /// A `matches!` that is true.
+    True { range: Range<usize> },
+    /// That `matches!` when it is false.
+    False,
+}
 
-    pub(super) fn branch(&self, span: Span, body: Body) -> Branch {
-        let line = span.end().line;
-        Branch {
+/// `if a { … } else if b { … } else { … }`
+pub(super) struct IfChain<'a> {
+    pub tests: Vec<&'a syn::ExprIf>,
+    last: Option<&'a Block>,
+}
+
+impl Branch {
+    pub(super) fn new(line: usize, body: Body) -> Self {
+        Self {
             line,
             body,
             is_cold: false,
             is_value: false,
+            has_cfg: false,
         }
     }
 
-    /// Adds a branch, if all its branches can be edited.
-    pub(super) fn add_conditional(
-        &mut self,
-        span: Span,
-        branches: Vec<Option<Branch>>,
-    ) -> Option<usize> {
-        let (first, place) = (self.sites.branches.len(), self.place(span));
-        self.sites
-            .branches
-            .extend(branches.into_iter().collect::<Option<Vec<_>>>()?);
-        let branches = first..self.sites.branches.len();
-        self.sites
-            .conditionals
-            .push(Conditional { place, branches });
-        Some(self.sites.conditionals.len() - 1)
+    /// It is `None` if the block is a macro's `$block`.
+    pub(super) fn of_block(block: &Block, context: &Context) -> Option<Self> {
+        let span = block.brace_token.span.join();
+        let (open, close) = (span.byte_range().start, span.byte_range().end - 1);
+        context.text[open..].starts_with('{').then(|| Self {
+            is_cold: block.stmts.iter().any(is_cold),
+            is_value: matches!(&block.stmts[..], [Stmt::Expr(only, None)] if is_value(only)),
+            ..Self::new(span.start().line, Body::Block { open, close })
+        })
     }
 
-    /// Walks what lies on one branch of a branch.
-    pub(super) fn along(
-        &mut self,
-        conditional: Option<usize>,
-        branch: usize,
-        walk: impl FnOnce(&mut Self),
-    ) {
-        let outer = self.around.branch;
-        self.around.branch = conditional
-            .map(|it| self.sites.conditionals[it].branches.start + branch)
-            .or(outer);
-        walk(self);
-        self.around.branch = outer;
+    pub(super) fn of_arm(arm: &syn::Arm, context: &Context) -> Option<Self> {
+        let mut attributes = arm.attrs.iter();
+        let has_cfg = attributes.any(|it| is_named(it.path(), &["cfg", "cfg_attr"]));
+        if let Expr::Block(block) = &*arm.body
+            && block.attrs.is_empty()
+            && let Some(branch) = Self::of_block(&block.block, context)
+        {
+            return Some(Self { has_cfg, ..branch });
+        }
+        let range = bytes(&arm.body);
+        // In a macro, the comma may be beyond the end of a `$(…)*`.
+        let is_next = |at: &usize| {
+            let gap = context.text.get(range.end..*at);
+            gap.is_some_and(|gap| gap.trim().is_empty())
+        };
+        let comma = arm.comma.as_ref().map(|comma| bytes(comma).start);
+        let comma = comma.filter(is_next);
+        let arrow = &arm.fat_arrow_token;
+        let is_balanced = context.is_balanced(bytes(arrow).end..range.end);
+        is_balanced.then(|| Self {
+            line: arrow.spans[0].start().line,
+            body: Body::Expression {
+                range,
+                comma,
+                is_statement: matches!(
+                    *arm.body,
+                    Expr::Return(_) | Expr::Break(_) | Expr::Continue(_) | Expr::Assign(_)
+                ),
+            },
+            is_cold: is_cold_expression(&arm.body),
+            is_value: is_value(&arm.body),
+            has_cfg,
+        })
+    }
+}
+
+impl<'a> IfChain<'a> {
+    pub fn read(first: &'a syn::ExprIf) -> Option<Self> {
+        let mut tests = vec![first];
+        loop {
+            let last = match tests.last()?.else_branch.as_ref().map(|(_, it)| &**it) {
+                Some(Expr::If(next)) => {
+                    tests.push(next);
+                    continue;
+                }
+                Some(Expr::Block(block)) => Some(&block.block),
+                Some(_) => return None,
+                None => None,
+            };
+            return Some(Self { tests, last });
+        }
+    }
+
+    pub fn blocks(&self) -> impl Iterator<Item = &'a Block> {
+        let blocks = self.tests.iter().map(|test| &test.then_branch);
+        blocks.chain(self.last)
+    }
+
+    /// A branch for each block, and one for the missing `else`. It is `None` if one cannot be edited.
+    pub fn branches(&self, context: &Context) -> Option<Vec<Branch>> {
+        let blocks = self.blocks().map(|block| Branch::of_block(block, context));
+        let mut branches: Vec<_> = blocks.collect::<Option<_>>()?;
+        if self.last.is_none() {
+            let block = self.tests.last()?.then_branch.brace_token.span.join();
+            let (start, end) = (bytes(&self.tests[0].if_token).start, block.byte_range().end);
+            context.is_balanced(start..end).then_some(())?;
+            let body = Body::NoElse { close: end - 1 };
+            branches.push(Branch::new(block.end().line, body));
+        }
+        Some(branches)
     }
 }
 
 /// Whether an expression only hands on a constant or a variable.
-pub(super) fn is_value(expression: &Expr) -> bool {
+fn is_value(expression: &Expr) -> bool {
     matches!(expression, Expr::Path(_) | Expr::Field(_)) || is_constant(expression, &[])
 }
 
-pub(super) fn is_statement(expression: &Expr) -> bool {
-    matches!(
-        expression,
-        Expr::Return(_) | Expr::Break(_) | Expr::Continue(_) | Expr::Assign(_)
-    )
-}
-
-/// Whether a statement panics, or is a mark of a rare path.
+/// Whether a statement panics, or marks a rare path.
 fn is_cold(statement: &Stmt) -> bool {
     match statement {
         Stmt::Macro(call) => is_named(&call.mac.path, &PANICKING),
@@ -165,7 +163,7 @@ fn is_cold(statement: &Stmt) -> bool {
     }
 }
 
-pub(super) fn is_cold_expression(expression: &Expr) -> bool {
+fn is_cold_expression(expression: &Expr) -> bool {
     match expression {
         Expr::Macro(call) => is_named(&call.mac.path, &PANICKING),
         Expr::Unsafe(block) => block.block.stmts.iter().any(is_cold),

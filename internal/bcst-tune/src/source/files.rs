@@ -5,15 +5,17 @@ use std::path::{Path, PathBuf};
 
 use cargo_metadata::semver::Version;
 
+use super::context::{Context, Place};
+use super::ids::{CrateId, FileId, Id, Per};
 use super::scan::Scan;
-use super::sites::{Place, Sites};
+use super::sites::Sites;
 use super::words::words;
 use crate::cargo::{Cargo, Role, Unit};
 
 #[derive(Default)]
 pub struct Sources {
-    pub crates: Vec<Crate>,
-    pub files: Vec<SourceFile>,
+    pub crates: Per<CrateId, Crate>,
+    pub files: Per<FileId, SourceFile>,
     pub sites: Sites,
     pub workspace_root: PathBuf,
 }
@@ -24,8 +26,8 @@ pub struct Crate {
     pub name: String,
     /// The folder of its package.
     pub package: PathBuf,
-    /// The position of its root among the files, unless that may not be edited.
-    pub root: Option<usize>,
+    /// Its root file, unless that may not be edited.
+    pub root: Option<FileId>,
     pub edition: String,
     pub rust_version: Option<Version>,
     /// The name by which it knows bcst.
@@ -40,13 +42,12 @@ pub struct Crate {
     pub lets_literals_overflow: bool,
 }
 
-#[derive(Default)]
 pub struct SourceFile {
     /// Its path, without symbolic links.
     pub path: PathBuf,
     pub text: String,
-    /// The position of the first crate that has it.
-    pub krate: usize,
+    /// The first crate that has it.
+    pub krate: CrateId,
     /// Whether another crate of the workspace has it too, as by `#[path]`.
     pub is_shared: bool,
     /// Whether every crate that has it can call `dispatch!`.
@@ -90,12 +91,12 @@ impl Sources {
                     has_bcst: users
                         .iter()
                         .all(|other| bcst_of(other).is_some() && other.package == unit.package),
-                    krate: sources.crates.len(),
+                    krate: CrateId::new(sources.crates.len()),
                     path,
                     text,
                 });
             }
-            let (root, own) = (scratch.file_of(&unit.root), &sources.files[first..]);
+            let (root, own) = (scratch.file_of(&unit.root), &(*sources.files)[first..]);
             let manifests = [folder, &project.workspace_root]
                 .map(|it| std::fs::read_to_string(it.join("Cargo.toml")));
             let mut texts = own
@@ -108,7 +109,8 @@ impl Sources {
                 root: sources
                     .files
                     .iter()
-                    .position(|file| Some(&file.path) == root.as_ref()),
+                    .position(|file| Some(&file.path) == root.as_ref())
+                    .map(FileId::new),
                 edition: unit.edition.clone(),
                 rust_version: package.rust_version.clone(),
                 bcst: bcst_of(unit),
@@ -128,14 +130,18 @@ impl Sources {
 
     /// Finds the sites in the files from `first` on, which are those of one crate.
     pub fn scan(&mut self, first: usize) {
-        let has_own_dispatch = self.files[first..].iter().any(|file| {
+        let has_own_dispatch = (*self.files)[first..].iter().any(|file| {
             let mut after_name = file.text.split("macro_rules! dispatch").skip(1);
             after_name.any(|after| after.trim_start().starts_with(['{', '(', '[']))
         });
-        for (position, file) in self.files.iter().enumerate().skip(first) {
-            let mut scan = Scan::new(&mut self.sites, position, &file.text);
-            (scan.bcst, scan.has_own_dispatch) =
-                (self.crates[file.krate].bcst.as_deref(), has_own_dispatch);
+        for (id, file) in self.files.entries().skip(first) {
+            let scan = Scan {
+                sites: &mut self.sites,
+                context: Context::new(id, &file.text),
+                bcst: self.crates[file.krate].bcst.as_deref(),
+                has_own_dispatch,
+                declared: Vec::new(),
+            };
             scan.read();
         }
     }
@@ -160,7 +166,7 @@ impl Sources {
     }
 
     /// `wanted`, or that with a number, so that no file of the crate has the word.
-    pub fn free_name(&self, krate: usize, wanted: &str) -> String {
+    pub fn free_name(&self, krate: CrateId, wanted: &str) -> String {
         let files = self
             .files
             .iter()
@@ -181,17 +187,21 @@ impl Sources {
         let (edition, bcst) = ("2024".into(), Some("bcst".into()));
         let mut sources = Self {
             crates: vec![Crate {
-                root: Some(0),
+                root: Some(FileId::FIRST),
                 edition,
                 bcst,
                 is_inside: true,
                 ..Crate::default()
-            }],
+            }]
+            .into(),
             files: vec![SourceFile {
                 text: text.into(),
                 has_bcst: true,
-                ..SourceFile::default()
-            }],
+                path: PathBuf::new(),
+                krate: CrateId::FIRST,
+                is_shared: false,
+            }]
+            .into(),
             ..Self::default()
         };
         sources.scan(0);

@@ -1,14 +1,12 @@
-//! The part of the scan that notes functions.
+//! Functions, their inlining attributes, and the names that they call.
 
-use syn::visit::{self, Visit};
-use syn::{
-    AttrStyle, Attribute, Block, Expr, FnArg, Meta, Pat, ReturnType, Signature, Stmt, Type,
-    Visibility,
-};
+use std::ops::Range;
 
+use syn::{AttrStyle, Attribute, Block, Meta, Signature, Visibility};
+
+use super::context::{Context, Place, bytes, is_generic, is_named};
+use super::ids::BranchId;
 use super::macros::is_variable;
-use super::scan::{Declared, Scan, bytes, is_named};
-use super::sites::{Function, Hint, Within};
 use super::words::words;
 
 /// Attributes that say how to inline a function, or beside which rustc refuses or ignores a hint.
@@ -23,155 +21,170 @@ const SETTLING: [&str; 8] = [
     "bench",
 ];
 
-impl Scan<'_> {
-    pub(super) fn enter_impl(&mut self, block: &syn::ItemImpl) {
-        let mut self_type = &*block.self_ty;
-        while let Type::Reference(reference) = self_type {
-            self_type = &reference.elem;
-        }
-        let name = match self_type {
-            Type::Path(path) => path.path.segments.last().map(|last| &last.ident),
-            _ => None,
-        };
-        let name = name
-            .filter(|name| !is_variable(name))
-            .map(ToString::to_string);
-        let is_bare = name.as_deref() == Some(&self.text[bytes(&block.self_ty)]);
-        self.inside(Within::Code, |scan| {
-            scan.around.owner = name.or(Some("Self".into()));
-            scan.around.is_of_trait = block.trait_.is_some();
-            scan.around.is_plain_impl =
-                is_bare && block.trait_.is_none() && block.generics.params.is_empty();
-            scan.around.is_generic = is_generic(&block.generics);
-            visit::visit_item_impl(scan, block);
-        });
-    }
+/// A function or a method with a body.
+pub struct Function {
+    pub place: Place,
+    /// It is `None` in a macro that gets the name as an argument.
+    pub name: Option<String>,
+    /// The type or the trait whose method it is.
+    pub owner: Option<String>,
+    /// From its first token after the attributes, to its end.
+    pub range: Range<usize>,
+    pub first_token: Range<usize>,
+    /// The token after which its first statement goes.
+    pub opening: Range<usize>,
+    pub const_keyword: Option<Range<usize>>,
+    pub is_async: bool,
+    pub hint: Hint,
+    /// Whether other crates may call it.
+    pub is_public: bool,
+    /// Whether it or its `impl` has type parameters, so that each crate compiles it anew.
+    pub is_generic: bool,
+    pub calls: Vec<Call>,
+}
 
-    pub(super) fn enter_function(
-        &mut self,
-        attributes: &[Attribute],
-        visibility: &Visibility,
-        signature: &Signature,
-        block: &Block,
-    ) {
-        let body = block.brace_token.span.join().byte_range();
-        let start = match visibility {
-            Visibility::Inherited => bytes(signature).start,
-            _ => bytes(visibility).start,
-        };
-        // As in `$(#[$doc])* $($vis)? fn`, where an attribute at `start` would be inside the `$(…)?`.
-        if !self.is_whole(start..body.end) || !self.text[body.start..].starts_with('{') {
-            return self.inside(Within::Code, |scan| scan.visit_block(block));
-        }
-        let is_inner = |attribute: &&Attribute| matches!(attribute.style, AttrStyle::Inner(_));
-        let name = Some(&signature.ident).filter(|name| !is_variable(name));
-        let position = self.sites.functions.len();
-        self.sites.functions.push(Function {
-            place: self.place(signature.fn_token.span),
-            name: name.map(ToString::to_string),
-            owner: self.around.owner.clone(),
-            range: start..body.end,
-            first_token: start..start + 1,
-            opening: attributes
-                .iter()
-                .rfind(is_inner)
-                .map_or(body.start..body.start + 1, bytes),
-            const_keyword: signature
-                .constness
-                .as_ref()
-                .map(|word| word.span.byte_range()),
-            hint: self.hint(attributes, signature),
-            is_public: matches!(visibility, Visibility::Public(_)) || self.around.is_of_trait,
-            is_generic: self.around.is_generic || is_generic(&signature.generics),
-            calls: Vec::new(),
-        });
-        let declared = self.declared(attributes, signature, block);
-        let tracks_caller = attributes
-            .iter()
-            .any(|it| self.text[bytes(it)].contains("track_caller"));
-        let receiver = signature
-            .receiver()
-            .and_then(|it| self.text.get(bytes(it)))
-            .unwrap_or("");
-        let has_shared_self = receiver.starts_with('&') && !receiver.contains("mut ");
-        self.inside(Within::Code, |scan| {
-            scan.visit_signature(signature);
-            (scan.around.function, scan.around.branch) = (Some(position), None);
-            scan.around.declared = Vec::from_iter(declared);
-            scan.around.allows_closures = signature.constness.is_none() && !tracks_caller;
-            scan.around.has_shared_self = has_shared_self;
-            if let Some(name) = name {
-                scan.around.name = name.to_string().trim_start_matches("r#").into();
-            }
-            scan.visit_block(block);
-        });
-    }
+/// What the attributes of a function say of inlining.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Hint {
+    None,
+    /// `#[inline]`, at these bytes.
+    Inline(Range<usize>),
+    /// The author has decided, or the function can take no hint.
+    Settled,
+}
 
-    fn hint(&self, attributes: &[Attribute], signature: &Signature) -> Hint {
-        // The word may be anywhere, as in `cfg_attr(…, inline(always))` and `unsafe(no_mangle)`.
-        let settles = |attribute: &&Attribute| {
-            let mut words = words(&self.text[bytes(attribute)]);
-            let is_wrapper = is_named(attribute.path(), &["cfg_attr", "unsafe"]);
-            is_named(attribute.path(), &SETTLING)
-                || (is_wrapper && words.any(|it| it != "test" && SETTLING.contains(&it)))
-        };
-        match &Vec::from_iter(attributes.iter().filter(settles))[..] {
-            // The hint would be for the function that makes the future, and not for its work.
-            _ if signature.asyncness.is_some() || signature.ident == "main" => Hint::Settled,
-            [] => Hint::None,
-            [only] if matches!((&only.style, &only.meta), (AttrStyle::Outer, Meta::Path(path)) if path.is_ident("inline")) => {
-                Hint::Inline(bytes(only))
-            }
-            _ => Hint::Settled,
-        }
-    }
+/// A place in a function's body that names another function.
+pub struct Call {
+    pub callee: Callee,
+    /// The innermost branch around it.
+    pub branch: Option<BranchId>,
+}
 
-    /// What the signature says of a `match` or a `matches!` that ends the body.
-    fn declared(
-        &self,
-        attributes: &[Attribute],
-        signature: &Signature,
-        block: &Block,
-    ) -> Option<Declared> {
-        let at = match block.stmts.last()? {
-            Stmt::Expr(Expr::Match(last), None) => last.match_token.span.byte_range().start,
-            Stmt::Expr(Expr::Macro(last), None) => bytes(&last.mac.path).start,
-            _ => return None,
-        };
-        let ReturnType::Type(_, result) = &signature.output else {
-            return None;
-        };
-        let parameter = |input: &FnArg| match input {
-            FnArg::Typed(typed) => match &*typed.pat {
-                Pat::Ident(name) => Some((
-                    name.ident.to_string(),
-                    self.text[bytes(&typed.ty)].to_owned(),
-                )),
-                _ => None,
-            },
-            FnArg::Receiver(_) => None,
-        };
-        let is_whole_body = block.stmts.len() == 1;
-        // Any other attribute, such as a `cfg` or an `allow`, might be needed on the twin too.
-        let is_harmless = |it: &Attribute| {
-            matches!(it.style, AttrStyle::Outer)
-                && is_named(it.path(), &["doc", "inline", "must_use"])
-        };
-        let may_have_twin = is_whole_body
-            && (self.around.owner.is_none() || self.around.is_plain_impl)
-            && signature.inputs.len() == 1
-            && signature.generics.params.is_empty()
-            && attributes.iter().all(is_harmless);
-        let parameters = signature.inputs.iter().filter(|_| is_whole_body);
-        Some(Declared {
-            at,
-            result_type: self.text[bytes(result)].into(),
-            parameters: parameters.filter_map(parameter).collect(),
-            open: may_have_twin.then(|| block.brace_token.span.join().byte_range().start),
-        })
+/// The name of a called function. Without types, it may fit several.
+#[derive(Clone)]
+pub struct Callee {
+    pub name: String,
+    /// `Lexer` in `Lexer::new`.
+    pub owner: Option<String>,
+    pub is_method: bool,
+}
+
+/// The parts that free functions, methods and default methods of traits have in common.
+pub(super) struct Syntax<'a> {
+    pub attributes: &'a [Attribute],
+    pub visibility: &'a Visibility,
+    pub signature: &'a Signature,
+    pub block: &'a Block,
+}
+
+impl Syntax<'_> {
+    /// The offset of the first token after the attributes.
+    pub fn start(&self) -> usize {
+        match self.visibility {
+            Visibility::Inherited => bytes(self.signature).start,
+            visibility => bytes(visibility).start,
+        }
     }
 }
 
-fn is_generic(generics: &syn::Generics) -> bool {
-    generics.params.len() > generics.lifetimes().count()
+impl Function {
+    /// It is `None` if the function cannot be edited, as in the macro `$($vis)? fn f() $body`.
+    pub(super) fn read(syntax: &Syntax, context: &Context) -> Option<Self> {
+        let (signature, start) = (syntax.signature, syntax.start());
+        let body = syntax.block.brace_token.span.join().byte_range();
+        if !context.is_balanced(start..body.end) || !context.text[body.start..].starts_with('{') {
+            return None;
+        }
+        let is_inner = |attribute: &&Attribute| matches!(attribute.style, AttrStyle::Inner(_));
+        let last_inner = syntax.attributes.iter().rfind(is_inner);
+        let name = Some(&signature.ident).filter(|name| !is_variable(name));
+        let owner = context.owner.as_ref();
+        Some(Self {
+            place: context.place(signature.fn_token.span),
+            name: name.map(ToString::to_string),
+            owner: owner.map(|owner| owner.name.clone()),
+            range: start..body.end,
+            first_token: start..start + 1,
+            opening: last_inner.map_or(body.start..body.start + 1, bytes),
+            const_keyword: signature.constness.as_ref().map(bytes),
+            is_async: signature.asyncness.is_some(),
+            hint: hint(syntax, context),
+            is_public: matches!(syntax.visibility, Visibility::Public(_))
+                || owner.is_some_and(|owner| owner.is_trait),
+            is_generic: is_generic(&signature.generics)
+                || owner.is_some_and(|owner| owner.is_generic),
+            calls: Vec::new(),
+        })
+    }
+
+    /// Whether a call by this name may be of this function.
+    pub fn answers_to(&self, callee: &Callee) -> bool {
+        self.name.as_ref() == Some(&callee.name)
+            && match &callee.owner {
+                Some(owner) if self.owner.as_ref() == Some(owner) => true,
+                // One letter may be a type parameter, through which any trait's method can be called.
+                Some(owner) => {
+                    owner.len() == 1 && self.owner.is_some() && self.const_keyword.is_none()
+                }
+                None => self.owner.is_some() == callee.is_method,
+            }
+    }
+
+    /// Such as `Lexer::next`.
+    pub fn title(&self) -> String {
+        let name = self.name.as_deref().unwrap_or("$name");
+        match &self.owner {
+            Some(owner) => format!("{owner}::{name}"),
+            None => name.into(),
+        }
+    }
+}
+
+impl Callee {
+    /// The function that a path such as `Self::next` may name.
+    pub(super) fn of_path(path: &syn::ExprPath, context: &Context) -> Option<Self> {
+        let names = Vec::from_iter(path.path.segments.iter().map(|it| &it.ident));
+        let owner = match &names[..] {
+            [.., owner, _] if *owner == "Self" => context.owner.as_ref().map(|it| it.name.clone()),
+            [.., owner, _] => {
+                Some(owner.to_string()).filter(|it| it.starts_with(char::is_uppercase))
+            }
+            _ => None,
+        };
+        Some(Self {
+            name: names.last()?.to_string(),
+            owner,
+            is_method: path.qself.is_some(),
+        })
+    }
+
+    pub(super) fn of_method(call: &syn::ExprMethodCall) -> Self {
+        Self {
+            name: call.method.to_string(),
+            owner: None,
+            is_method: true,
+        }
+    }
+}
+
+fn hint(syntax: &Syntax, context: &Context) -> Hint {
+    // The word may be anywhere, as in `cfg_attr(…, inline(always))` and `unsafe(no_mangle)`.
+    let settles = |attribute: &&Attribute| {
+        let mut words = words(context.source(attribute));
+        let is_wrapper = is_named(attribute.path(), &["cfg_attr", "unsafe"]);
+        is_named(attribute.path(), &SETTLING)
+            || (is_wrapper && words.any(|it| it != "test" && SETTLING.contains(&it)))
+    };
+    let is_plain_inline = |attribute: &Attribute| {
+        matches!(attribute.style, AttrStyle::Outer)
+            && matches!(&attribute.meta, Meta::Path(path) if path.is_ident("inline"))
+    };
+    let signature = syntax.signature;
+    match &Vec::from_iter(syntax.attributes.iter().filter(settles))[..] {
+        // A hint on an `async fn` is for the code that makes the future, and not for its work.
+        _ if signature.asyncness.is_some() || signature.ident == "main" => Hint::Settled,
+        [] => Hint::None,
+        [only] if is_plain_inline(only) => Hint::Inline(bytes(only)),
+        _ => Hint::Settled,
+    }
 }

@@ -1,14 +1,14 @@
-//! The part of the scan that notes chains of tests on one character or byte.
+//! Chains of tests on one character or byte.
 //!
 //! In `c.is_ascii_alphabetic() || c == '_' || is_wide(c)`, the first two tests are such a chain.
 //! As with a `match`, they go into a `const fn` of the key alone, so rustc refuses a wrong guess.
 
 use syn::spanned::Spanned;
-use syn::visit::{self, Visit};
 use syn::{BinOp, Expr, Ident, Lit};
 
-use super::scan::{Scan, bytes};
-use super::sites::{Constant, Predicate, Within};
+use super::constant::Constant;
+use super::context::{Context, Place, Within, bytes};
+use super::ids::BranchId;
 
 /// With fewer tests, a table cannot gain.
 const FEWEST_TESTS: usize = 3;
@@ -35,53 +35,55 @@ struct Tests<'a> {
     count: usize,
 }
 
-impl Scan<'_> {
-    pub(super) fn enter_binary(&mut self, chain: &syn::ExprBinary) {
-        if !matches!(chain.op, BinOp::Or(_)) {
-            return visit::visit_expr_binary(self, chain);
-        }
-        let (mut parts, mut first) = (vec![&*chain.right], &*chain.left);
-        while let Expr::Binary(
-            inner @ syn::ExprBinary {
-                op: BinOp::Or(_), ..
-            },
-        ) = first
-        {
-            parts.push(&inner.right);
-            first = &inner.left;
-        }
-        parts.push(first);
-        parts.reverse();
-        let is_of_same_key = |one: &&Expr, next: &&Expr| both(tests(one), tests(next)).is_some();
-        for run in parts.chunk_by(is_of_same_key) {
-            if self.add_predicate(run).is_none() {
-                run.iter().for_each(|part| self.visit_expr(part));
-            }
-        }
-    }
+/// Tests of one character or byte that are joined by `||`, as in `c.is_ascii_digit() || c == '_'`.
+pub struct Predicate {
+    pub place: Place,
+    /// The innermost branch around it.
+    pub branch: Option<BranchId>,
+    pub key_type: &'static str,
+    /// How many keys and ranges it compares with.
+    pub tests: usize,
+    pub constant: Constant,
+}
 
-    fn add_predicate(&mut self, run: &[&Expr]) -> Option<()> {
+/// Splits `a || b || c` into its operands, and groups the neighbours that test the same variable.
+pub(super) fn runs_of_tests(chain: &syn::ExprBinary) -> Option<Vec<Vec<&Expr>>> {
+    matches!(chain.op, BinOp::Or(_)).then_some(())?;
+    let (mut parts, mut first) = (vec![&*chain.right], &*chain.left);
+    while let Expr::Binary(inner) = first
+        && matches!(inner.op, BinOp::Or(_))
+    {
+        parts.push(&inner.right);
+        first = &inner.left;
+    }
+    parts.push(first);
+    parts.reverse();
+    let is_of_same_key = |one: &&Expr, next: &&Expr| both(tests(one), tests(next)).is_some();
+    Some(parts.chunk_by(is_of_same_key).map(Vec::from).collect())
+}
+
+impl Predicate {
+    pub(super) fn read(run: &[&Expr], context: &Context) -> Option<Self> {
         let all = run.iter().map(|part| tests(part)).reduce(both)??;
         let range = bytes(run[0]).start..bytes(run[run.len() - 1]).end;
-        // The compiler runs a function that fills a table, and no edit is needed there.
-        let is_open = self.around.within == Within::Code && !self.around.name.contains("_by_tests");
-        (is_open && run.len() > 1 && all.count >= FEWEST_TESTS).then_some(())?;
-        self.sites.predicates.push(Predicate {
-            place: self.place(run[0].span()),
-            branch: self.around.branch,
+        // A function that an earlier patch added to fill a table runs only at compile time.
+        let is_editable = context.within == Within::Code && !context.name.contains("_by_tests");
+        (is_editable && run.len() > 1 && all.count >= FEWEST_TESTS).then_some(())?;
+        Some(Self {
+            place: context.place(run[0].span()),
+            branch: context.branch,
             key_type: all.key_type?,
             tests: all.count,
             constant: Constant {
                 range,
                 key: bytes(all.key),
-                name: self.name_with("by_tests"),
+                name: format!("{}_by_tests", context.name),
                 variable: Some(all.key.to_string()),
                 key_type: None,
                 result_type: "bool".into(),
                 twin: None,
             },
-        });
-        Some(())
+        })
     }
 }
 

@@ -1,9 +1,6 @@
-//! Walks the syntax of a file, and notes its calls. Other files add to the walk what it does at a
-//! function, a branch and a `match`.
+//! Walks the syntax of a file, and collects its sites. Each kind of site is read by its own module.
 //!
-//! The bodies and the arguments of macros are walked too, as far as they can be read as Rust.
-
-use std::ops::Range;
+//! The bodies and the arguments of macros are walked too, as far as they can be parsed as Rust.
 
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
@@ -12,8 +9,17 @@ use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 use syn::{Block, Expr, Token};
 
+use super::branches::{Body, Branch, Conditional, IfChain};
+use super::constant::{Constant, Declared};
+use super::context::{Context, Owner, Within, bytes, is_named};
+use super::functions::{Call, Callee, Function, Syntax};
+use super::heap::GlobalAllocator;
+use super::ids::{ConditionalId, MatchId};
 use super::macros::{self, is_mark};
-use super::sites::{Call, Callee, Place, Sites, Within};
+use super::matches::{DispatchCall, Match, MatchesCall, split_guard};
+use super::predicates::{self, Predicate};
+use super::sites::Sites;
+use super::tokens::tokenize;
 
 /// Macros whose arguments are text or tokens, and do not run.
 const QUOTING: [&str; 5] = [
@@ -26,80 +32,21 @@ const QUOTING: [&str; 5] = [
 
 pub struct Scan<'a> {
     pub sites: &'a mut Sites,
-    pub file: usize,
-    pub text: &'a str,
+    pub context: Context<'a>,
     /// The name by which the package knows bcst.
     pub bcst: Option<&'a str>,
     /// Whether the package has a `dispatch!` of its own, so that only `bcst::dispatch!` is ours.
     pub has_own_dispatch: bool,
-    pub(super) around: Around,
-}
-
-/// What surrounds the syntax that is being walked.
-#[derive(Clone, Default)]
-pub(super) struct Around {
-    pub within: Within,
-    pub function: Option<usize>,
-    pub branch: Option<usize>,
-    /// The name of the function or macro.
-    pub name: String,
-    /// The name of the type or trait whose items these are.
-    pub owner: Option<String>,
-    pub is_of_trait: bool,
-    /// Whether it is a plain `impl Type`, without parameters.
-    pub is_plain_impl: bool,
-    pub is_generic: bool,
-    /// Whether code of the function may move into a closure. That of a `const fn` may not, and that
-    /// of a `#[track_caller]` one would report another line.
-    pub allows_closures: bool,
-    /// Whether the function's `self` is known to be `Copy`, as it is in `&self`.
-    pub has_shared_self: bool,
     pub declared: Vec<Declared>,
 }
 
-/// What a signature or a `let` says of the expression that starts at the byte `at`.
-#[derive(Clone)]
-pub(super) struct Declared {
-    pub at: usize,
-    pub result_type: String,
-    /// If the expression is a function's whole body: the names and types of the parameters.
-    pub parameters: Vec<(String, String)>,
-    /// That function's `{`, if it can have a twin.
-    pub open: Option<usize>,
-}
-
-pub(super) fn bytes(syntax: &impl Spanned) -> Range<usize> {
-    syntax.span().byte_range()
-}
-
-impl<'a> Scan<'a> {
-    pub fn new(sites: &'a mut Sites, file: usize, text: &'a str) -> Self {
-        let around = Around::default();
-        Self {
-            sites,
-            file,
-            text,
-            bcst: None,
-            has_own_dispatch: false,
-            around,
-        }
-    }
-
-    /// Finds nothing if the text is not made of Rust's tokens.
+impl Scan<'_> {
     pub fn read(mut self) {
-        // Spaces in place of a byte-order mark or a `#!` line keep every offset.
-        let is_script = self.text.starts_with("#!/");
-        let skipped = match self.text.strip_prefix('\u{feff}') {
-            Some(rest) => self.text.len() - rest.len(),
-            None => self.text.find('\n').filter(|_| is_script).unwrap_or(0),
-        };
-        if let Ok(tokens) = (" ".repeat(skipped) + &self.text[skipped..]).parse() {
-            self.tokens(tokens);
-        }
+        self.tokens(tokenize(self.context.text));
     }
 
     /// Walks tokens as whatever they can be parsed as, or else piece by piece.
-    pub(super) fn tokens(&mut self, tokens: TokenStream) {
+    fn tokens(&mut self, tokens: TokenStream) {
         let statements = |input: ParseStream| {
             input.call(syn::Attribute::parse_inner)?;
             Block::parse_within(input)
@@ -120,12 +67,10 @@ impl<'a> Scan<'a> {
         };
         match &Vec::from_iter(tokens.split_inclusive(ends_item))[..] {
             [only] => {
-                // Nothing is known of what these tokens are to the syntax around them.
-                let is_macro = only.iter().any(|token| is_mark(token, "!"));
-                let within = if is_macro {
-                    Within::Arguments
-                } else {
-                    Within::Code
+                // The item does not parse. If it has a `!`, its groups may be a macro's arguments.
+                let within = match only.iter().any(|token| is_mark(token, "!")) {
+                    true => Within::Arguments,
+                    false => Within::Code,
                 };
                 for token in *only {
                     if let TokenTree::Group(group) = token {
@@ -139,66 +84,128 @@ impl<'a> Scan<'a> {
         }
     }
 
-    /// Walks with other surroundings, which `walk` may change further.
-    pub(super) fn inside(&mut self, within: Within, walk: impl FnOnce(&mut Self)) {
-        let outer = self.around.clone();
-        self.around.within = within.max(outer.within);
+    /// Runs `walk`, and then undoes its changes to the context.
+    fn inside(&mut self, within: Within, walk: impl FnOnce(&mut Self)) {
+        let outer = (self.context.clone(), self.declared.clone());
+        self.context.within = within.max(self.context.within);
         walk(self);
-        self.around = outer;
+        (self.context, self.declared) = outer;
     }
 
-    pub(super) fn place(&self, span: Span) -> Place {
-        let Around {
-            within, function, ..
-        } = self.around;
-        Place {
-            file: self.file,
-            line: span.start().line,
-            within,
-            function,
-        }
+    /// Walks what lies in one branch of a conditional.
+    fn in_branch(&mut self, id: Option<ConditionalId>, at: usize, walk: impl FnOnce(&mut Self)) {
+        let outer = self.context.branch;
+        let branch = id.map(|id| self.sites.conditionals[id].branches[at]);
+        self.context.branch = branch.or(outer);
+        walk(self);
+        self.context.branch = outer;
     }
 
-    /// A name for a new function beside the present one, such as `kind_by_match`.
-    pub(super) fn name_with(&self, ending: &str) -> String {
-        match &*self.around.name {
-            "" => format!("value_{ending}"),
-            name => format!("{name}_{ending}"),
-        }
-    }
-
-    /// Whether these bytes are all of what was parsed there. In a macro they may be only the inside
-    /// of a `$(…)*`, around which nothing can be written.
-    pub(super) fn is_whole(&self, range: Range<usize>) -> bool {
-        self.around.within == Within::Code
-            || self
-                .text
-                .get(range)
-                .is_some_and(|text| text.parse::<TokenStream>().is_ok())
-    }
-
-    fn add_call(&mut self, name: &syn::Ident, owner: Option<String>, is_method: bool) {
-        let callee = Callee {
-            name: name.to_string(),
-            owner,
-            is_method,
+    fn function(&mut self, syntax: &Syntax) {
+        let Some(function) = Function::read(syntax, &self.context) else {
+            return self.inside(Within::Code, |scan| scan.visit_block(syntax.block));
         };
-        match (self.around.within, self.around.function) {
-            (Within::Constant, _) => self.sites.constant_calls.push(callee),
-            (_, Some(function)) => {
-                let branch = self.around.branch;
-                self.sites.functions[function]
-                    .calls
-                    .push(Call { callee, branch });
+        let name = function.name.clone();
+        let id = self.sites.functions.push(function);
+        self.inside(Within::Code, |scan| {
+            scan.visit_signature(syntax.signature);
+            scan.declared = Vec::from_iter(Declared::by_function(syntax, &scan.context));
+            (scan.context.function, scan.context.branch) = (Some(id), None);
+            if let Some(name) = name {
+                scan.context.name = name.trim_start_matches("r#").into();
             }
+            scan.visit_block(syntax.block);
+        });
+    }
+
+    /// `branches` is `None` if one of them cannot be edited, and nothing is added then.
+    fn conditional(&mut self, span: Span, branches: Option<Vec<Branch>>) -> Option<ConditionalId> {
+        let branches = branches?.into_iter();
+        let conditional = Conditional {
+            place: self.context.place(span),
+            branches: branches.map(|it| self.sites.branches.push(it)).collect(),
+        };
+        Some(self.sites.conditionals.push(conditional))
+    }
+
+    fn match_expression(&mut self, syntax: &syn::ExprMatch) -> MatchId {
+        let arms = syntax.arms.iter();
+        let branches = arms.map(|it| Branch::of_arm(it, &self.context)).collect();
+        let conditional = self.conditional(syntax.match_token.span, branches);
+        let mut site = Match::of_match(syntax, &self.context);
+        let cases = syntax.arms.iter().map(|arm| {
+            let (pattern, guard) = split_guard(arm);
+            (pattern, guard, Some(&*arm.body))
+        });
+        let at = bytes(&syntax.match_token).start;
+        let declared = self.declared.iter().find(|it| it.at == at);
+        site.constant = Constant::read(
+            site.range.clone(),
+            &syntax.expr,
+            &Vec::from_iter(cases),
+            declared,
+            &self.context,
+        );
+        site.conditional = conditional;
+        let id = self.sites.matches.push(site);
+        self.visit_expr(&syntax.expr);
+        for (at, arm) in syntax.arms.iter().enumerate() {
+            if let (_, Some(guard)) = split_guard(arm) {
+                self.visit_expr(guard);
+            }
+            self.in_branch(conditional, at, |scan| scan.visit_expr(&arm.body));
+        }
+        id
+    }
+
+    /// It is `None` if `call` is not a `matches!`.
+    fn matches_call(&mut self, call: &syn::Macro) -> Option<MatchId> {
+        let (parts, span, range) = (MatchesCall::read(call)?, call.path.span(), bytes(call));
+        let mut site = Match::of_matches(call, &parts, &self.context);
+        let declared = self.declared.iter().find(|it| it.at == range.start);
+        let cases = [(&parts.pattern, parts.guard.as_ref(), None)];
+        site.constant = Constant::read(range.clone(), &parts.key, &cases, declared, &self.context);
+        let bodies = [Body::True { range }, Body::False];
+        let branches = bodies.map(|body| Branch::new(span.end().line, body));
+        site.conditional = self.conditional(span, Some(branches.into()));
+        let id = self.sites.matches.push(site);
+        let expressions = parts.guard.iter().chain([&parts.key]);
+        expressions.for_each(|part| self.visit_expr(part));
+        Some(id)
+    }
+
+    /// It is `None` if `call` is not of bcst's `dispatch!`.
+    fn dispatch_call(&mut self, call: &syn::Macro) -> Option<MatchId> {
+        let names_bcst = call.path.segments.first()?.ident == self.bcst?;
+        let is_ours = names_bcst || !self.has_own_dispatch;
+        let DispatchCall { form, body } = DispatchCall::read(call).filter(|_| is_ours)?;
+        let id = match syn::parse2(body.clone()) {
+            Ok(Expr::Match(inner)) => self.match_expression(&inner),
+            Ok(Expr::Macro(inner)) => self.matches_call(&inner.mac)?,
+            _ => {
+                let table = Match::of_table(call.path.span(), body, &self.context)?;
+                self.sites.matches.push(table)
+            }
+        };
+        let site = &mut self.sites.matches[id];
+        (site.range, site.form, site.constant) = (bytes(call), form, None);
+        site.place.line = call.path.span().start().line;
+        // The macro arranges the arms, so no other edit may touch them.
+        if let Some(conditional) = site.conditional {
+            let within = &mut self.sites.conditionals[conditional].place.within;
+            *within = Within::Arguments.max(*within);
+        }
+        Some(id)
+    }
+
+    fn call(&mut self, callee: Callee) {
+        let branch = self.context.branch;
+        match (self.context.within, self.context.function) {
+            (Within::Constant, _) => self.sites.constant_calls.push(callee),
+            (_, Some(id)) => self.sites.functions[id].calls.push(Call { callee, branch }),
             _ => {}
         }
     }
-}
-
-pub(super) fn is_named(path: &syn::Path, names: &[&str]) -> bool {
-    let last = path.segments.last();
-    last.is_some_and(|last| names.iter().any(|name| last.ident == name))
 }
 
 /// Methods of `Visit` for syntax whose expressions run at compile time.
@@ -211,130 +218,157 @@ macro_rules! constant {
 }
 
 impl Visit<'_> for Scan<'_> {
-    constant!(visit_item_const: ItemConst, visit_item_static: ItemStatic, visit_variant: Variant,
+    constant!(visit_item_const: ItemConst, visit_variant: Variant,
         visit_impl_item_const: ImplItemConst, visit_trait_item_const: TraitItemConst,
         visit_expr_const: ExprConst, visit_type_array: TypeArray, visit_generic_argument: GenericArgument);
 
     fn visit_attribute(&mut self, _: &syn::Attribute) {}
+
+    fn visit_item_static(&mut self, item: &syn::ItemStatic) {
+        let allocator = GlobalAllocator::read(item, &self.context);
+        self.sites.allocators.extend(allocator);
+        self.inside(Within::Constant, |it| visit::visit_item_static(it, item));
+    }
 
     fn visit_expr_repeat(&mut self, array: &syn::ExprRepeat) {
         self.visit_expr(&array.expr);
         self.inside(Within::Constant, |scan| scan.visit_expr(&array.len));
     }
 
+    fn visit_item_mod(&mut self, module: &syn::ItemMod) {
+        self.context.module_depth += 1;
+        visit::visit_item_mod(self, module);
+        self.context.module_depth -= 1;
+    }
+
     fn visit_item_impl(&mut self, block: &syn::ItemImpl) {
-        self.enter_impl(block);
+        self.inside(Within::Code, |scan| {
+            scan.context.owner = Some(Owner::of_impl(block, &scan.context));
+            visit::visit_item_impl(scan, block);
+        });
     }
 
     fn visit_item_trait(&mut self, block: &syn::ItemTrait) {
         self.inside(Within::Code, |scan| {
-            scan.around.owner = Some(block.ident.to_string());
-            (scan.around.is_of_trait, scan.around.is_plain_impl) = (true, false);
+            scan.context.owner = Some(Owner::of_trait(block));
             visit::visit_item_trait(scan, block);
         });
     }
 
     fn visit_item_fn(&mut self, function: &syn::ItemFn) {
         self.inside(Within::Code, |scan| {
-            // In a macro, a method may stand without its `impl`.
-            scan.around.owner = function.sig.receiver().map(|_| "Self".into());
-            (scan.around.is_of_trait, scan.around.is_plain_impl) = (false, false);
-            scan.enter_function(
-                &function.attrs,
-                &function.vis,
-                &function.sig,
-                &function.block,
-            );
+            scan.context.owner = function.sig.receiver().map(|_| Owner::unknown());
+            scan.function(&Syntax {
+                attributes: &function.attrs,
+                visibility: &function.vis,
+                signature: &function.sig,
+                block: &function.block,
+            });
         });
     }
 
     fn visit_impl_item_fn(&mut self, method: &syn::ImplItemFn) {
-        self.enter_function(&method.attrs, &method.vis, &method.sig, &method.block);
+        self.function(&Syntax {
+            attributes: &method.attrs,
+            visibility: &method.vis,
+            signature: &method.sig,
+            block: &method.block,
+        });
     }
 
     fn visit_trait_item_fn(&mut self, method: &syn::TraitItemFn) {
         if let Some(block) = &method.default {
-            self.enter_function(
-                &method.attrs,
-                &syn::Visibility::Inherited,
-                &method.sig,
+            self.function(&Syntax {
+                attributes: &method.attrs,
+                visibility: &syn::Visibility::Inherited,
+                signature: &method.sig,
                 block,
-            );
+            });
         }
     }
 
     fn visit_expr_if(&mut self, first: &syn::ExprIf) {
-        self.enter_if(first);
+        let Some(chain) = IfChain::read(first) else {
+            return visit::visit_expr_if(self, first);
+        };
+        let conditional = self.conditional(first.if_token.span, chain.branches(&self.context));
+        chain.tests.iter().for_each(|it| self.visit_expr(&it.cond));
+        for (at, block) in chain.blocks().enumerate() {
+            self.in_branch(conditional, at, |scan| scan.visit_block(block));
+        }
     }
 
     fn visit_local(&mut self, local: &syn::Local) {
-        self.enter_let(local);
+        let Some(value) = &local.init else {
+            return;
+        };
+        self.declared.extend(Declared::by_let(local, &self.context));
+        self.visit_expr(&value.expr);
+        if let Some(Expr::Block(block)) = value.diverge.as_ref().map(|(_, it)| &**it) {
+            let end = local.semi_token.span;
+            let semicolon = end.byte_range().start;
+            let rest = Branch::new(end.end().line, Body::Rest { semicolon });
+            let branches = Branch::of_block(&block.block, &self.context).map(|it| vec![it, rest]);
+            let conditional = self.conditional(local.let_token.span, branches);
+            self.in_branch(conditional, 0, |scan| scan.visit_block(&block.block));
+        }
     }
 
     fn visit_expr_match(&mut self, syntax: &syn::ExprMatch) {
-        self.enter_match(syntax);
+        self.match_expression(syntax);
     }
 
     fn visit_item_macro(&mut self, item: &syn::ItemMacro) {
         let Some(name) = &item.ident else {
             return self.visit_macro(&item.mac);
         };
-        let is_exported = item
-            .attrs
-            .iter()
-            .any(|it| self.text[bytes(it)].contains("macro_export"));
-        let within = if is_exported {
-            Within::ExportedMacro
-        } else {
-            Within::Macro
+        let mut attributes = item.attrs.iter().map(|it| self.context.source(it));
+        let within = match attributes.any(|it| it.contains("macro_export")) {
+            true => Within::ExportedMacro,
+            false => Within::Macro,
         };
         self.inside(within, |scan| {
-            scan.around = Around {
-                within: scan.around.within,
+            scan.context = Context {
+                within: scan.context.within,
                 name: name.to_string(),
-                ..Around::default()
+                ..Context::new(scan.context.file, scan.context.text)
             };
-            macros::bodies(item.mac.tokens.clone())
-                .into_iter()
-                .for_each(|body| scan.tokens(body));
+            for body in macros::bodies(item.mac.tokens.clone()) {
+                scan.tokens(body);
+            }
         });
     }
 
     fn visit_macro(&mut self, call: &syn::Macro) {
-        self.note_panic(call);
         if !is_named(&call.path, &QUOTING)
-            && !self.enter_matches(call)
-            && !self.enter_dispatch(call)
+            && self.matches_call(call).is_none()
+            && self.dispatch_call(call).is_none()
         {
             self.inside(Within::Arguments, |scan| scan.tokens(call.tokens.clone()));
         }
     }
 
     fn visit_expr_binary(&mut self, chain: &syn::ExprBinary) {
-        self.enter_binary(chain);
-    }
-
-    fn visit_expr_call(&mut self, call: &syn::ExprCall) {
-        self.enter_call(call);
+        let Some(runs) = predicates::runs_of_tests(chain) else {
+            return visit::visit_expr_binary(self, chain);
+        };
+        for run in runs {
+            match Predicate::read(&run, &self.context) {
+                Some(predicate) => drop(self.sites.predicates.push(predicate)),
+                None => run.iter().for_each(|part| self.visit_expr(part)),
+            }
+        }
     }
 
     fn visit_expr_path(&mut self, path: &syn::ExprPath) {
-        let names = Vec::from_iter(path.path.segments.iter().map(|it| &it.ident));
-        let owner = match &names[..] {
-            [.., owner, _] if *owner == "Self" => self.around.owner.clone(),
-            [.., owner, _] => {
-                Some(owner.to_string()).filter(|it| it.starts_with(char::is_uppercase))
-            }
-            _ => None,
-        };
-        if let Some(name) = names.last() {
-            self.add_call(name, owner, path.qself.is_some());
+        if let Some(callee) = Callee::of_path(path, &self.context) {
+            self.call(callee);
         }
         visit::visit_expr_path(self, path);
     }
 
     fn visit_expr_method_call(&mut self, call: &syn::ExprMethodCall) {
-        self.add_call(&call.method, None, true);
+        self.call(Callee::of_method(call));
         visit::visit_expr_method_call(self, call);
     }
 }

@@ -1,6 +1,6 @@
 //! In these texts, `«` and `»` mark the sites that a scan must find.
 
-use super::{Edit, Edited, Hint, Piece, Sources, Within};
+use super::{Edit, Edited, FunctionId, Hint, Piece, Sources, Within};
 
 fn edited(text: &str, edits: &[Edit]) -> Result<Edited<usize>, [usize; 2]> {
     Edited::new(text, 0..text.len(), edits.iter().enumerate().collect())
@@ -25,8 +25,8 @@ fn matches_are_found_with_their_whole_extent() {
         let sites = Sources::of_text(&text).sites.matches;
         let edits = Vec::from_iter(
             sites
-                .into_iter()
-                .map(|site| Edit::around(site.range, "«", "»")),
+                .iter()
+                .map(|site| Edit::around(site.range.clone(), "«", "»")),
         );
         assert_eq!(edited(&text, &edits).ok().unwrap().text, marked);
     }
@@ -78,9 +78,9 @@ fn the_authors_hints_are_left_alone() {
     let hint = |head| {
         Sources::of_text(&format!("{head} f() {{}}"))
             .sites
-            .functions
-            .remove(0)
+            .functions[FunctionId::FIRST]
             .hint
+            .clone()
     };
     for head in settled {
         assert_eq!(hint(head), Hint::Settled, "{head}");

@@ -5,7 +5,7 @@ use fastrand::Rng;
 
 use super::{apply, compiled};
 use crate::candidates::{lookup, order};
-use crate::source::Sources;
+use crate::source::{MatchId, Sources};
 
 const FUNCTIONS: usize = 120;
 /// Each type, the keys from which its patterns are drawn, and the keys that it is asked for.
@@ -127,7 +127,7 @@ fn sorted_arms_and_tables_keep_every_answer() {
         let has_table = number % TYPES.len() < NUMBERS && random.bool();
         let text = function(&mut random, name, keys, has_table);
         let sources = Sources::of_text(&text);
-        let site = &sources.sites.matches[0];
+        let site = &sources.sites.matches[MatchId::FIRST];
         let counts = Vec::from_iter(site.arms.iter().map(|_| random.u64(0..100)));
         let order = order::sorted(&site.arms, &counts);
         sorted += usize::from(!order.is_sorted());
