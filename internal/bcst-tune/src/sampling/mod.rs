@@ -28,7 +28,7 @@ pub fn sample(program: &Program, cargo: &Cargo) -> Breakdown {
         }
     }));
     let limit = program.usual_time * 10 + Duration::from_secs(5);
-    let samples = take_samples(|| {
+    let samples = take_samples(program.usual_time, || {
         program
             .run(limit)
             .map(drop)
@@ -38,13 +38,31 @@ pub fn sample(program: &Program, cargo: &Cargo) -> Breakdown {
 }
 
 #[cfg(target_os = "linux")]
-fn take_samples(mut run: impl FnMut() -> Result<(), String>) -> Result<breakdown::Samples, String> {
-    /// A short program is run again until it has given this many samples, or taken this long.
-    const ENOUGH: (u64, Duration) = (2000, Duration::from_secs(2));
+fn take_samples(
+    usual_time: Duration,
+    mut run: impl FnMut() -> Result<(), String>,
+) -> Result<breakdown::Samples, String> {
+    use std::time::Instant;
 
-    let (start, mut sampler) = (std::time::Instant::now(), sampler::Sampler::default());
-    while sampler.count() < ENOUGH.0 && start.elapsed() < ENOUGH.1 {
-        sampler.watch(&mut run)?;
+    /// A program is run again until it has been sampled for this long.
+    const SAMPLED: Duration = Duration::from_millis(1500);
+    const SHORTEST_INTERVAL: Duration = Duration::from_micros(700);
+    /// A run of this length is stopped so seldom that the stops add little to the kernel's time.
+    const LONG: Duration = Duration::from_secs(4);
+
+    let mut run_for = |time: Duration| {
+        let start = Instant::now();
+        run()?;
+        while start.elapsed() < time {
+            run()?;
+        }
+        Ok::<_, String>(())
+    };
+    let mut sampler = sampler::Sampler::default();
+    let interval = SHORTEST_INTERVAL.max(usual_time / 1000);
+    let mut kernel_share = sampler::kernel_share(|| sampler.watch(interval, || run_for(SAMPLED)))?;
+    if usual_time < LONG {
+        kernel_share = sampler::kernel_share(|| run_for(SAMPLED / 4))?;
     }
     if sampler.count() == 0 {
         return Err(match sampler.is_refused {
@@ -54,11 +72,14 @@ fn take_samples(mut run: impl FnMut() -> Result<(), String>) -> Result<breakdown
     }
     Ok(breakdown::Samples {
         functions: symbolize::by_function(&sampler.hits),
-        kernel_share: sampler.kernel_share(),
+        kernel_share,
     })
 }
 
 #[cfg(not(target_os = "linux"))]
-fn take_samples(_: impl FnMut() -> Result<(), String>) -> Result<breakdown::Samples, String> {
+fn take_samples(
+    _: Duration,
+    _: impl FnMut() -> Result<(), String>,
+) -> Result<breakdown::Samples, String> {
     Err("sampling needs Linux".into())
 }

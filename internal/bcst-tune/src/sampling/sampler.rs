@@ -1,6 +1,6 @@
 //! Samples the program counters of a child process and of its descendants.
 //!
-//! About once a millisecond it stops each process that has a running thread, reads where those
+//! At each interval it stops each process that has a running thread, reads where those
 //! threads are from `/proc/PID/task/TID/syscall`, and lets it go on. That needs no privilege, no
 //! hardware counter and no `perf_event_open`.
 
@@ -18,7 +18,6 @@ use nix::sys::signal::{Signal, kill};
 use nix::sys::time::TimeValLike;
 use nix::unistd::Pid;
 
-const INTERVAL: Duration = Duration::from_micros(700);
 /// A thread stops only once it gets a CPU. It is asked this often, with this pause.
 const STOP_TRIES: u32 = 400;
 const STOP_PAUSE: Duration = Duration::from_micros(50);
@@ -31,8 +30,6 @@ pub struct Sampler {
     pub hits: Hits,
     /// Whether the kernel refused to say where a thread was.
     pub is_refused: bool,
-    /// The microseconds of CPU time in user mode and in the kernel.
-    times: [i64; 2],
 }
 
 /// An executable part of a process's memory.
@@ -44,13 +41,13 @@ struct Mapping {
 
 impl Sampler {
     /// Samples the processes that this thread starts, and waits for, in `run`.
-    pub fn watch<T>(&mut self, run: impl FnOnce() -> T) -> T {
-        let (before, is_done) = (children_times(), AtomicBool::new(false));
+    pub fn watch<T>(&mut self, interval: Duration, run: impl FnOnce() -> T) -> T {
+        let is_done = AtomicBool::new(false);
         let mut family = Family::new();
-        let result = thread::scope(|scope| {
+        thread::scope(|scope| {
             scope.spawn(|| {
                 while !is_done.load(Ordering::Relaxed) {
-                    thread::sleep(INTERVAL);
+                    thread::sleep(interval);
                     family.update();
                     for (process, mappings) in &mut family.members {
                         self.sample(*process, mappings);
@@ -59,21 +56,11 @@ impl Sampler {
             });
             let _done = SetOnDrop(&is_done);
             run()
-        });
-        for ((total, after), before) in self.times.iter_mut().zip(children_times()).zip(before) {
-            *total += after - before;
-        }
-        result
+        })
     }
 
     pub fn count(&self) -> u64 {
         self.hits.values().flat_map(BTreeMap::values).sum()
-    }
-
-    /// The kernel's share of the CPU time, by its own accounts.
-    pub fn kernel_share(&self) -> f64 {
-        let [user, kernel] = self.times;
-        kernel as f64 / (user + kernel).max(1) as f64
     }
 
     fn sample(&mut self, process: i32, mappings: &mut Vec<Mapping>) {
@@ -202,10 +189,18 @@ fn hex(text: &str) -> Option<u64> {
     u64::from_str_radix(text.trim_start_matches("0x"), 16).ok()
 }
 
-fn children_times() -> [i64; 2] {
-    getrusage(UsageWho::RUSAGE_CHILDREN).map_or([0; 2], |usage| {
-        [usage.user_time(), usage.system_time()].map(|time| time.num_microseconds())
-    })
+/// The kernel's share of the CPU time of the processes that `run` waits for, by its own accounts.
+pub fn kernel_share<E>(run: impl FnOnce() -> Result<(), E>) -> Result<f64, E> {
+    let times = || {
+        getrusage(UsageWho::RUSAGE_CHILDREN).map_or([0; 2], |usage| {
+            [usage.user_time(), usage.system_time()].map(|time| time.num_microseconds())
+        })
+    };
+    let before = times();
+    run()?;
+    let after = times();
+    let [user, kernel] = [0, 1].map(|at| after[at] - before[at]);
+    Ok(kernel as f64 / (user + kernel).max(1) as f64)
 }
 
 #[test]
@@ -213,7 +208,9 @@ fn a_busy_grandchild_is_sampled_and_ends_as_usual() {
     let script = "sh -c 'i=0; while [ $i -lt 100000 ]; do i=$((i+1)); done; echo $i'; exit 3";
     let mut command = std::process::Command::new("sh");
     let mut sampler = Sampler::default();
-    let output = sampler.watch(|| command.args(["-c", script]).output().unwrap());
+    let output = sampler.watch(Duration::from_millis(1), || {
+        command.args(["-c", script]).output().unwrap()
+    });
     assert_eq!(
         (output.status.code(), &*output.stdout),
         (Some(3), &b"100000\n"[..])
