@@ -2,6 +2,7 @@
 //! runs only as `cargo test -p cargo-bcst --test tune`.
 #![cfg(unix)]
 
+mod cargo_settings;
 mod projects;
 mod workspace;
 

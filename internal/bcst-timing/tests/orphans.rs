@@ -23,7 +23,6 @@ fn is_alive(file: &Path) -> bool {
 }
 
 #[test]
-#[expect(clippy::zombie_processes, reason = "leaving one is the point")]
 fn a_child_in_another_process_group_ends_with_the_run() {
     if let Ok(file) = env::var("ID_FILE") {
         let sleep = Command::new("sleep").arg("60").process_group(0).spawn();

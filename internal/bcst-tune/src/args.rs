@@ -9,7 +9,7 @@ use crate::kind::Kind;
 /// Measure a program, and print a small patch that is shown to make it faster
 #[derive(clap::Args)]
 #[command(
-    group = clap::ArgGroup::new("program").args(["bin", "example", "bench", "test"]),
+    group = clap::ArgGroup::new("program").args(["bin", "example", "bench", "test", "lib"]),
     after_help = "\
 Examples:
   bcst tune -- typical.input > faster.patch
@@ -32,6 +32,9 @@ pub struct Args {
     /// Run this integration test
     #[arg(long, value_name = "NAME")]
     pub test: Option<String>,
+    /// Run the benchmarks inside the library or, if it has none, its unit tests
+    #[arg(long)]
+    pub lib: bool,
     /// Features to switch on, separated by commas or spaces
     #[arg(short = 'F', long, value_name = "FEATURES")]
     pub features: Vec<String>,
@@ -41,12 +44,12 @@ pub struct Args {
     /// Leave the default features off
     #[arg(long)]
     pub no_default_features: bool,
-    /// Build with this profile
-    #[arg(long, value_name = "PROFILE", default_value = "release")]
-    pub profile: String,
-    /// Build with the release profile, as is the default
+    /// Build with this profile [default: bench for a benchmark, otherwise release]
+    #[arg(long, value_name = "PROFILE")]
+    pub profile: Option<String>,
+    /// Build with the release profile
     #[arg(short, long, conflicts_with = "profile")]
-    release: bool,
+    pub release: bool,
     /// The Cargo.toml to start from
     #[arg(long, value_name = "PATH")]
     pub manifest_path: Option<PathBuf>,

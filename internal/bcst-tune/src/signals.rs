@@ -1,4 +1,5 @@
-//! Ends the running child on Ctrl-C and its kin. The error that follows cleans up on its way out.
+//! Kills the running child on SIGINT, SIGTERM and SIGHUP. Its caller then gets an error, and the
+//! destructors clean up.
 
 use anyhow::Result;
 
@@ -8,6 +9,7 @@ pub fn handle() -> Result<()> {
     // SAFETY: to ignore a signal runs no code, and the old handler is only compared.
     let ignore_hangups = || unsafe { signal(Signal::SIGHUP, SigHandler::SigIgn) };
     let is_under_nohup = matches!(ignore_hangups()?, SigHandler::SigIgn);
+    bcst_timing::adopt_orphans();
     ctrlc::set_handler(bcst_timing::interrupt)?;
     if is_under_nohup {
         ignore_hangups()?;

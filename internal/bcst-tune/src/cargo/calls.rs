@@ -1,5 +1,6 @@
-//! The calls of Cargo on the scratch copy.
+//! Runs Cargo on the scratch copy.
 
+use std::cell::Cell;
 use std::env::consts::EXE_SUFFIX;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -9,36 +10,34 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, bail, ensure};
 use bcst_timing::Built;
+use cargo_metadata::Package;
 
-use super::config::variable;
+use super::check::{Check, Checked, Features, Scope};
+use super::config::{PathSetting, variable};
 use super::diagnostics::Diagnostic;
-use super::disk::link_or_copy;
+use super::disk::{ensure_not_full, link_or_copy};
 use super::git;
 use super::project::{Project, folder_of};
 use super::scratch::Scratch;
 use super::target::Role;
 use super::units::Unit;
-use super::wrapper::{self, Counting, Launch, Orders};
+use super::wrapper::{self, Counting, Launch, Settings};
 use crate::args::Args;
 
-/// The folders, among the temporary ones, in which the wrapper writes down builds and checks.
+/// The temporary folders in which the wrapper records builds and checks.
 const BUILDS: &str = "builds";
 const CHECKS: &str = "checks";
+const FOLDER_VARIABLES: [&str; 3] = [
+    "CARGO_TARGET_DIR",
+    "CARGO_BUILD_TARGET_DIR",
+    "CARGO_BUILD_BUILD_DIR",
+];
 
 pub struct Cargo<'a> {
     args: &'a Args,
     pub project: &'a Project,
     pub scratch: &'a Scratch,
-}
-
-/// A call of `cargo check` or `cargo clippy`.
-pub struct Check {
-    /// The folder of the package or the workspace.
-    pub folder: PathBuf,
-    pub is_clippy: bool,
-    /// Whether it is of the program's package with the user's features, and not of a workspace.
-    pub has_features: bool,
-    pub has_all_targets: bool,
+    role: Cell<Role>,
 }
 
 impl<'a> Cargo<'a> {
@@ -50,6 +49,10 @@ impl<'a> Cargo<'a> {
             args,
             project,
             scratch,
+            role: Cell::new(match project.role {
+                Role::Lib => Role::Test,
+                other => other,
+            }),
         };
         for role in [wrapper::RUSTC, wrapper::RUNNER] {
             link_or_copy(&env::current_exe()?, &cargo.wrapper(role))?;
@@ -57,10 +60,59 @@ impl<'a> Cargo<'a> {
         Ok(cargo)
     }
 
-    /// Builds the untouched program where the user can see it.
+    /// How the program is run. For `--lib` it is as a test or a benchmark, which the first build
+    /// decides.
+    pub fn role(&self) -> Role {
+        self.role.get()
+    }
+
+    /// The profile that is tuned.
+    pub fn profile(&self) -> &str {
+        let default = match self.role() {
+            Role::Bench => "bench",
+            _ => "release",
+        };
+        self.project.given_profile.as_deref().unwrap_or(default)
+    }
+
+    /// Builds the untouched program, with Cargo's progress shown to the user.
     pub fn build_first(&self) -> Result<Built> {
-        let build =
-            || Built::run_in_view(&mut self.build_command(None)?).context("cannot run Cargo");
+        let built = self.build_untouched()?;
+        if self.project.role != Role::Lib || !self.library_has_benchmarks()? {
+            return Ok(built);
+        }
+        self.role.set(Role::Bench);
+        let built = self.build_untouched()?;
+        // If the bench profile differs from the release profile, the first records are stale.
+        for unit in self.built_units() {
+            let mut files = built.artifacts.iter().flat_map(|it| &it.filenames);
+            if !files.any(|file| file.as_str().contains(&unit.id)) {
+                fs::remove_file(self.link_record(&unit).with_extension("json"))?;
+            }
+        }
+        Ok(built)
+    }
+
+    /// Whether the library's test program lists a benchmark that the user's filter selects, or has
+    /// a `main` of its own.
+    fn library_has_benchmarks(&self) -> Result<bool> {
+        if !self.built_units().iter().any(|unit| unit.has_harness) {
+            return Ok(true);
+        }
+        let mut command = self.program_command("test", None)?;
+        command.args(["--", "--list"]).args(&self.args.arguments);
+        let list = bcst_timing::run(&mut command, None)?.stdout;
+        let list = String::from_utf8_lossy(&list);
+        Ok(list.lines().any(|line| line.ends_with(": benchmark")))
+    }
+
+    fn build_untouched(&self) -> Result<Built> {
+        let build = || -> Result<Built> {
+            let built = Built::run_in_view(&mut self.build_command(None)?);
+            let built = built.context("cannot run Cargo")?;
+            self.ensure_not_full(&built)?;
+            Ok(built)
+        };
         let mut built = build()?;
         // A failed build script or macro has no error code, and E0583 is a missing module.
         let may_lack_a_file = |built: &Built| {
@@ -73,6 +125,10 @@ impl<'a> Cargo<'a> {
                 "with the folders around the workspace copied too",
             );
             built = build()?;
+        }
+        if !built.succeeded && built.errors().next().is_none() {
+            // Cargo's own message went to the terminal. It takes a second try to read it.
+            self.run(&mut self.build_command(None)?, None)?;
         }
         let advice = match may_lack_a_file(&built) {
             true => {
@@ -91,7 +147,7 @@ impl<'a> Cargo<'a> {
 
     /// Builds the program as the copy now is. It is `None` if that takes longer than `limit`.
     pub fn build(&self, counting: Option<&Counting>, limit: Duration) -> Result<Option<Built>> {
-        in_time(Built::run(&mut self.build_command(counting)?, Some(limit)))
+        self.run(&mut self.build_command(counting)?, Some(limit))
     }
 
     /// The warnings and errors of a build of the program.
@@ -100,35 +156,57 @@ impl<'a> Cargo<'a> {
         Diagnostic::all_of(built, &root, self.scratch)
     }
 
-    /// The warnings and errors of a check. With no `limit`, the user sees it run.
-    pub fn check(&self, check: &Check, limit: Option<Duration>) -> Result<Option<Vec<Diagnostic>>> {
+    /// Checks the copy as it now is. It is `None` if that takes longer than `limit`.
+    pub fn check(&self, check: &Check, limit: Option<Duration>) -> Result<Option<Checked>> {
         let subcommand = if check.is_clippy { "clippy" } else { "check" };
-        let mut command = self.command(subcommand, &check.folder, CHECKS, None)?;
+        let (Scope::Workspace(folder) | Scope::Package(folder)) = &check.scope;
+        let mut command = self.command(subcommand, folder, CHECKS, None)?;
         command.args([Built::FLAG, "--keep-going"]);
+        command.arg(format!("--profile={}", check.profile));
         command.args(check.has_all_targets.then_some("--all-targets"));
-        match check.has_features {
-            true => self.select_features(&mut command),
-            false => drop(command.arg("--workspace")),
-        }
-        // A denied lint in one crate would hide all those of the crates that use it.
-        command.args(
-            check
-                .is_clippy
-                .then_some(["--", "--cap-lints=warn"])
-                .into_iter()
-                .flatten(),
-        );
-        let built = in_time(match limit {
-            Some(_) => Built::run(&mut command, limit),
-            None => Built::run_in_view(&mut command),
-        })?;
-        let root = if check.has_features {
-            &self.project.workspace_root
-        } else {
-            &check.folder
+        command.arg(match &check.scope {
+            Scope::Workspace(_) => "--workspace".into(),
+            Scope::Package(folder) => package_flag(&self.project.packages[folder]),
+        });
+        match check.features {
+            Features::Default => &mut command,
+            Features::Given => command.args(self.feature_flags()),
+            Features::All => command.arg("--all-features"),
+            Features::NoDefault => command.arg("--no-default-features"),
         };
-        let root = self.scratch.copy_of(root);
-        Ok(built.map(|built| Diagnostic::all_of(&built, &root, self.scratch)))
+        if check.is_clippy {
+            // A denied lint in one crate would hide all those of the crates that use it.
+            command.args(["--", "--cap-lints=warn"]);
+        }
+        let root = self.project.workspace_of(folder).unwrap_or(folder.clone());
+        let root = self.scratch.copy_of(&root);
+        Ok(self.run(&mut command, limit)?.map(|built| Checked {
+            diagnostics: Diagnostic::all_of(&built, &root, self.scratch),
+            compiled: (built.artifacts.into_iter())
+                .map(|it| it.target.src_path.into())
+                .collect(),
+        }))
+    }
+
+    /// Runs Cargo with its output captured. It is `None` if that takes longer than `limit`.
+    fn run(&self, command: &mut Command, limit: Option<Duration>) -> Result<Option<Built>> {
+        let built = match Built::run(command, limit) {
+            Err(error) if error.kind() == ErrorKind::TimedOut => return Ok(None),
+            other => other.context("cannot run Cargo")?,
+        };
+        self.ensure_not_full(&built)?;
+        Ok(Some(built))
+    }
+
+    fn ensure_not_full(&self, built: &Built) -> Result<()> {
+        // The quoted source is left out, since it may have the same words in a string.
+        let errors = built.errors().map(|it| &it.message);
+        let errors = errors.flat_map(|it| [it].into_iter().chain(&it.children));
+        let said = String::from_iter(errors.map(|it| &*it.message)) + &built.stderr;
+        match built.succeeded {
+            true => Ok(()),
+            false => ensure_not_full(&self.project.work_folder, &said),
+        }
     }
 
     pub fn has_clippy(&self) -> bool {
@@ -146,7 +224,7 @@ impl<'a> Cargo<'a> {
         Unit::read_all(&self.scratch.temporary(CHECKS))
     }
 
-    /// The file in which rustc wrote down how it linked a unit.
+    /// The file that holds the linker's command for a unit.
     pub fn link_record(&self, unit: &Unit) -> PathBuf {
         wrapper::record_of(unit, &self.scratch.temporary(BUILDS)).with_extension("link")
     }
@@ -167,42 +245,38 @@ impl<'a> Cargo<'a> {
             let mut rustc = Command::new(&unit.rustc);
             rustc
                 .arg(question)
+                .args(&unit.cfg_flags)
                 .args(unit.target.iter().map(|it| format!("--target={it}")));
             Ok(String::from_utf8(rustc.output()?.stdout)?)
         };
         let version = ask("-vV")?;
         let host = version.lines().find_map(|line| line.strip_prefix("host: "));
-        let triple = unit
-            .target
-            .as_deref()
-            .or(host)
-            .context("rustc names no host")?;
+        let triple = match unit.target.as_deref() {
+            // Cargo names a custom target after its file.
+            Some(file) if file.ends_with(".json") => {
+                Path::new(file).file_stem().and_then(|it| it.to_str())
+            }
+            target => target.or(host),
+        };
+        let triple = triple.context("rustc names no host")?;
         let cfg = Vec::from_iter(ask("--print=cfg")?.lines().flat_map(str::parse));
         let runner = self.project.config.runner(triple, &cfg);
 
-        let subcommand = match self.project.role {
+        let subcommand = match self.role() {
             Role::Bin | Role::Example => "run",
             Role::Bench => "bench",
-            Role::Test => "test",
+            Role::Test | Role::Lib => "test",
         };
         let mut command = self.program_command(subcommand, None)?;
         command.env(variable(&["target", triple, "runner"]), wrapper::RUNNER);
-        if self
-            .args
-            .config
-            .iter()
-            .any(|setting| setting.contains("runner"))
-        {
-            command.arg(format!(
-                "--config=target.{triple:?}.runner={:?}",
-                wrapper::RUNNER
-            ));
-        }
+        let flag = self.project.config.runner_flag(triple, wrapper::RUNNER);
+        command.args(flag.map(|it| format!("--config={it}")));
         let run = bcst_timing::run(command.arg("--").args(&self.args.arguments), None)?;
         let Ok(record) = fs::read(self.scratch.temporary(BUILDS).join(wrapper::RUNNER)) else {
             let said = self
                 .scratch
                 .with_real_paths(&String::from_utf8_lossy(&run.stderr));
+            ensure_not_full(&self.project.work_folder, &said)?;
             bail!(
                 "`cargo {subcommand}` does not start the program:\n{}",
                 said.trim_end()
@@ -214,7 +288,7 @@ impl<'a> Cargo<'a> {
         for own in [
             &variable(&["target", triple, "runner"]),
             "RUSTC_WRAPPER",
-            wrapper::ORDERS,
+            wrapper::SETTINGS,
         ] {
             launch.variables.retain(|(name, _)| name != own);
             launch
@@ -225,10 +299,10 @@ impl<'a> Cargo<'a> {
     }
 
     fn build_command(&self, counting: Option<&Counting>) -> Result<Command> {
-        let (subcommand, flag) = match self.project.role {
+        let (subcommand, flag) = match self.role() {
             Role::Bin | Role::Example => ("build", None),
             Role::Bench => ("bench", Some("--no-run")),
-            Role::Test => ("test", Some("--no-run")),
+            Role::Test | Role::Lib => ("test", Some("--no-run")),
         };
         let mut command = self.program_command(subcommand, counting)?;
         command.arg(Built::FLAG).args(flag);
@@ -243,22 +317,30 @@ impl<'a> Cargo<'a> {
             ..
         } = self.project;
         let mut command = self.command(subcommand, folder_of(package), BUILDS, counting)?;
-        command.arg(format!("{role}={}", target.name));
-        command.arg(format!("--profile={}", self.args.profile));
-        self.select_features(&mut command);
+        command.arg(match role {
+            Role::Lib => role.to_string(),
+            _ => format!("{role}={}", target.name),
+        });
+        command.arg(format!("--profile={}", self.profile()));
+        command
+            .arg(package_flag(package))
+            .args(self.feature_flags());
         Ok(command)
     }
 
-    /// Names the program's package, and its features.
-    fn select_features(&self, command: &mut Command) {
-        let (args, package) = (self.args, &self.project.package);
-        command.arg(format!("--package={}@{}", package.name, package.version));
-        command.args(args.features.iter().map(|it| format!("--features={it}")));
-        command.args(args.all_features.then_some("--all-features"));
-        command.args(args.no_default_features.then_some("--no-default-features"));
+    fn feature_flags(&self) -> Vec<String> {
+        let args = self.args;
+        let mut flags = Vec::from_iter(args.features.iter().map(|it| format!("--features={it}")));
+        flags.extend(args.all_features.then(|| "--all-features".into()));
+        flags.extend(
+            args.no_default_features
+                .then(|| "--no-default-features".into()),
+        );
+        flags
     }
 
-    /// It runs in the user's folder, where Cargo and rustup find the user's settings.
+    /// A command for the copy of the package in `folder`. It runs in the user's working directory,
+    /// where Cargo and rustup find the user's settings.
     fn command(
         &self,
         subcommand: &str,
@@ -270,6 +352,7 @@ impl<'a> Cargo<'a> {
             args,
             project,
             scratch,
+            ..
         } = self;
         let mut command = bcst_timing::cargo(subcommand);
         command
@@ -286,27 +369,32 @@ impl<'a> Cargo<'a> {
         command.args(args.target.iter().map(|it| format!("--target={it}")));
         command.args(args.config.iter().map(|it| format!("--config={it}")));
         let config = &project.config;
-        for setting in config
-            .patches()
-            .into_iter()
-            .chain(config.relative_variables())
-        {
-            if project
-                .local_folders
-                .iter()
-                .any(|it| setting.path.starts_with(it))
-            {
-                let path =
-                    toml_edit::Value::from(&*scratch.copy_of(&setting.path).to_string_lossy());
-                command.arg(format!("--config={}={path}", setting.key));
-            }
+        let set = |key: &str, path: &Path| {
+            format!(
+                "--config={key}={}",
+                toml_edit::Value::from(&*path.to_string_lossy())
+            )
+        };
+        for setting in config.patches().iter().chain(&config.relative_variables()) {
+            command.args(self.in_copy(setting).map(|path| set(&setting.key, &path)));
         }
-        // Build scripts and benchmarks read these variables too, and write where they say.
+        // These are flags, since a Cargo that a build script runs would inherit variables, and wait
+        // for ever for the lock on the same folder.
         let build = project.work_folder.join("build");
-        command
-            .env("CARGO_TARGET_DIR", &build)
-            .env("CARGO_BUILD_BUILD_DIR", &build);
         command.arg("--target-dir").arg(&build);
+        command.args(
+            config
+                .has_build_dir()
+                .then(|| set("build.build-dir", &build)),
+        );
+        // If the user has set them, build scripts and benchmarks may write where they point.
+        for name in FOLDER_VARIABLES
+            .iter()
+            .filter(|it| env::var_os(it).is_some())
+        {
+            command.env(name, &build);
+        }
+        command.env_remove(wrapper::BUILD_SCRIPT_VARIABLE);
         command.env("CRITERION_HOME", scratch.temporary("criterion"));
         command.env("GIT_CEILING_DIRECTORIES", scratch.root());
         for variable in git::VARIABLES {
@@ -316,15 +404,41 @@ impl<'a> Cargo<'a> {
         let path = env::var_os("PATH").unwrap_or_default();
         let folders = env::split_paths(&path).chain([scratch.temporary("bin")]);
         command.env("PATH", env::join_paths(folders)?);
-        let orders = Orders {
+        let overrides = config.overrides();
+        let overrides = (project.packages.keys())
+            .filter(|folder| overrides.iter().any(|it| folder.starts_with(it)))
+            .map(|folder| (folder.clone(), scratch.copy_of(folder)));
+        let settings = Settings {
             copy: scratch.root(),
+            build,
+            overrides: overrides.collect(),
             records: scratch.temporary(records),
             wrapper: config.rustc_wrapper(),
             counting: counting.cloned(),
         };
-        command.env(wrapper::ORDERS, serde_json::to_string(&orders)?);
+        command.env(wrapper::SETTINGS, serde_json::to_string(&settings)?);
         command.env("RUSTC_WRAPPER", self.wrapper(wrapper::RUSTC));
         Ok(command)
+    }
+
+    /// The copy of the path that a setting names. It is `None` if that was not copied, as is the
+    /// case outside the packages and in the target folder.
+    fn in_copy(&self, setting: &PathSetting) -> Option<PathBuf> {
+        let (path, scratch) = (setting.path(), self.scratch);
+        let existing = path.ancestors().find(|it| it.exists())?;
+        let mut folders = self.project.local_folders.iter();
+        if !folders.any(|it| existing.starts_with(it)) || !scratch.copy_of(existing).exists() {
+            return None;
+        }
+        // Cargo joins the two as they are, so `value = ""` ends in a slash. Programs rely on that.
+        let as_written = scratch.copy_of(&setting.base).join(&setting.value);
+        let is_valid =
+            as_written.starts_with(scratch.root()) && as_written.exists() == path.exists();
+        Some(if is_valid {
+            as_written
+        } else {
+            scratch.copy_of(&path)
+        })
     }
 
     fn wrapper(&self, role: &str) -> PathBuf {
@@ -353,9 +467,7 @@ impl Drop for Cargo<'_> {
     }
 }
 
-fn in_time(built: std::io::Result<Built>) -> Result<Option<Built>> {
-    match built {
-        Err(error) if error.kind() == ErrorKind::TimedOut => Ok(None),
-        other => other.map(Some).context("cannot run Cargo"),
-    }
+/// It has the version, since a dependency may have the same name.
+fn package_flag(package: &Package) -> String {
+    format!("--package={}@{}", package.name, package.version)
 }

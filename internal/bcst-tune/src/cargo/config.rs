@@ -1,5 +1,9 @@
-//! The few things of Cargo's configuration that the copy changes, or that a wrapper replaces.
+//! The settings of Cargo's configuration that name a path in the workspace, or a program that
+//! tune's wrappers replace. Cargo applies all others itself.
+//!
+//! They are read from the files, since `cargo config get` is unstable.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
@@ -8,14 +12,14 @@ use toml_edit::{DocumentMut, Item, Key, Value};
 
 use super::manifest::without_dots;
 
-/// The values of `--config` and the configuration files, in the order in which they win.
+/// The values of `--config` and the configuration files, the highest precedence first.
 pub struct Config(Vec<Layer>);
 
 struct Layer {
     document: DocumentMut,
     /// The folder to which its paths are relative.
     base: PathBuf,
-    /// The environment ranks below flags, and above files.
+    /// Whether it comes from `--config`. Environment variables rank below that, and above files.
     is_flag: bool,
 }
 
@@ -23,111 +27,131 @@ struct Layer {
 pub struct PathSetting {
     /// Such as `patch.crates-io.lexer.path`.
     pub key: String,
-    pub path: PathBuf,
+    /// The folder to which the value is relative.
+    pub base: PathBuf,
+    pub value: String,
+}
+
+impl PathSetting {
+    /// The absolute path, without `..`.
+    pub fn path(&self) -> PathBuf {
+        without_dots(&self.base.join(&self.value))
+    }
 }
 
 impl Config {
-    /// What cannot be read is left out. Cargo has already complained of it.
+    /// What cannot be read is left out, since `cargo metadata` has already reported it.
     pub fn read(flags: &[String], here: &Path) -> Self {
-        let of_file = |file: &Path, is_flag| {
-            Some(Layer {
-                document: fs::read_to_string(file).ok()?.parse().ok()?,
-                base: file.ancestors().nth(2).unwrap_or(here).into(),
-                is_flag,
-            })
-        };
-        let of_flag = |flag: &String| {
-            of_file(&here.join(flag), true).or_else(|| {
-                Some(Layer {
-                    document: flag.parse().ok()?,
+        let mut config = Self(Vec::new());
+        for flag in flags.iter().rev() {
+            if here.join(flag).is_file() {
+                config.add_file(&here.join(flag), true, &mut BTreeSet::new());
+            } else if let Ok(document) = flag.parse() {
+                let layer = Layer {
+                    document,
                     base: here.into(),
                     is_flag: true,
-                })
-            })
-        };
-        let home = env::var_os("CARGO_HOME").map(PathBuf::from);
+                };
+                config.add(layer, here, &mut BTreeSet::new());
+            }
+        }
+        let home = env::var_os("CARGO_HOME").filter(|it| !it.is_empty());
+        let home = home.map(|it| here.join(it));
         let home = home.or_else(|| Some(env::home_dir()?.join(".cargo")));
-        let folders = here.ancestors().map(|it| it.join(".cargo")).chain(home);
-        let files = folders.filter_map(|folder| {
-            let names = ["config", "config.toml"];
-            names.iter().find_map(|it| of_file(&folder.join(it), false))
-        });
-        Self(Vec::from_iter(
-            flags.iter().rev().filter_map(of_flag).chain(files),
-        ))
+        for folder in here.ancestors().map(|it| it.join(".cargo")).chain(home) {
+            let files = ["config", "config.toml"].map(|name| folder.join(name));
+            if let Some(file) = files.iter().find(|it| it.is_file()) {
+                config.add_file(file, false, &mut BTreeSet::new());
+            }
+        }
+        config
+    }
+
+    /// `seen` holds the files that were read so far, and so ends a cycle of includes.
+    fn add_file(&mut self, file: &Path, is_flag: bool, seen: &mut BTreeSet<PathBuf>) -> Option<()> {
+        let layer = Layer {
+            document: fs::read_to_string(file).ok()?.parse().ok()?,
+            base: file.ancestors().take(3).last()?.into(),
+            is_flag,
+        };
+        if seen.insert(dunce::canonicalize(file).ok()?) {
+            self.add(layer, file.parent()?, seen);
+        }
+        Some(())
+    }
+
+    /// Adds a layer and, below it, the files in its `include` list, which are relative to `folder`.
+    fn add(&mut self, layer: Layer, folder: &Path, seen: &mut BTreeSet<PathBuf>) {
+        let list = layer.document.get("include").cloned();
+        let list = list.and_then(|it| it.into_value().ok());
+        let is_flag = layer.is_flag;
+        self.0.push(layer);
+        let list = Vec::from_iter(list.iter().filter_map(Value::as_array).flatten());
+        for entry in list.into_iter().rev() {
+            let in_table = || entry.as_inline_table()?.get("path")?.as_str();
+            if let Some(path) = entry.as_str().or_else(in_table) {
+                self.add_file(&folder.join(path), is_flag, seen);
+            }
+        }
     }
 
     /// The packages that `[patch]` names by path.
     pub fn patches(&self) -> Vec<PathSetting> {
-        self.paths(|layer, found| {
-            for (registry, patches) in entries(layer.document.get("patch")) {
-                for (name, patch) in entries(Some(patches)) {
-                    let key = format!("patch.{}.{}.path", Key::new(registry), Key::new(name));
-                    found(key, patch.get("path"));
-                }
-            }
-        })
+        let registries = self.keys(&["patch"]).into_iter();
+        let patches = registries.flat_map(|registry| {
+            let names = self.keys(&["patch", registry]).into_iter();
+            names.filter_map(move |name| self.path_setting(&["patch", registry, name, "path"]))
+        });
+        patches.collect()
     }
 
     /// The variables of `[env]` that have `relative = true`.
     pub fn relative_variables(&self) -> Vec<PathSetting> {
-        self.paths(|layer, found| {
-            for (name, variable) in entries(layer.document.get("env")) {
-                let is_relative = variable.get("relative").and_then(Item::as_bool) == Some(true);
-                let key = format!("env.{}.value", Key::new(name));
-                found(key, variable.get("value").filter(|_| is_relative));
-            }
-        })
+        let is_relative = |name: &&str| {
+            let relative = self.in_layers(&["env", name, "relative"]).next();
+            relative.is_some_and(|(item, _)| item.as_bool() == Some(true))
+        };
+        let names = self.keys(&["env"]).into_iter().filter(is_relative);
+        let settings = names.filter_map(|name| self.path_setting(&["env", name, "value"]));
+        settings.collect()
     }
 
-    /// For each key that `find` names, the path that the first layer with that key gives it.
-    fn paths(
-        &self,
-        find: impl Fn(&Layer, &mut dyn FnMut(String, Option<&Item>)),
-    ) -> Vec<PathSetting> {
-        let (mut seen, mut settings) = (Vec::new(), Vec::new());
-        for layer in &self.0 {
-            find(layer, &mut |key, value| {
-                if let Some(path) = value
-                    .and_then(Item::as_str)
-                    .filter(|_| !seen.contains(&key))
-                {
-                    let (key, path) = (key.clone(), without_dots(&layer.base.join(path)));
-                    settings.push(PathSetting { key, path });
-                }
-                seen.push(key);
-            });
-        }
-        settings
+    /// The folders in `paths`. The packages in and under them override dependencies.
+    pub fn overrides(&self) -> Vec<PathBuf> {
+        let folders = self.in_layers(&["paths"]).flat_map(|(list, layer)| {
+            strings(list).map(|path| without_dots(&layer.base.join(path)))
+        });
+        folders.collect()
+    }
+
+    /// Whether `build.build-dir` keeps intermediate files outside the target folder.
+    pub fn has_build_dir(&self) -> bool {
+        self.get(&["build", "build-dir"]).is_some()
     }
 
     /// The user's `build.rustc-wrapper`, such as sccache.
     pub fn rustc_wrapper(&self) -> Option<String> {
-        let configured = || {
-            let (value, base) = self.get(&["build", "rustc-wrapper"])?;
-            Some(program(value.as_str()?, &base))
+        let (value, base) = match env::var("RUSTC_WRAPPER") {
+            Ok(value) => (toml_edit::value(value), env::current_dir().ok()?),
+            Err(_) => self.get(&["build", "rustc-wrapper"])?,
         };
-        let wrapper = env::var("RUSTC_WRAPPER").ok().or_else(configured);
-        wrapper.filter(|wrapper| !wrapper.is_empty())
+        let name = value.as_str().filter(|name| !name.is_empty())?;
+        Some(program(name, &base))
     }
 
-    /// The words of the user's runner for a target, which may be none.
+    /// The user's runner for a target and its arguments. It is empty if there is none.
     pub fn runner(&self, triple: &str, cfg: &[Cfg]) -> Vec<String> {
-        let targets = self
-            .0
-            .iter()
-            .flat_map(|it| entries(it.document.get("target")));
-        let mut fitting = targets.map(|(name, _)| name).filter(|name| {
+        let mut matching = self.keys(&["target"]).into_iter().filter(|name| {
             let platform = name.parse::<Platform>();
             platform.is_ok_and(|platform| platform.matches(triple, cfg))
         });
         let of = |target| self.get(&["target", target, "runner"]);
-        let Some((runner, base)) = of(triple).or_else(|| fitting.find_map(of)) else {
+        let Some((runner, base)) = of(triple).or_else(|| matching.find_map(of)) else {
             return Vec::new();
         };
-        let words = match (runner.as_str(), runner.as_array()) {
-            (Some(line), _) => Vec::from_iter(line.split_whitespace()),
-            (_, list) => Vec::from_iter(list.into_iter().flatten().filter_map(Value::as_str)),
+        let words = match runner.as_str() {
+            Some(line) => Vec::from_iter(line.split_whitespace()),
+            None => Vec::from_iter(strings(&runner)),
         };
         let Some((first, rest)) = words.split_first() else {
             return Vec::new();
@@ -136,29 +160,62 @@ impl Config {
         [program(first, &base)].into_iter().chain(rest).collect()
     }
 
+    /// The value for `--config` that makes `name` the runner. It is `None` if the environment
+    /// variable is enough, which is when no other `--config` sets the runner of this triple.
+    pub fn runner_flag(&self, triple: &str, name: &str) -> Option<String> {
+        let key = ["target", triple, "runner"];
+        let (runner, _) = self.in_layers(&key).find(|(_, layer)| layer.is_flag)?;
+        // Cargo refuses to merge a string with an array.
+        Some(match runner.is_array() {
+            true => format!("{}=[{name:?}]", dotted(&key)),
+            false => format!("{}={name:?}", dotted(&key)),
+        })
+    }
+
     /// The value that wins, and the folder to which it is relative.
     fn get(&self, key: &[&str]) -> Option<(Item, PathBuf)> {
-        let of_layers = |is_flag| {
-            let mut layers = self.0.iter().filter(|layer| layer.is_flag == is_flag);
-            layers.find_map(|layer| {
-                let top = layer.document.as_item();
-                let item = key.iter().try_fold(top, |table, name| table.get(name))?;
-                Some((item.clone(), layer.base.clone()))
-            })
-        };
-        let of_environment = || {
-            let value = env::var(variable(key)).ok()?;
-            Some((toml_edit::value(value), env::current_dir().ok()?))
-        };
-        of_layers(true)
-            .or_else(of_environment)
-            .or_else(|| of_layers(false))
+        let first = self.in_layers(key).next();
+        match env::var(variable(key)) {
+            Ok(value) if first.is_none_or(|(_, layer)| !layer.is_flag) => {
+                Some((toml_edit::value(value), env::current_dir().ok()?))
+            }
+            _ => first.map(|(item, layer)| (item.clone(), layer.base.clone())),
+        }
+    }
+
+    fn path_setting(&self, key: &[&str]) -> Option<PathSetting> {
+        let (item, layer) = self.in_layers(key).next()?;
+        Some(PathSetting {
+            key: dotted(key),
+            base: layer.base.clone(),
+            value: item.as_str()?.into(),
+        })
+    }
+
+    /// The value of `key` in each layer that has it.
+    fn in_layers<'a>(&'a self, key: &[&str]) -> impl Iterator<Item = (&'a Item, &'a Layer)> {
+        self.0.iter().filter_map(move |layer| {
+            let top = layer.document.as_item();
+            let item = key.iter().try_fold(top, |table, name| table.get(name))?;
+            Some((item, layer))
+        })
+    }
+
+    /// The keys that the table at `key` has in any layer.
+    fn keys(&self, key: &[&str]) -> BTreeSet<&str> {
+        let tables = self.in_layers(key).filter_map(|it| it.0.as_table_like());
+        tables.flat_map(|it| it.iter()).map(|it| it.0).collect()
     }
 }
 
 /// The environment variable for a key, such as `CARGO_BUILD_RUSTC_WRAPPER`.
 pub fn variable(key: &[&str]) -> String {
     format!("CARGO_{}", key.join("_").replace(['-', '.'], "_")).to_uppercase()
+}
+
+/// A key as TOML has it, such as `target."cfg(unix)".runner`.
+fn dotted(key: &[&str]) -> String {
+    Vec::from_iter(key.iter().map(|part| Key::new(*part).to_string())).join(".")
 }
 
 /// A name with a slash is a path, and any other is looked for in `PATH`.
@@ -169,14 +226,18 @@ fn program(name: &str, base: &Path) -> String {
     }
 }
 
-fn entries(table: Option<&Item>) -> impl Iterator<Item = (&str, &Item)> {
-    let table = table.and_then(Item::as_table_like);
-    table.into_iter().flat_map(|table| table.iter())
+fn strings(list: &Item) -> impl Iterator<Item = &str> {
+    let values = list.as_array().into_iter().flatten();
+    values.filter_map(Value::as_str)
 }
 
 #[cfg(all(test, unix))]
 mod tests {
     use super::*;
+
+    fn pairs(settings: Vec<PathSetting>) -> Vec<(String, PathBuf)> {
+        Vec::from_iter(settings.iter().map(|it| (it.key.clone(), it.path())))
+    }
 
     #[test]
     fn flags_win_over_files_and_paths_start_at_their_layer() {
@@ -188,19 +249,39 @@ mod tests {
             target.'cfg(odd)'.runner = 'bin/emulate -q'";
         fs::write(top.join(".cargo/config.toml"), file).unwrap();
         let config = Config::read(&["patch.crates-io.b.path = 'own'".into()], &here);
-        let pairs =
-            |all: Vec<PathSetting>| Vec::from_iter(all.into_iter().map(|it| (it.key, it.path)));
-        let patches = [
-            ("patch.crates-io.b.path".to_owned(), here.join("own")),
-            ("patch.crates-io.a.path".to_owned(), top.join("a")),
-        ];
-        assert_eq!(pairs(config.patches())[..2], patches);
-        assert_eq!(
-            pairs(config.relative_variables())[0],
-            ("env.X.value".into(), top.join("x"))
-        );
+        let patches = pairs(config.patches());
+        assert!(patches.contains(&("patch.crates-io.a.path".into(), top.join("a"))));
+        assert!(patches.contains(&("patch.crates-io.b.path".into(), here.join("own"))));
+        let variables = pairs(config.relative_variables());
+        assert!(variables.contains(&("env.X.value".into(), top.join("x"))));
         let runner = config.runner("odd-none", &["odd".parse().unwrap()]);
         assert_eq!(runner, [top.join("bin/emulate").to_str().unwrap(), "-q"]);
         assert!(config.runner("even-none", &[]).is_empty());
+    }
+
+    #[test]
+    fn a_file_wins_over_its_includes_and_a_later_include_over_an_earlier() {
+        let folder = tempfile::tempdir().unwrap();
+        let top = folder.path();
+        fs::create_dir_all(top.join(".cargo/more")).unwrap();
+        for (name, text) in [
+            (
+                "config.toml",
+                "include = ['a.toml', { path = 'more/b.toml' }, { path = 'no.toml', optional = true }]
+                 target.one.runner = 'own'",
+            ),
+            ("a.toml", "target = { two.runner = 'a', three.runner = 'a' }"),
+            (
+                "more/b.toml",
+                "target = { one.runner = 'b', two.runner = 'b' }\n[[include]]\npath = 'c.toml'",
+            ),
+            ("more/c.toml", "include = ['../config.toml']\npaths = ['c']"),
+        ] {
+            fs::write(top.join(".cargo").join(name), text).unwrap();
+        }
+        let config = Config::read(&[], top);
+        let runners = ["one", "two", "three"].map(|it| config.runner(it, &[]).concat());
+        assert_eq!(runners, ["own", "b", "a"]);
+        assert_eq!(config.overrides()[0], top.join(".cargo/c"));
     }
 }

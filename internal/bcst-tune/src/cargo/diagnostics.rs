@@ -16,14 +16,16 @@ pub struct Diagnostic {
     /// Its first line.
     pub message: String,
     pub is_error: bool,
-    /// The user's files and the offsets in their present copies that it points at, the main one first.
+    /// Its spans, the primary one first: the user's file, and the byte offset in its edited copy.
     pub places: Vec<(PathBuf, usize)>,
+    /// The target that has it, such as ``bench `parse` ``. An error of Cargo's own has none.
+    pub target: Option<String>,
     /// The crate's root and the lint's name. Unlike the message and the line, no edit changes them.
     topic: (PathBuf, String),
 }
 
 impl Diagnostic {
-    /// All that a build in the workspace at `root`, a folder of the copy, brought.
+    /// The diagnostics of a build. `root` is the workspace's folder in the copy.
     pub(super) fn all_of(built: &Built, root: &Path, scratch: &Scratch) -> Vec<Self> {
         let levels = [
             DiagnosticLevel::Warning,
@@ -40,6 +42,7 @@ impl Diagnostic {
             let message = failure.lines().next().unwrap_or("Cargo failed").to_owned();
             all.push(Self {
                 topic: Default::default(),
+                target: None,
                 message,
                 is_error: true,
                 places: Vec::new(),
@@ -67,6 +70,7 @@ impl Diagnostic {
         let name = diagnostic.code.as_ref().map_or(&message, |code| &code.code);
         Self {
             topic: (said.target.src_path.clone().into(), name.clone()),
+            target: (said.target.kind.first()).map(|kind| format!("{kind} `{}`", said.target.name)),
             is_error: diagnostic.level != DiagnosticLevel::Warning,
             places: spans
                 .into_iter()
@@ -77,7 +81,7 @@ impl Diagnostic {
         }
     }
 
-    /// The diagnostics of each topic of which there are more `now` than there were `before`.
+    /// The diagnostics of each lint that occurs more often in a file `now` than it did `before`.
     pub fn new_ones(before: &[Self], mut now: Vec<Self>) -> Vec<Self> {
         let mut growth = BTreeMap::<_, isize>::new();
         for (diagnostics, step) in [(before, -1), (&now[..], 1)] {
@@ -86,9 +90,19 @@ impl Diagnostic {
             }
         }
         now.retain(|diagnostic| growth[&diagnostic.kind()] > 0);
-        // An old diagnostic of the same topic would be a poor explanation.
+        // The first one is shown to the user, so new messages go before those seen already.
         now.sort_by_key(|diagnostic| before.iter().any(|old| old.message == diagnostic.message));
         now
+    }
+
+    /// The lint or error code, such as `clippy::len_zero`, or else the message.
+    pub fn name(&self) -> &str {
+        &self.topic.1
+    }
+
+    /// The root file of the crate that has it, in the copy.
+    pub(super) fn crate_root(&self) -> Option<&Path> {
+        self.target.as_ref().map(|_| &*self.topic.0)
     }
 
     fn kind(&self) -> ((PathBuf, String), bool, Option<PathBuf>) {
@@ -106,6 +120,7 @@ mod tests {
         let warning = |lint: &str| Diagnostic {
             message: lint.into(),
             is_error: false,
+            target: None,
             places: Vec::new(),
             topic: ("lib.rs".into(), lint.into()),
         };

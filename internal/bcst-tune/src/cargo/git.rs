@@ -16,7 +16,7 @@ pub const VARIABLES: [&str; 4] = [
     "GIT_COMMON_DIR",
 ];
 
-/// Makes the folder `copy` a checkout of the repository at `top`. `temporary` is a free path.
+/// Makes the folder `copy` a checkout of the repository at `top`. `temporary` must not exist yet.
 pub fn clone_into(top: &Path, copy: &Path, temporary: &Path) -> io::Result<()> {
     let mut clone = git(top, "clone --quiet --shared --no-checkout --template= .");
     run(clone.arg(temporary))?;

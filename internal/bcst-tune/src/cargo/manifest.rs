@@ -1,4 +1,4 @@
-//! Edits of a Cargo.toml.
+//! Reads and edits the paths in a Cargo.toml.
 
 use std::path::{Component, Path, PathBuf};
 

@@ -1,16 +1,18 @@
 //! A copy of parts of the file system, each at its own path under one root.
 //!
 //! `/home/me/vm` is copied to `ROOT/home/me/vm`, so relative paths between the parts still hold.
-//! A symbolic link is made anew and leads to the copy of its target, so that nothing that is written
-//! in the mirror reaches a file of the user's.
+//! On Windows, `C:\vm` is copied to `ROOT\C\vm`. A symlink is recreated to point at the copy of its
+//! target, so that a write in the mirror never reaches a file of the user's.
 
 use std::collections::BTreeSet;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Component, Path, PathBuf, Prefix};
 use std::{fs, io};
 
 use ignore::{DirEntry, WalkBuilder};
 
-/// A file or folder with more than this is taken for data. Unless it is needed, it gets a link.
+use super::disk::touch;
+
+/// A larger file or folder is assumed to be data, and is symlinked unless it is needed.
 const MOST_BYTES: u64 = 256 << 20;
 const MOST_FILES: usize = 20_000;
 
@@ -20,12 +22,12 @@ pub struct Mirror {
     needed: BTreeSet<PathBuf>,
     /// The paths that have been copied with all that is under them.
     done: BTreeSet<PathBuf>,
-    /// The true paths of the files that were copied.
+    /// The canonical paths of the files that were copied.
     pub files: BTreeSet<PathBuf>,
 }
 
 impl Mirror {
-    /// `root` must be a true path, as all here are called that have no symbolic link in them.
+    /// `root` must be a canonical path.
     pub fn new(root: PathBuf, needed: impl Iterator<Item = PathBuf>) -> Self {
         Self {
             root,
@@ -43,9 +45,37 @@ impl Mirror {
 
     /// Where the copy of the absolute path `real` is.
     pub fn path(&self, real: &Path) -> PathBuf {
-        let is_name = |part: &Component| matches!(part, Component::Normal(_));
-        let names = real.components().filter(is_name);
-        self.root.join(PathBuf::from_iter(names))
+        let mut copy = self.root.clone();
+        for part in real.components() {
+            match part {
+                Component::Normal(name) => copy.push(name),
+                Component::Prefix(prefix) => match prefix.kind() {
+                    Prefix::Disk(letter) | Prefix::VerbatimDisk(letter) => {
+                        copy.push(char::from(letter).to_string());
+                    }
+                    Prefix::UNC(server, share) | Prefix::VerbatimUNC(server, share) => {
+                        copy.extend(["UNC".as_ref(), server, share]);
+                    }
+                    _ => {}
+                },
+                _ => {}
+            }
+        }
+        copy
+    }
+
+    /// The inverse of [`Self::path`]. It is `None` for a path outside the mirror.
+    pub fn original(&self, copy: &Path) -> Option<PathBuf> {
+        let mut parts = copy.strip_prefix(&self.root).ok()?.iter();
+        let mut next = || parts.next()?.to_str();
+        let top = match cfg!(windows) {
+            false => "/".into(),
+            true => match next()? {
+                "UNC" => format!(r"\\{}\{}\", next()?, next()?),
+                letter => format!(r"{letter}:\"),
+            },
+        };
+        Some(Path::new(&top).join(parts.as_path()))
     }
 
     /// Copies a file, a folder or a link, if it exists, and the links on the way to it.
@@ -57,7 +87,7 @@ impl Mirror {
             return Ok(());
         };
         let real = self.make_folder(parent)?.join(name);
-        if real.ancestors().any(|above| self.done.contains(above)) || self.is_foreign(&real) {
+        if real.ancestors().any(|above| self.done.contains(above)) || self.is_excluded(&real) {
             return Ok(());
         }
         let is_needed = self.needed.iter().any(|it| it.starts_with(&real));
@@ -79,7 +109,7 @@ impl Mirror {
         }
     }
 
-    /// Makes the copy of a folder, without its contents. Gives the folder's true path.
+    /// Makes the copy of a folder, without its contents. Gives the folder's canonical path.
     pub fn make_folder(&mut self, folder: &Path) -> io::Result<PathBuf> {
         let real = dunce::canonicalize(folder)?;
         fs::create_dir_all(self.path(&real))?;
@@ -94,7 +124,7 @@ impl Mirror {
         Ok(real)
     }
 
-    /// Writes the copy of `real`, which is a true path.
+    /// Writes the copy of `real`, which is a canonical path.
     pub fn write(&self, real: &Path, bytes: &[u8]) -> io::Result<()> {
         let copy = self.path(real);
         let folder = dunce::canonicalize(copy.parent().unwrap_or(&copy))?;
@@ -108,7 +138,7 @@ impl Mirror {
         io::Write::write_all(&mut fs::File::create_new(copy)?, bytes)
     }
 
-    /// All that is at and under `top`, unless that is too much.
+    /// The paths at and under `top`, or `None` if they are over the size limits.
     fn small_tree(&self, top: &Path) -> Option<Vec<PathBuf>> {
         if top.is_symlink() {
             return Some(vec![top.into()]);
@@ -116,7 +146,7 @@ impl Mirror {
         let root = self.root.clone();
         let mut walk = WalkBuilder::new(top);
         walk.standard_filters(false)
-            .filter_entry(move |entry| !is_foreign(entry.path(), &root));
+            .filter_entry(move |entry| !is_excluded(entry.path(), &root));
         let (mut entries, mut bytes) = (Vec::new(), 0);
         for entry in walk.build().flatten() {
             bytes += entry.metadata().map_or(0, |metadata| metadata.len());
@@ -136,10 +166,9 @@ impl Mirror {
             fs::create_dir_all(copy)?;
         } else if real.is_file() && !copy.exists() && fs::File::open(real).is_ok() {
             fs::copy(real, &copy)?;
-            // Some systems copy the time stamp, by which Cargo would trust an earlier run's build.
-            fs::File::open(&copy)?
-                .set_modified(std::time::SystemTime::now())
-                .ok();
+            // Some systems copy the modification time too. Cargo would then take an earlier run's
+            // build of an edited file to be up to date.
+            touch(&copy)?;
             self.files.insert(real.into());
         }
         Ok(())
@@ -160,13 +189,13 @@ impl Mirror {
         }
     }
 
-    fn is_foreign(&self, path: &Path) -> bool {
-        is_foreign(path, &self.root) && !self.needed.iter().any(|it| it.starts_with(path))
+    fn is_excluded(&self, path: &Path) -> bool {
+        is_excluded(path, &self.root) && !self.needed.iter().any(|it| it.starts_with(path))
     }
 }
 
-/// Whether `path` is a repository's own folder, a target folder or another cache.
-fn is_foreign(path: &Path, root: &Path) -> bool {
+/// Whether `path` is never copied: version control's data, a target folder or another cache.
+fn is_excluded(path: &Path, root: &Path) -> bool {
     let is_named = |name| path.file_name().is_some_and(|own| own == name);
     [".git", ".hg", ".jj", ".svn"].into_iter().any(is_named)
         || root.starts_with(path)

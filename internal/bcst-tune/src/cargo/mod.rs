@@ -1,9 +1,10 @@
-//! What Cargo says, the scratch copy, and building and running as Cargo does.
+//! Copies the user's workspace, and builds and runs the copy as Cargo would.
 //!
-//! Cargo itself builds the copy, from the user's folder and with the user's flags. To learn what it
-//! does, and to add to it, this program stands in for rustc and for the runner: see [`wrapper`].
+//! Cargo itself builds the copy, from the user's folder and with the user's flags. To see its calls
+//! and add flags to them, this program acts as rustc's wrapper and as the runner: see [`wrapper`].
 
 mod calls;
+mod check;
 mod config;
 mod diagnostics;
 mod disk;
@@ -17,9 +18,10 @@ mod target;
 mod units;
 pub mod wrapper;
 
-pub use calls::{Cargo, Check};
+pub use calls::Cargo;
+pub use check::{Check, Checked, Features, Scope};
 pub use diagnostics::Diagnostic;
-pub use disk::link_or_copy;
+pub use disk::{ensure_not_full, link_or_copy};
 pub use manifest::{with_included, without_dots};
 pub use project::{Project, folder_of};
 pub use scratch::Scratch;

@@ -9,14 +9,14 @@ use super::manifest::without_dots;
 
 /// How many folders above its package a build script is taken to look.
 const REACH: usize = 3;
-/// How a build script gets to those folders.
+/// Text that shows a build script going to a parent folder.
 const WAYS_UP: [&str; 5] = ["parent()", "pop()", "ancestors()", "with_file_name", "..\""];
 
 /// The existing paths that the strings of `text` may name. `file` is in the package at `package`.
 pub fn paths(text: &str, file: &Path, package: &Path, is_build_script: bool) -> Vec<PathBuf> {
     let mut found = Vec::new();
     let looks_up = is_build_script && WAYS_UP.iter().any(|way| text.contains(way));
-    // What stands between two strings is tried as well, and names nothing.
+    // This also yields the code between two strings, which names no path and so does no harm.
     for word in text.split(['"', '\'']).filter(|it| !it.contains('\n')) {
         // As in `"{}/../include"` and `"cargo::rerun-if-changed=../include"`.
         let word = word.rsplit(['}', '=']).next().unwrap_or(word);

@@ -1,4 +1,4 @@
-//! What Cargo says of the user's packages, without writing anything.
+//! Asks `cargo metadata` about the user's packages, without writing any file.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -6,6 +6,7 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, bail};
 use cargo_metadata::{Metadata, Package, Target};
+use ignore::WalkBuilder;
 
 use super::config::Config;
 use super::manifest::paths_in;
@@ -17,7 +18,9 @@ pub struct Project {
     pub package: Package,
     pub target: Target,
     pub role: Role,
-    /// The packages of the workspace, and those that it has by path, by their folders.
+    /// The profile from `--profile` or `--release`.
+    pub(super) given_profile: Option<String>,
+    /// The workspace's members and their path dependencies, by their folders.
     pub packages: BTreeMap<PathBuf, Package>,
     /// The folder of each package's workspace.
     workspaces: BTreeMap<PathBuf, PathBuf>,
@@ -44,6 +47,7 @@ impl Project {
             package: package.clone(),
             target: target.clone(),
             role,
+            given_profile: (args.profile.clone()).or(args.release.then(|| "release".into())),
             packages: BTreeMap::new(),
             workspaces: BTreeMap::new(),
             members: members.map(PathBuf::from).collect(),
@@ -71,7 +75,13 @@ impl Project {
             &fs::read_to_string(&manifest).unwrap_or_default(),
             &manifest,
         );
-        waiting.extend(self.config.patches().into_iter().map(|patch| patch.path));
+        waiting.extend(self.config.patches().into_iter().map(|patch| patch.path()));
+        waiting.extend(
+            self.config
+                .overrides()
+                .iter()
+                .flat_map(|it| packages_under(it)),
+        );
         self.add(workspace, &mut waiting);
         let mut asked = BTreeSet::new();
         while let Some(folder) = waiting.pop() {
@@ -101,6 +111,22 @@ impl Project {
             self.packages.insert(folder_of(&package).into(), package);
         }
     }
+}
+
+/// The folders at and under `top` that have a manifest, as Cargo finds them for `paths`.
+fn packages_under(top: &Path) -> Vec<PathBuf> {
+    let mut walk = WalkBuilder::new(top);
+    walk.standard_filters(false).hidden(true);
+    walk.filter_entry(|it| {
+        it.file_name() != "target" || !it.path().with_file_name("Cargo.toml").exists()
+    });
+    let manifests = walk
+        .build()
+        .flatten()
+        .filter(|it| it.file_name() == "Cargo.toml");
+    manifests
+        .filter_map(|it| Some(it.path().parent()?.into()))
+        .collect()
 }
 
 /// Without `--no-deps`, Cargo might write the user's Cargo.lock.

@@ -1,4 +1,4 @@
-//! The folder in which `bcst tune` works. Only Cargo's build outlasts a run.
+//! The temporary copy of the workspace that tune edits and builds. It is deleted after each run.
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -13,15 +13,15 @@ use anyhow::{Context, Result};
 use super::manifest::{self, without_dots};
 use super::mirror::Mirror;
 use super::project::{Project, folder_of};
-use super::{git, named};
+use super::{disk, git, named};
 
-/// All paths that go in or out are the user's own, unless a name says otherwise.
+/// Its methods take and return the user's own paths, except where a name has `copy` in it.
 pub struct Scratch {
     mirror: RefCell<Mirror>,
     temporary: PathBuf,
-    /// The user's manifests as they were when the copy was made, by their true paths.
+    /// The user's manifests as they were when the copy was made, by their canonical paths.
     manifests: RefCell<BTreeMap<PathBuf, String>>,
-    /// When the copy of each Rust file was made. A build script may write it again.
+    /// The modification time of each Rust file's copy, which shows if a build script rewrites it.
     stamps: RefCell<BTreeMap<PathBuf, SystemTime>>,
     /// For each file that [`Self::set`] changed, what it held before, if it was there.
     untouched: RefCell<BTreeMap<PathBuf, Option<Vec<u8>>>>,
@@ -40,6 +40,9 @@ impl Scratch {
     }
 
     fn empty(project: &Project) -> io::Result<Self> {
+        if let Some(target_folder) = project.work_folder.parent() {
+            disk::create_target_folder(target_folder)?;
+        }
         fs::create_dir_all(&project.work_folder)?;
         let folder = dunce::canonicalize(&project.work_folder)?;
         let lock = File::create(folder.join("lock"))?;
@@ -51,7 +54,7 @@ impl Scratch {
         // A run that was killed may have left it.
         let _ = fs::remove_dir_all(&temporary);
         // Cargo does not look for a workspace above a folder called `target/package`.
-        let root = temporary.join("target/package");
+        let root = temporary.join("target").join("package");
         fs::create_dir_all(&root)?;
         let targets = project.packages.values().flat_map(|it| &it.targets);
         let sources = targets.map(|target| PathBuf::from(&target.src_path));
@@ -103,7 +106,7 @@ impl Scratch {
     pub fn widen(&self, project: &Project) -> Result<bool> {
         let before = self.mirror.borrow().files.len();
         let root = &project.workspace_root;
-        // A repository is one project. Without one, only the folder around the workspace is.
+        // Go up as far as the repository's root or, without a repository, one level.
         let top = root.ancestors().position(|it| it.join(".git").exists());
         let is_shared = |folder: &Path| {
             let shared = [
@@ -124,7 +127,7 @@ impl Scratch {
         Ok(self.mirror.borrow().files.len() > before)
     }
 
-    /// Makes what has just been copied ready for a build.
+    /// Prepares newly copied files for a build.
     fn settle(&self, project: &Project) -> io::Result<()> {
         self.note_stamps()?;
         self.point_manifests_at_copy(project)
@@ -164,7 +167,7 @@ impl Scratch {
         Ok(())
     }
 
-    /// A place for a file or folder that goes when the run ends.
+    /// A path for a file or folder that is deleted when the run ends.
     pub fn temporary(&self, name: &str) -> PathBuf {
         self.temporary.join(name)
     }
@@ -180,12 +183,10 @@ impl Scratch {
 
     /// The user's path for a path in the copy, with its symbolic links as they are.
     pub fn original_of(&self, copy: &Path) -> Option<PathBuf> {
-        // On Windows this is the drive, which the copy's paths lack.
-        let top = self.temporary.ancestors().last()?;
-        Some(top.join(copy.strip_prefix(self.root()).ok()?))
+        self.mirror.borrow().original(copy)
     }
 
-    /// The true path of the user's file for a path in the copy.
+    /// The canonical path of the user's file for a path in the copy.
     pub fn file_of(&self, copy: &Path) -> Option<PathBuf> {
         self.original_of(&dunce::canonicalize(copy).ok()?)
     }
@@ -208,8 +209,8 @@ impl Scratch {
         }
     }
 
-    /// Gives these files these texts, and all others their first ones. A file that stays the
-    /// same keeps its time stamp, so that Cargo does not build its package again.
+    /// Writes `texts` to the copy, and restores every other file. An unchanged file keeps its
+    /// modification time, so that Cargo does not rebuild its package.
     pub fn set(&self, texts: &BTreeMap<PathBuf, String>) -> io::Result<()> {
         let mut untouched = self.untouched.borrow_mut();
         for path in texts.keys() {
@@ -227,8 +228,39 @@ impl Scratch {
         Ok(())
     }
 
+    /// The files that [`Self::set`] has made different from the user's.
+    pub fn edited(&self) -> BTreeSet<PathBuf> {
+        let untouched = self.untouched.borrow();
+        let differs = |(path, first): &(&PathBuf, _)| {
+            fs::read(self.copy_of(path)).ok().as_ref() != Option::as_ref(*first)
+        };
+        untouched
+            .iter()
+            .filter(differs)
+            .map(|it| it.0.clone())
+            .collect()
+    }
+
+    /// Undoes all edits, calls `action`, and makes the edits again.
+    pub fn while_untouched<T>(&self, action: impl FnOnce() -> T) -> io::Result<T> {
+        let with_text =
+            |path: PathBuf| fs::read_to_string(self.copy_of(&path)).map(|it| (path, it));
+        let edits = self.edited().into_iter().map(with_text);
+        let edits = edits.collect::<io::Result<_>>()?;
+        self.set(&BTreeMap::new())?;
+        let result = action();
+        self.set(&edits)?;
+        Ok(result)
+    }
+
     /// Turns the paths of the copy in a message into the user's own.
     pub fn with_real_paths(&self, message: &str) -> String {
+        let mut message = message.to_owned();
+        let drives = ('A'..='Z').filter(|_| cfg!(windows));
+        for drive in drives.map(|letter| format!(r"{letter}:\")) {
+            let copy = format!(r"{}\", self.copy_of(drive.as_ref()).display());
+            message = message.replace(&copy, &drive);
+        }
         message.replace(&*self.root().to_string_lossy(), "")
     }
 }

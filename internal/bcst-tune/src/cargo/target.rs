@@ -7,13 +7,15 @@ use cargo_metadata::{Metadata, Package, Target, TargetKind};
 
 use crate::args::Args;
 
-/// What the program is to Cargo. It is shown as the flag that names such a target.
+/// The kind of Cargo target that the program is. It is displayed as the flag that selects it.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
     Bin,
     Example,
     Bench,
     Test,
+    /// The library, built with the test harness for its own benchmarks or tests.
+    Lib,
 }
 
 impl fmt::Display for Role {
@@ -23,6 +25,7 @@ impl fmt::Display for Role {
             Self::Example => "--example",
             Self::Bench => "--bench",
             Self::Test => "--test",
+            Self::Lib => "--lib",
         })
     }
 }
@@ -37,6 +40,11 @@ pub fn choose<'a>(args: &Args, workspace: &'a Metadata) -> Result<(&'a Package, 
     let packages = packages_to_search(args, workspace)?;
     let mut all = Vec::new();
     for package in packages {
+        let libraries = package
+            .targets
+            .iter()
+            .filter(|it| args.lib && is_library(it));
+        all.extend(libraries.map(|target| (package, target, Role::Lib)));
         for (flag, kind, _) in &kinds {
             let targets = package
                 .targets
@@ -51,6 +59,7 @@ pub fn choose<'a>(args: &Args, workspace: &'a Metadata) -> Result<(&'a Package, 
     let mut fitting = all.clone();
     fitting.retain(|(package, target, flag)| match named {
         Some(named) => named == (*flag, &target.name),
+        None if args.lib => *flag == Role::Lib,
         None => *flag == Role::Bin && package.default_run.iter().all(|name| *name == target.name),
     });
     let defaults = &workspace.workspace_default_members;
@@ -63,20 +72,30 @@ pub fn choose<'a>(args: &Args, workspace: &'a Metadata) -> Result<(&'a Package, 
         _ if all.is_empty() => {
             bail!(
                 "there is no program to run; add a binary, an example, a benchmark or a test \
-                 that gives the code typical work"
+                 that gives the code typical work, or pass --lib for those inside the library"
             );
         }
         ([], Some((flag, name))) => (format!("there is no `{flag} {name}`"), all),
+        ([], None) if args.lib => ("there is no library".into(), all),
         ([], None) => ("there is no binary".into(), all),
         _ => ("it is not clear which program to run".into(), fitting),
     };
-    let choices = choices
-        .iter()
-        .map(|(package, target, flag)| format!("\n  -p {} {flag} {}", package.name, target.name));
+    let choices = choices.iter().map(|(package, target, flag)| match flag {
+        Role::Lib => format!("\n  -p {} {flag}", package.name),
+        _ => format!("\n  -p {} {flag} {}", package.name, target.name),
+    });
     bail!(
         "{problem}; name one of these:{}",
         String::from_iter(choices)
     )
+}
+
+fn is_library(target: &Target) -> bool {
+    use TargetKind::{Bench, Bin, CustomBuild, Example, Test};
+    !target
+        .kind
+        .iter()
+        .any(|kind| matches!(kind, Bench | Bin | CustomBuild | Example | Test))
 }
 
 fn packages_to_search<'a>(args: &Args, workspace: &'a Metadata) -> Result<Vec<&'a Package>> {

@@ -1,4 +1,4 @@
-//! The calls of rustc that Cargo made, as the wrapper for rustc wrote them down.
+//! The calls of rustc that Cargo made, as tune's wrapper recorded them.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -19,14 +19,20 @@ pub struct Unit {
     pub edition: String,
     /// Such as `lib` and `cdylib`. A test or a benchmark has none.
     pub types: Vec<String>,
-    /// Whether rustc adds the harness of tests to it.
+    /// Whether it is built with `--test`, and so gets Rust's test harness.
     pub has_harness: bool,
     /// The names by which it knows other crates, and their ids.
     pub externs: Vec<(String, String)>,
     /// The value of `--target`.
     pub target: Option<String>,
     pub rustc: PathBuf,
+    /// The flags that can change which `[target.'cfg(…)']` tables apply, such as `--cfg=loom`.
+    pub(super) cfg_flags: Vec<String>,
+    /// Whether it was built by another Cargo, which a build script ran.
+    pub(super) is_nested: bool,
+    /// rustc's working directory.
     pub(super) folder: PathBuf,
+    /// The value of `--out-dir`.
     pub(super) output: PathBuf,
     /// The CPU time that rustc took.
     pub seconds: f64,
@@ -34,7 +40,7 @@ pub struct Unit {
 
 impl Unit {
     /// Reads rustc's arguments. It is `None` if Cargo only asks rustc a question.
-    pub(super) fn of_call(arguments: &[String], folder: PathBuf) -> Option<Self> {
+    pub(super) fn of_call(arguments: &[String], package: PathBuf, folder: PathBuf) -> Option<Self> {
         let values = |flag: &'static str| {
             let apart = arguments.windows(2).filter(move |pair| pair[0] == flag);
             let joined = arguments
@@ -49,13 +55,23 @@ impl Unit {
             let stem = Path::new(path).file_stem()?.to_str()?;
             Some((name.into(), stem.strip_prefix("lib").unwrap_or(stem).into()))
         };
-        // Cargo names the root right after the edition, and anyone else's call has no such flag.
+        // A build script that probes rustc asks for no `dep-info`.
         values("--emit").find(|kinds| kinds.contains("dep-info"))?;
+        // Cargo names the root file right after the edition.
         let edition = arguments.iter().position(|it| it.starts_with("--edition"));
+        let cfgs = values("--cfg").filter(|it| !it.starts_with("feature="));
+        let joined = arguments.iter().filter_map(|it| it.strip_prefix("-C"));
+        let options = values("-C")
+            .chain(joined)
+            .filter(|it| it.starts_with("target-"));
+        let cfg_flags = cfgs
+            .map(|it| format!("--cfg={it}"))
+            .chain(options.map(|it| format!("-C{it}")));
         Some(Self {
+            cfg_flags: cfg_flags.collect(),
             id: format!("{name}{}", hash.unwrap_or_default()),
             name: name.into(),
-            package: std::env::var_os("CARGO_MANIFEST_DIR")?.into(),
+            package,
             root: folder.join(arguments.get(edition? + 1)?),
             edition: values("--edition").next()?.into(),
             types: values("--crate-type").map(String::from).collect(),
@@ -68,11 +84,15 @@ impl Unit {
         })
     }
 
-    /// All that were written down in `folder`, sorted.
+    /// The units recorded in `folder`, sorted.
     pub(super) fn read_all(folder: &Path) -> Vec<Self> {
         let files = fs::read_dir(folder).into_iter().flatten().flatten();
         let read = |file: fs::DirEntry| serde_json::from_slice(&fs::read(file.path()).ok()?).ok();
         let mut units: Vec<Self> = files.filter_map(read).collect();
+        // What a build script builds matters only if it shares a crate with the outer build.
+        let outer = units.iter().filter(|it| !it.is_nested);
+        let outer = BTreeSet::from_iter(outer.map(|it| it.package.clone()));
+        units.retain(|it| !it.is_nested || outer.contains(&it.package));
         units.sort_by(|a, b| (&a.root, &a.id).cmp(&(&b.root, &b.id)));
         units
     }
@@ -82,9 +102,11 @@ impl Unit {
         let is_linked = |kind: &String| ["bin", "cdylib", "dylib"].contains(&kind.as_str());
         (self.types.is_empty() || self.types.iter().any(is_linked))
             && !self.name.starts_with("build_script_")
+            && !self.is_nested
     }
 
-    /// Those of `units` whose code is in a linked one, and not only in a macro or a build script.
+    /// The units that end up in a program or shared library. That leaves out procedural macros,
+    /// build scripts and what only they depend on.
     pub fn in_programs(units: &[Self]) -> Vec<&Self> {
         let mut waiting = Vec::from_iter(units.iter().filter(|unit| unit.is_linked()));
         let mut found = BTreeSet::new();

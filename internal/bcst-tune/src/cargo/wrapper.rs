@@ -1,11 +1,11 @@
-//! This program in the roles of rustc and of Cargo's runner. It knows its role by its own name.
+//! Lets this program act as Cargo's rustc wrapper or as its runner, depending on its file name.
 //!
-//! As `RUSTC_WRAPPER`, it writes down each call and adds flags for the crates of the copy alone.
-//! `RUSTFLAGS` would build every dependency again, and `cargo rustc` reaches only one crate.
+//! As `RUSTC_WRAPPER`, it records each call of rustc and adds flags for the copy's crates alone.
+//! `RUSTFLAGS` would rebuild every dependency, and `cargo rustc` reaches only one crate.
 //!
-//! As the runner, it writes down how Cargo would start the program, and starts nothing.
+//! As the runner, it records how Cargo would start the program, and starts nothing.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, ExitStatus};
@@ -21,21 +21,30 @@ use crate::machine_code::remarks;
 
 pub(super) const RUSTC: &str = "bcst-as-rustc";
 pub(super) const RUNNER: &str = "bcst-as-runner";
-/// The variable that holds the [`Orders`], as JSON.
-pub(super) const ORDERS: &str = "BCST_TUNE_ORDERS";
+/// The variable that holds the [`Settings`], as JSON.
+pub(super) const SETTINGS: &str = "BCST_TUNE_SETTINGS";
+/// Cargo sets this for build scripts only, so a rustc that sees it was started by one.
+pub(super) const BUILD_SCRIPT_VARIABLE: &str = "CARGO_CFG_TARGET_ARCH";
+/// Wrappers that are skipped for the copy's crates, since a cached result lacks the object files
+/// that relinking needs.
+const CACHES: [&str; 2] = ["sccache", "cachepot"];
 
 #[derive(Deserialize, Serialize)]
-pub(super) struct Orders {
+pub(super) struct Settings {
     /// The folder that holds the copy.
     pub copy: PathBuf,
-    /// The folder in which to write things down.
+    /// Cargo's target folder.
+    pub build: PathBuf,
+    /// The packages that Cargo finds through `paths` in its configuration, each with its copy.
+    pub overrides: Vec<(PathBuf, PathBuf)>,
+    /// The folder for the records.
     pub records: PathBuf,
     /// The user's own wrapper, which is still called.
     pub wrapper: Option<String>,
     pub counting: Option<Counting>,
 }
 
-/// How to build the program that counts.
+/// How to build the instrumented program.
 #[derive(Clone, Deserialize, Serialize)]
 pub struct Counting {
     /// The name of the probe's crate.
@@ -62,7 +71,8 @@ pub struct Launch {
     pub folder: PathBuf,
 }
 
-/// Plays the role that the program's name asks for, if it asks for one.
+/// Acts as the wrapper or the runner if the program was started under that name. Otherwise it
+/// returns `None`.
 pub fn serve() -> Option<ExitCode> {
     let mut words = env::args_os();
     let name = PathBuf::from(words.next()?);
@@ -72,8 +82,8 @@ pub fn serve() -> Option<ExitCode> {
         _ => return None,
     };
     let served = || {
-        let orders = env::var(ORDERS).context("this is a part of `bcst tune`")?;
-        role(&serde_json::from_str(&orders)?, words.collect())
+        let settings = env::var(SETTINGS).context("this is a part of `bcst tune`")?;
+        role(&serde_json::from_str(&settings)?, words.collect())
     };
     Some(served().unwrap_or_else(|error| {
         eprintln!("error: {}: {error:#}", name.display());
@@ -81,36 +91,62 @@ pub fn serve() -> Option<ExitCode> {
     }))
 }
 
-fn as_runner(orders: &Orders, words: Vec<OsString>) -> Result<ExitCode> {
+fn as_runner(settings: &Settings, words: Vec<OsString>) -> Result<ExitCode> {
     let launch = Launch {
         words,
         variables: env::vars_os().collect(),
         folder: env::current_dir()?,
     };
-    fs::write(orders.records.join(RUNNER), serde_json::to_vec(&launch)?)?;
+    fs::write(settings.records.join(RUNNER), serde_json::to_vec(&launch)?)?;
     Ok(ExitCode::SUCCESS)
 }
 
-fn as_rustc(orders: &Orders, words: Vec<OsString>) -> Result<ExitCode> {
-    let texts = Vec::from_iter(words.iter().map(|word| word.to_string_lossy().into_owned()));
-    let unit = Unit::of_call(&texts, env::current_dir()?);
-    let is_copied = unit
-        .as_ref()
-        .is_some_and(|it| it.package.starts_with(&orders.copy));
-    // A cache such as sccache would not keep the files that linking again needs.
-    let wrapper = orders
+fn as_rustc(settings: &Settings, mut words: Vec<OsString>) -> Result<ExitCode> {
+    let mut folder = env::current_dir()?;
+    let mut package = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
+    // No flag can replace a folder in `paths`, so Cargo names the user's own files, and rustc is
+    // given their copies. Cargo then watches those, since it goes by the files that rustc read.
+    let copy = settings.overrides.iter().find(|(it, _)| *it == package);
+    if let Some((original, copy)) = copy {
+        for word in &mut words {
+            let path = Path::new(word);
+            if let Ok(inner) = path.strip_prefix(original)
+                && path.extension().is_some_and(|it| it == "rs")
+            {
+                *word = copy.join(inner).into();
+            }
+        }
+        package.clone_from(copy);
+        folder.clone_from(copy);
+    }
+    let texts = Vec::from_iter(words.iter().flat_map(|word| arguments_in(word)));
+    let unit = Unit::of_call(&texts, package.clone(), folder.clone());
+    let is_copied = unit.is_some() && package.starts_with(&settings.copy);
+    let is_cache = |wrapper: &&String| {
+        let name = Path::new(wrapper).file_stem().unwrap_or_default();
+        CACHES.iter().any(|cache| name == *cache)
+    };
+    let wrapper = settings
         .wrapper
         .iter()
-        .filter(|it| !is_copied || !it.contains("cache"));
+        .filter(|it| !is_copied || !is_cache(it));
     let mut all = wrapper.map(OsString::from).chain(words.iter().cloned());
     let mut command = Command::new(all.next().context("there is no rustc to call")?);
     command.args(all);
+    if copy.is_some() {
+        command
+            .current_dir(&folder)
+            .env("CARGO_MANIFEST_DIR", &package);
+    }
     let Some(mut unit) = unit else {
         return Ok(exit_code(command.status()?));
     };
+    unit.is_nested = env::var_os(BUILD_SCRIPT_VARIABLE).is_some()
+        || !unit.output.starts_with(&settings.build)
+        || env::var_os("OUT_DIR").is_some_and(|it| unit.output.starts_with(it));
     let has = |start: &str| texts.iter().any(|text| text.starts_with(start));
-    let record = record_of(&unit, &orders.records);
-    match &orders.counting {
+    let record = record_of(&unit, &settings.records);
+    match &settings.counting {
         Some(counting) => count(&mut command, counting, &unit, is_copied, &has),
         None if is_copied && unit.is_linked() && has("--emit=dep-info,link") => {
             command.args(Link::rustc_flags(&record.with_extension("link")));
@@ -120,17 +156,31 @@ fn as_rustc(orders: &Orders, words: Vec<OsString>) -> Result<ExitCode> {
         None => {}
     }
     let start = Instant::now();
-    let has_remarks = is_copied && orders.counting.is_none() && has("opt-level=");
+    let is_check = has("--emit=dep-info,metadata") && !has("--emit=dep-info,metadata,link");
+    let has_remarks = is_copied && !is_check && settings.counting.is_none() && has("opt-level=");
     let code = exit_code(match has_remarks && has("--error-format=json") {
         true => remarks::run_rustc(&mut command, &unit.name, &record)?,
         false => command.status()?,
     });
-    if orders.counting.is_none() {
+    if settings.counting.is_none() {
         unit.seconds = children_time().unwrap_or(start.elapsed().as_secs_f64());
-        unit.rustc = words[0].clone().into();
+        // A `rustc-workspace-wrapper`, such as clippy, stands before rustc.
+        let programs = texts.iter().take_while(|it| !it.starts_with('-'));
+        unit.rustc = programs.last().context("there is no rustc to call")?.into();
+        // There is no such record unless the unit was linked.
+        let _ = Link::record_folder(&record.with_extension("link"), &unit.folder);
         fs::write(record.with_extension("json"), serde_json::to_vec(&unit)?)?;
     }
     Ok(code)
+}
+
+/// The argument itself or, for `@FILE`, those in the file. Cargo writes one if a call is too long.
+fn arguments_in(word: &OsStr) -> Vec<String> {
+    let word = word.to_string_lossy();
+    match word.strip_prefix('@').map(fs::read_to_string) {
+        Some(Ok(text)) => text.lines().map(String::from).collect(),
+        _ => vec![word.into()],
+    }
 }
 
 /// Lets a crate of the copy call the probe, and any other crate find it.
@@ -158,7 +208,7 @@ fn count(
     }
 }
 
-/// The path, but for its extension, at which a unit is written down.
+/// The path of a unit's records, without an extension.
 pub(super) fn record_of(unit: &Unit, records: &Path) -> PathBuf {
     let mut hasher = DefaultHasher::new();
     (&unit.id, &unit.output).hash(&mut hasher);
@@ -171,7 +221,7 @@ fn exit_code(status: ExitStatus) -> ExitCode {
     })
 }
 
-/// The CPU time of the children that have ended. Unlike the time on the clock, it does not
+/// The CPU time of the children that have ended. Unlike wall-clock time, it does not
 /// depend on what else Cargo is building.
 fn children_time() -> Option<f64> {
     #[cfg(unix)]

@@ -1,97 +1,287 @@
-//! Sees that the workspace, with all its targets, checks as well with a patch as without.
+//! Checks that a patch brings no new error or warning, in configurations other than the tuned one.
+//!
+//! This is a second guard: each edit must already be right by construction.
+//!
+//! The whole workspace is checked in the dev profile. Each package that compiles an edited file is
+//! also checked in the dev and the tuned profile, with its default features, all and none. Those
+//! checks wait until there is a patch, and are run on the untouched source only if the patched
+//! source gets a diagnostic that needs comparing.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
 use crate::args::Args;
-use crate::cargo::{Cargo, Check, Diagnostic, Unit, folder_of};
+use crate::cargo::{Cargo, Check, Checked, Diagnostic, Features, Scope, Unit, folder_of};
 use crate::progress::say;
+
+const DEV: &str = "dev";
+/// Tune writes `inline(always)` only for optimised builds, and only where it measured a gain,
+/// which is all that this pedantic lint asks for.
+const IGNORED_LINT: &str = "clippy::inline_always";
+/// How often the first check says that it is still running.
+const HEARTBEAT: Duration = Duration::from_secs(5);
+/// How many of the targets that did not build are named.
+const MOST_NAMED: usize = 4;
 
 #[derive(Default)]
 pub struct Checks {
-    /// Each with what it said of the untouched source.
-    all: Vec<(Check, Vec<Diagnostic>)>,
-    /// About how long they take once the dependencies are checked.
+    /// The checks that every patch gets, whatever it edits.
+    always: Vec<Check>,
+    /// The values of [`Check::is_clippy`] to run each check with.
+    tools: Vec<bool>,
+    /// What each check reported of the untouched source, if it has been run on that.
+    before: BTreeMap<Check, Checked>,
+    /// The checks of the last patch that passed them all.
+    passed: Vec<Check>,
+    /// About how long the checks of the next patch will take.
     pub time: Duration,
 }
 
 impl Checks {
-    /// Checks the untouched source, after the first build.
+    /// Checks the untouched workspace, which also shows which files its targets share. It needs
+    /// the first build.
     pub fn begin(args: &Args, cargo: &Cargo) -> Result<Self> {
-        say(
-            "Noting",
-            "the present warnings, so that a patch brings no new one",
-        );
         let (project, units) = (cargo.project, cargo.built_units());
         let units = Unit::in_programs(&units);
         // Clippy has all of rustc's lints, but is given the plain `match` in place of `dispatch!`.
-        let tools: &[bool] = match (
-            cargo.has_clippy(),
-            units.iter().any(|unit| unit.name == "bcst"),
-        ) {
-            (true, true) => &[true, false],
-            (has_clippy, _) => &[has_clippy][..],
-        };
-        let folders = units
-            .iter()
-            .filter_map(|unit| cargo.scratch.original_of(&unit.package));
-        let others =
-            folders.filter(|it| project.packages.contains_key(it) && !project.members.contains(it));
-        let others = BTreeSet::from_iter(others.filter_map(|it| project.workspace_of(&it)));
-        let mut checks = Self::default();
-        for &is_clippy in tools {
-            let check = |folder, has_features, has_all_targets| Check {
-                folder,
-                is_clippy,
-                has_features,
-                has_all_targets,
-            };
-            let mut list = vec![check(project.workspace_root.clone(), false, true)];
-            if !args.features.is_empty() || args.all_features || args.no_default_features {
-                list.push(check(folder_of(&project.package).into(), true, true));
-            }
-            // The tests of another workspace may need crates that this user has never built.
-            list.extend(
-                others
-                    .iter()
-                    .map(|folder| check(folder.clone(), false, false)),
-            );
-            for check in list {
-                let before = cargo.check(&check, None)?.unwrap_or_default();
-                checks.all.push((check, before));
-            }
+        let mut tools = vec![cargo.has_clippy()];
+        if tools[0] && units.iter().any(|unit| unit.name == "bcst") {
+            tools.push(false);
         }
-        let mut own = cargo.checked_units();
-        own.retain(|unit| unit.package.starts_with(cargo.scratch.root()));
-        checks.time = Duration::from_secs_f64(own.iter().map(|unit| unit.seconds).sum());
+        let check = |scope, features, has_all_targets| Check {
+            scope,
+            profile: DEV.into(),
+            features,
+            is_clippy: tools[0],
+            has_all_targets,
+        };
+        let workspace = Scope::Workspace(project.workspace_root.clone());
+        let mut always = vec![check(workspace, Features::Default, true)];
+        if !args.features.is_empty() || args.all_features || args.no_default_features {
+            let package = Scope::Package(folder_of(&project.package).into());
+            always.push(check(package, Features::Given, true));
+        }
+        let folders = units.iter().map(|unit| &unit.package);
+        let outside = folders
+            .filter_map(|it| cargo.scratch.original_of(it))
+            .filter(|it| project.packages.contains_key(it) && !project.members.contains(it));
+        // The tests of another workspace may need crates that this user has never built.
+        for folder in BTreeSet::from_iter(outside.filter_map(|it| project.workspace_of(&it))) {
+            always.push(check(Scope::Workspace(folder), Features::Default, false));
+        }
+
+        let start = Instant::now();
+        let before = with_heartbeat(|| -> Result<_> {
+            let run = |it: &Check| Ok((it.clone(), cargo.check(it, None)?.unwrap_or_default()));
+            always.iter().map(run).collect()
+        })?;
+        let mut checks = Self {
+            always,
+            tools,
+            before,
+            ..Self::default()
+        };
+        // The first patch also waits for the dependencies to be checked in the tuned profile.
+        let own = own_time(cargo, |_| true);
+        let programs = own_time(cargo, |it| units.iter().any(|unit| unit.root == it.root));
+        let others = 2 * Features::distinct_in(&project.package).len() as u32 - 1;
+        checks.time = (own + programs / 2 * others) * checks.tools.len() as u32
+            + start.elapsed().saturating_sub(own) / 2;
         Ok(checks)
     }
 
-    /// What is new in the copy as it now is. It is `None` if the checks take longer than `limit`.
+    /// The new diagnostics of the copy as it now is, from the first check that has any. It is
+    /// `None` if the checks take longer than `limit`.
     pub fn news(&mut self, cargo: &Cargo, limit: Duration) -> Result<Option<Vec<Diagnostic>>> {
         let start = Instant::now();
-        for (check, before) in &self.all {
-            let now = cargo.check(check, Some(limit.saturating_sub(start.elapsed())))?;
-            let new = now.map(|now| Diagnostic::new_ones(before, now));
-            if new.as_ref().is_none_or(|new| !new.is_empty()) {
-                return Ok(new);
+        let run = |check: &Check| cargo.check(check, Some(limit.saturating_sub(start.elapsed())));
+        let checks = self.for_edits(cargo);
+        let mut time = Duration::ZERO;
+        for check in &checks {
+            let start = Instant::now();
+            let Some(mut now) = run(check)? else {
+                return Ok(None);
+            };
+            time += start.elapsed();
+            now.diagnostics.retain(|it| it.name() != IGNORED_LINT);
+            if now.diagnostics.is_empty() {
+                continue;
+            }
+            if !self.before.contains_key(check) {
+                let Some(before) = cargo.scratch.while_untouched(|| run(check))?? else {
+                    return Ok(None);
+                };
+                self.before.insert(check.clone(), before);
+            }
+            let new = now.new_since(&self.before[check]);
+            if !new.is_empty() {
+                return Ok(Some(new));
             }
         }
-        self.time = start.elapsed();
+        // The dependencies are checked by now, and will take no time again.
+        self.time = time.min(self.time.max(time / 2));
+        self.passed = checks;
         Ok(Some(Vec::new()))
     }
 
-    pub fn note(&self) -> Option<String> {
-        let error = self
-            .all
+    /// The checks for the files that are now edited in the copy.
+    fn for_edits(&self, cargo: &Cargo) -> Vec<Check> {
+        let project = cargo.project;
+        let in_tuned_profile = |check: &Check| Check {
+            profile: cargo.profile().into(),
+            ..check.clone()
+        };
+        let mut checks = self.always.clone();
+        let edited = edited_packages(cargo);
+        for given in self
+            .always
             .iter()
-            .flat_map(|(_, before)| before)
-            .find(|it| it.is_error)?;
-        Some(format!(
-            "some targets did not check before the patch, and so could not be compared: {}",
-            error.message
-        ))
+            .filter(|it| it.features == Features::Given)
+        {
+            checks.push(Check {
+                has_all_targets: edited.values().any(|in_tests| *in_tests),
+                ..in_tuned_profile(given)
+            });
+        }
+        for (folder, in_tests) in edited {
+            for features in Features::distinct_in(&project.packages[&folder]) {
+                let check = Check {
+                    scope: Scope::Package(folder.clone()),
+                    profile: DEV.into(),
+                    features,
+                    is_clippy: false,
+                    has_all_targets: in_tests,
+                };
+                // A target behind `required-features` may compile an edited file too.
+                let is_member = project.members.contains(&folder);
+                let has_all_targets = in_tests || (is_member && features == Features::All);
+                checks.extend((features != Features::Default).then(|| Check {
+                    has_all_targets,
+                    ..check.clone()
+                }));
+                checks.extend((cargo.profile() != DEV).then(|| in_tuned_profile(&check)));
+            }
+        }
+        let with_each_tool = checks.iter().flat_map(|check| {
+            self.tools.iter().map(|&is_clippy| Check {
+                is_clippy,
+                ..check.clone()
+            })
+        });
+        let mut seen = BTreeSet::new();
+        with_each_tool
+            .filter(|it| seen.insert(it.clone()))
+            .collect()
     }
+
+    /// A sentence for the report: the configurations in which the patch was checked, and the
+    /// targets that were left out since they did not build before.
+    pub fn note(&self) -> Option<String> {
+        let tool = match self.passed.first()?.is_clippy {
+            true => "rustc or clippy",
+            false => "rustc",
+        };
+        let tuned = self.passed.iter().find(|it| it.profile != DEV);
+        let profiles = tuned.map_or("the dev profile".into(), |it| {
+            format!("the dev and {} profiles", it.profile)
+        });
+        let features = BTreeSet::from_iter(self.passed.iter().map(|it| it.features));
+        let features = Vec::from_iter(features.into_iter().map(Features::name));
+        let mut note = format!(
+            "the edits bring no new error or warning from {tool} in {profiles}, with {}",
+            features.join(", and with ")
+        );
+        let mut broken = self.broken_targets();
+        if broken.len() > MOST_NAMED {
+            let more = broken.drain(MOST_NAMED..).count();
+            broken.push(format!("{more} more"));
+        }
+        if !broken.is_empty() {
+            note += "; left out, since they did not build before: ";
+            note += &broken.join(", ");
+        }
+        Some(note)
+    }
+
+    /// Each target that had an error before the patch, with the first configuration where it did.
+    fn broken_targets(&self) -> Vec<String> {
+        let mut broken = BTreeMap::new();
+        for check in &self.passed {
+            let before = self.before.get(check).into_iter();
+            for error in before
+                .flat_map(|it| &it.diagnostics)
+                .filter(|it| it.is_error)
+            {
+                broken.entry(error.target.as_deref()).or_insert(check);
+            }
+        }
+        let describe = |(target, check): (Option<&str>, &Check)| {
+            let mut text = target.unwrap_or("some targets").to_owned();
+            if check.features != Features::Default {
+                text += &format!(" with {}", check.features.name());
+            }
+            if check.profile != DEV {
+                text += &format!(" in the {} profile", check.profile);
+            }
+            text
+        };
+        broken.into_iter().map(describe).collect()
+    }
+}
+
+/// The folders of the packages that compile an edited file. Each comes with whether a test, a
+/// benchmark or an example does so, which a plain `cargo check` would leave out.
+fn edited_packages(cargo: &Cargo) -> BTreeMap<PathBuf, bool> {
+    let (project, scratch) = (cargo.project, cargo.scratch);
+    let edited = scratch.edited();
+    let mut packages = BTreeMap::new();
+    for unit in cargo.built_units().iter().chain(&cargo.checked_units()) {
+        let folder = scratch.original_of(&unit.package);
+        let Some((folder, package)) = folder.and_then(|it| project.packages.get_key_value(&it))
+        else {
+            continue;
+        };
+        let mut files = unit
+            .files()
+            .into_iter()
+            .filter_map(|it| scratch.file_of(&it));
+        if files.any(|file| edited.contains(&file)) {
+            let root = scratch.file_of(&unit.root);
+            let mut targets = package.targets.iter();
+            *packages.entry(folder.clone()).or_default() |= targets.any(|it| {
+                (it.is_test() || it.is_bench() || it.is_example())
+                    && dunce::canonicalize(&it.src_path).ok() == root
+            });
+        }
+    }
+    packages
+}
+
+/// The CPU time that checking has taken for those of the user's own crates that are `wanted`.
+fn own_time(cargo: &Cargo, wanted: impl Fn(&Unit) -> bool) -> Duration {
+    let mut own = cargo.checked_units();
+    own.retain(|unit| unit.package.starts_with(cargo.scratch.root()) && wanted(unit));
+    Duration::from_secs_f64(own.iter().map(|unit| unit.seconds).fold(0.0, |a, b| a + b))
+}
+
+/// Shows that the first check is running. Cargo's own output is hidden, since it has the errors
+/// of targets that the user may never build.
+fn with_heartbeat<T>(check: impl FnOnce() -> T) -> T {
+    const TEXT: &str = "the untouched workspace, so that a patch brings no new warning";
+    say("Checking", TEXT);
+    let start = Instant::now();
+    thread::scope(|scope| {
+        let (_running, ended) = mpsc::channel::<()>();
+        scope.spawn(move || {
+            while ended.recv_timeout(HEARTBEAT) == Err(RecvTimeoutError::Timeout) {
+                say("Checking", &format!("for {} s", start.elapsed().as_secs()));
+            }
+        });
+        check()
+    })
 }

@@ -38,6 +38,9 @@ pub fn build(sources: &Sources, cargo: &Cargo, output: &Path) -> Result<Counting
         rustc.args(target.map(|target| format!("--target={target}")));
         let run = bcst_timing::run(rustc.arg(&root).stdin(Stdio::null()), None)
             .context("cannot run rustc")?;
+        if !run.status.success() {
+            crate::cargo::ensure_not_full(&counting.folder, &String::from_utf8_lossy(&run.stderr))?;
+        }
         ensure!(
             run.status.success(),
             "the code that counts does not build; it needs Rust 1.85 and a target with `std`:\n{}",

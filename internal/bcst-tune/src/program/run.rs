@@ -67,7 +67,7 @@ impl Program {
         let unit = units
             .iter()
             .find(|unit| unit.is_linked() && cargo.scratch.file_of(&unit.root) == root);
-        let harness = unit.and_then(|unit| Harness::of(unit, project.role, built));
+        let harness = unit.and_then(|unit| Harness::of(unit, cargo.role(), built));
         let mut launch = cargo.launch()?;
         launch.words.extend(
             harness

@@ -117,6 +117,7 @@ impl Sources {
                 is_harness: matches!(project.role, Role::Bench | Role::Test)
                     && root == dunce::canonicalize(&project.target.src_path).ok(),
                 is_linked: unit.is_linked()
+                    && project.role != Role::Lib
                     && !unit.types.iter().any(|it| it == "lib" || it == "rlib"),
                 is_inside: project.is_inside(folder),
                 lets_literals_overflow: texts

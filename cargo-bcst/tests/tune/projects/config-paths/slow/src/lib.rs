@@ -1,0 +1,1 @@
+//! The fork takes the place of this crate.

@@ -1,0 +1,6 @@
+pub mod classify;
+
+#[test]
+fn work() {
+    assert_ne!(classify::work(), 0);
+}

@@ -1,0 +1,83 @@
+//! One configuration in which `cargo check` or `cargo clippy` is run, and what it reported.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use cargo_metadata::Package;
+
+use super::diagnostics::Diagnostic;
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Check {
+    pub scope: Scope,
+    pub profile: String,
+    pub features: Features,
+    pub is_clippy: bool,
+    pub has_all_targets: bool,
+}
+
+/// What is checked, by its folder.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Scope {
+    Workspace(PathBuf),
+    /// One package alone, so that no other member switches its features on.
+    Package(PathBuf),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Features {
+    Default,
+    /// Those on tune's own command line.
+    Given,
+    All,
+    NoDefault,
+}
+
+impl Features {
+    /// The default features, and whichever of all and none differ from them in this package.
+    pub fn distinct_in(package: &Package) -> Vec<Self> {
+        let (mut enabled, mut waiting) = (BTreeSet::new(), vec!["default"]);
+        while let Some(name) = waiting.pop() {
+            if enabled.insert(name) {
+                // `serde/std` also enables the feature `serde`, if there is one.
+                let implied = package.features.get(name).into_iter().flatten();
+                waiting.extend(implied.flat_map(|it| it.split('/').next()));
+            }
+        }
+        let has_more = package.features.keys().any(|it| !enabled.contains(&**it));
+        let has_default = enabled.len() > 1;
+        let others = [(Self::All, has_more), (Self::NoDefault, has_default)];
+        let others = others.into_iter().filter(|it| it.1).map(|it| it.0);
+        [Self::Default].into_iter().chain(others).collect()
+    }
+
+    /// How the report names them.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Default => "default features",
+            Self::Given => "the features that you passed",
+            Self::All => "`--all-features`",
+            Self::NoDefault => "`--no-default-features`",
+        }
+    }
+}
+
+/// What a [`Check`] reported.
+#[derive(Default)]
+pub struct Checked {
+    pub diagnostics: Vec<Diagnostic>,
+    /// The root files of the targets that compiled, in the copy.
+    pub compiled: BTreeSet<PathBuf>,
+}
+
+impl Checked {
+    /// The diagnostics that were not there `before`, in the targets that compiled then.
+    pub fn new_since(self, before: &Self) -> Vec<Diagnostic> {
+        let mut new = Diagnostic::new_ones(&before.diagnostics, self.diagnostics);
+        new.retain(|it| {
+            it.crate_root()
+                .is_none_or(|it| before.compiled.contains(it))
+        });
+        new
+    }
+}
