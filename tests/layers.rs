@@ -12,7 +12,7 @@ const GENERATOR: Layers = &[
     &["cli"],
     &["report"],
     &["syntax", "build"],
-    &["described", "memory", "recording", "stack"],
+    &["compat", "described", "memory", "recording", "stack"],
     &["driver"],
     &["check", "plan", "emit", "explain"],
     &["ir", "source"],

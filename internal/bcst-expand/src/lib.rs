@@ -3,6 +3,7 @@
 
 #![allow(missing_docs, reason = "an internal crate")]
 
+mod compat;
 #[cfg(feature = "explain")]
 pub mod described;
 pub mod driver;

@@ -27,7 +27,7 @@ const MOST_GUARDS_FOLLOWED: usize = 48;
 
 /// The code that picks a class reads the key from [`Names::key`], which holds
 /// an integer, a `char` or a `&[u8]`.
-pub(super) struct Emitter<'a> {
+pub(crate) struct Emitter<'a> {
     pub names: &'a Names,
     pub table: &'a Checked,
     /// What stands for each key, where the keys are positions in a list of named constants.
@@ -207,7 +207,7 @@ impl<'a> Emitter<'a> {
     }
 
     /// The name of a helper function, which is then declared too.
-    pub fn helper(&self, helper: Helper) -> Ident {
+    pub(super) fn helper(&self, helper: Helper) -> Ident {
         let plain = |helper: Helper| helper.where_case(self.ignores_case());
         let (helper, mut helpers) = (plain(helper), self.helpers.borrow_mut());
         for needed in [helper].iter().chain(helper.needs()) {

@@ -17,8 +17,10 @@ mod string_hash;
 mod switch;
 mod values;
 
+pub(crate) use emitter::Emitter;
 pub use function::{Results, function_body};
 pub use key::bind as bind_key;
 pub use literals::{number, position_type, primitive};
-pub use match_form::{Extras, Reading, match_block};
+pub(crate) use match_form::arm::rewritten;
+pub(crate) use match_form::{Extras, Reading, match_block, replica};
 pub use names::Names;

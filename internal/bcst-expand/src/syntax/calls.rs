@@ -2,7 +2,7 @@
 
 use proc_macro2::{Group, TokenStream, TokenTree};
 
-use super::scan::{Surroundings, scan};
+use crate::source::scan::{Surroundings, scan};
 use crate::source::tokens::{is_punct, is_word};
 
 /// syn recurses on nested brackets, and on operators such as `-` and `&`.

@@ -4,10 +4,8 @@ use std::path::{Path, PathBuf};
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 
-use super::caller;
-use super::scan::Surroundings;
 use super::tokens::is_punct;
-use crate::source::PlaceExpression;
+use crate::source::CallSite;
 
 /// Finds the file, line and column of a span, which only the compiler can.
 pub type Locate = fn(Span) -> Option<(PathBuf, usize, usize)>;
@@ -18,15 +16,6 @@ pub(super) struct Context {
     /// The path of the crate `bcst`, while it records.
     pub runtime: Option<TokenStream>,
     locate: Locate,
-}
-
-/// The function in which a table's code will stand.
-#[derive(Clone, Copy)]
-pub(super) enum Caller {
-    /// The table form writes the function itself.
-    Own { is_const: bool },
-    /// Whatever surrounds the `match` keyword at this span.
-    Around(Span),
 }
 
 impl Context {
@@ -65,35 +54,10 @@ impl Context {
         std::path::absolute(&file).unwrap_or(file)
     }
 
-    /// Whether the table's code seems to stand in a `const fn` or another constant.
-    pub fn is_const(&self, caller: Caller) -> bool {
-        self.surroundings(caller).is_const
-    }
-
-    /// Whether that cannot be ruled out.
-    pub fn may_be_const(&self, caller: Caller) -> bool {
-        self.surroundings(caller).may_be_const()
-    }
-
-    /// Whether the file of the call declares a packed struct that seems to hold this place.
-    pub fn has_packed(&self, caller: Caller, place: &PlaceExpression) -> bool {
-        let Caller::Around(span) = caller else {
-            return false;
-        };
-        (self.locate)(span)
-            .is_some_and(|(file, line, column)| caller::has_packed(&file, (line, column), place))
-    }
-
-    fn surroundings(&self, caller: Caller) -> Surroundings {
-        match caller {
-            Caller::Own { is_const } => Surroundings {
-                is_const,
-                is_in_item: true,
-                ..Surroundings::default()
-            },
-            Caller::Around(span) => (self.locate)(span)
-                .and_then(|(file, line, column)| caller::surroundings(&file, (line, column)))
-                .unwrap_or_default(),
-        }
+    /// Where the `match` keyword with this span stands.
+    pub fn call_site(&self, keyword: Span) -> CallSite {
+        (self.locate)(keyword).map_or(CallSite::Unknown, |(file, line, column)| {
+            CallSite::InFile(file, (line, column))
+        })
     }
 }

@@ -11,13 +11,14 @@ use super::form::{self, Form};
 use super::head::Head;
 use super::match_form::{self, ReadCounts, bodies, labels};
 use super::tokens::Errors;
+use crate::compat::Rewrite;
 use crate::described::{Described, Search, Visit};
 use crate::emit::{Names, Reading};
 use crate::explain::Labels;
 use crate::memory::{check_room_to_lex, check_room_to_parse};
 use crate::model::{Bodies, PerArm, Sight, Table, counts_of};
 use crate::source::tokens::{has_token, is_punct};
-use crate::source::{Match, MatchArm, value};
+use crate::source::{CallSite, Match, MatchArm, value};
 
 /// Finding the line of each error takes a pass over the file, and no more than this are shown.
 const MOST_ERRORS: usize = 50;
@@ -126,7 +127,12 @@ fn describe(
     context: &Context,
     newer_counts: &ReadCounts<'_>,
 ) -> syn::Result<Described> {
-    let read = |head: &Head, counts: &ReadCounts<'_>| match_form::read(source, head, counts);
+    let read = |head: &Head, counts: &ReadCounts<'_>| {
+        let mut reading = match_form::read(source, head, counts)?;
+        // Nothing is written here, but the guards may rule out some plans.
+        Rewrite::choose(source, &mut reading, &CallSite::Unknown);
+        syn::Result::Ok(reading)
+    };
     let counts = |key_type| head.counts(key_type, context);
     let reading = read(head, &counts)?;
     let is_seen = reading.table.sight == Sight::Literals;

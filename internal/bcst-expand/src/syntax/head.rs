@@ -8,13 +8,14 @@ use quote::quote;
 use syn::spanned::Spanned;
 use syn::{Attribute, Lit};
 
-use super::context::{Caller, Context};
+use super::context::Context;
 use super::tokens::{Errors, compact, is_punct, unwrapped};
 use crate::emit::record::Recorder;
 use crate::model::{
     Fault, KeyType, Options, Place, Profile, Setting, Weight, read_profile, unknown,
 };
 use crate::recording;
+use crate::source::CallSite;
 
 /// The options that only the macro has.
 const OWN_OPTIONS: [&str; 5] = ["name", "profile", "ordered", "record", "unwrap"];
@@ -134,7 +135,7 @@ impl Head {
     }
 
     /// Where to count this table's queries, if they are to be counted in this build.
-    pub fn recorder(&self, context: &Context, caller: Caller) -> Option<Recorder> {
+    pub fn recorder(&self, context: &Context, call_site: &CallSite) -> Option<Recorder> {
         // There is no runtime without the feature. Saying so here spares compiling the rest.
         if !recording::IS_ON {
             return None;
@@ -142,7 +143,7 @@ impl Head {
         let runtime = context.runtime.clone().filter(|_| !self.never_record)?;
         let (name, file) = (self.name.clone()?, context.absolute(self.profile.as_ref()?));
         let dependency = recording::dependency(&context.absolute(Path::new(".")), &file);
-        if !context.is_const(caller) {
+        if !call_site.surroundings().is_const {
             return Some(Recorder {
                 runtime,
                 file,

@@ -1,6 +1,5 @@
 //! The front end for `dispatch!`.
 
-mod caller;
 #[cfg(feature = "explain")]
 mod calls;
 mod context;
@@ -11,9 +10,7 @@ mod fragments;
 mod head;
 mod host;
 mod match_form;
-mod packed;
 mod plain;
-mod scan;
 mod signature;
 mod table_form;
 mod tokens;
@@ -21,7 +18,7 @@ mod tokens;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use self::context::{Caller, Context, Locate};
+use self::context::{Context, Locate};
 use self::form::Form;
 use self::host::Host;
 use self::plain::plain;
@@ -44,8 +41,8 @@ pub fn expand(input: TokenStream, locate: Locate) -> TokenStream {
     let mut errors = Errors::default();
     let expanded = match form::parse(input.clone(), &mut errors) {
         Ok((head, Form::Match(mut source))) => errors.check().and_then(|()| {
-            let caller = Caller::Around(source.keyword.span());
-            let block = match_form::expand(&mut source, &head, &context, caller, &names)?;
+            let call_site = context.call_site(source.keyword.span());
+            let block = match_form::expand(&mut source, &head, &context, &call_site, &names)?;
             Ok(match &source.attributes[..] {
                 [] => quote!({ #block }),
                 // An expression takes attributes only in a few places, and this is one.

@@ -5,7 +5,7 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Pat, Signature, Token};
 
-use super::context::{Caller, Context};
+use super::context::Context;
 use super::fragments::regroup_pattern;
 use super::head::{Head, weight};
 use super::match_form;
@@ -16,7 +16,7 @@ use crate::emit::{Names, Results, bind_key, function_body, number, position_type
 use crate::model::{IntType, KeyType, Misses, PerArm, Place, Table, TableArm, Variant, Weight};
 use crate::source::tokens::{compact, is_fat_arrow, is_punct, is_word, quiet};
 use crate::source::value::Looks;
-use crate::source::{Alternatives, KeyPattern, Match, MatchArm};
+use crate::source::{Alternatives, CallSite, KeyPattern, Match, MatchArm};
 
 pub(super) struct TableForm {
     function: Option<Function>,
@@ -228,12 +228,13 @@ impl TableForm {
         names: &Names,
     ) -> syn::Result<TokenStream> {
         let parameter = self.parameter(names)?;
-        let is_const = self.is_const();
+        let call_site = CallSite::OwnFunction {
+            is_const: self.is_const(),
+        };
         let Some(literals) = self.literals(head, context)? else {
             let constants = self.require_constants(&parameter);
             let mut source = self.take_match(head, names)?;
-            let body =
-                match_form::expand(&mut source, head, context, Caller::Own { is_const }, names)?;
+            let body = match_form::expand(&mut source, head, context, &call_site, names)?;
             return Ok(self.wrap(head, &parameter, None, &quote!(#constants #body)));
         };
         let table = &literals.table;
@@ -248,7 +249,7 @@ impl TableForm {
                 _ => None,
             };
             prelude = bind_key(table, &quote!(&#stars #parameter), &span_of, names);
-            let recorder = head.recorder(context, Caller::Own { is_const });
+            let recorder = head.recorder(context, &call_site);
             prelude.extend(recorder.map(|recorder| recorder.key(&compiled.table, names)));
         }
         let track = head.track_profile(context);

@@ -9,7 +9,7 @@ use crate::source::tokens::{is_word, quiet};
 use crate::source::{MatchArm, lenient};
 
 /// The arm under another pattern, and with `condition` ahead of its guard.
-pub(super) fn rewritten(
+pub fn rewritten(
     arm: &MatchArm,
     pattern: &TokenStream,
     condition: Option<TokenStream>,

@@ -1,13 +1,10 @@
 //! Writes the block that stands for `dispatch!(match …)`.
 
-mod arm;
+pub mod arm;
 mod by_class;
-mod bytes;
-mod flags;
-mod guards;
 mod order;
 mod reading;
-mod replica;
+pub mod replica;
 mod written;
 
 use proc_macro2::{Ident, TokenStream};
@@ -24,16 +21,18 @@ use crate::model::{ArmId, Id, KeyType};
 use crate::source::{Match, Role, Wrapper, value};
 
 /// What the build wants of the code, besides its result.
-pub struct Extras<'a> {
+pub(crate) struct Extras<'a> {
     /// Counts the keys.
     pub recorder: Option<&'a Recorder>,
     /// Whether the search for a string goes into a function of its own, where clippy does not
     /// count its tests against the user's function.
     pub is_linted: bool,
+    /// May replace a `match` that gets no plan with another expression. See `compat`.
+    pub rewrite: &'a dyn Fn(&Match, &Emitter<'_>) -> Option<TokenStream>,
 }
 
 /// The contents of a block that does what `source` does.
-pub fn match_block(
+pub(crate) fn match_block(
     source: &mut Match,
     reading: &Reading,
     compiled: &Compiled,
@@ -62,7 +61,7 @@ pub fn match_block(
         arm.body = emitter.marked(body, compiled.plan.is_cold(at));
     }
     let expression = match &compiled.plan.pick {
-        Pick::Match(hot) => guards::emit(source, reading, &emitter)
+        Pick::Match(hot) => (extras.rewrite)(source, &emitter)
             .unwrap_or_else(|| written::emit(source, hot, &emitter)),
         Pick::Class(root) => by_class(source, reading, root, extras, &emitter),
     };

@@ -3,7 +3,6 @@
 use proc_macro2::Span;
 
 use crate::model::{KeyType, PerArm, Place, Table};
-use crate::source::freeing::Freeing;
 use crate::source::{Held, Order, Role, Wrapper};
 
 /// What the macro has made of a `match`.
@@ -14,10 +13,8 @@ pub struct Reading {
     pub order: Option<Order>,
     /// Present where a table may hold the results.
     pub held: Option<Held>,
-    /// Present where a guard may do what `match` refuses, even if the patterns stay as written.
-    pub freeing: Option<Freeing>,
-    /// Whether wrapped `str` keys are compared as bytes, which a constant expression can do.
-    pub compares_bytes: bool,
+    /// The type of the keys, if they are left inside wrappers such as `Some(…)` for rustc to test.
+    pub wrapped_keys: Option<KeyType>,
     /// The type of the keys, if the counts are kept by key and not by the label of an arm.
     pub key_counts: Option<KeyType>,
 }

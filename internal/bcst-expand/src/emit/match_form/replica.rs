@@ -23,7 +23,7 @@ use crate::source::{KeyPattern, Match, Role, Wrapper, outline, quiet_copy};
 const MOST_COPIED: usize = 200;
 
 /// The name of a reference to the scrutinee.
-pub(super) fn reference(source: &Match, names: &Names) -> Ident {
+pub(crate) fn reference(source: &Match, names: &Names) -> Ident {
     let mut reference = names.get("scrutinee");
     reference.set_span(quiet(source.scrutinee.span()));
     reference
@@ -31,7 +31,7 @@ pub(super) fn reference(source: &Match, names: &Names) -> Ident {
 
 /// A `match` on the user's patterns that never runs, for rustc to check their types and to
 /// find missing cases and dead arms. It is in a closure, since a `const fn` cannot match strings.
-pub(super) fn emit(
+pub(crate) fn emit(
     source: &Match,
     roles: &[Role],
     reference: &Ident,

@@ -10,7 +10,7 @@ use crate::model::{
     Bodies, KeyType, Matcher, Misses, Overlap, PerArm, Profile, ShapeName, Sight, Strategy, Table,
     TableArm, Variant, Weight,
 };
-use crate::source::{Held, Match, MatchArm, Role, freeing, guard, outline, seems_catch_all};
+use crate::source::{Held, Match, MatchArm, Role, outline, seems_catch_all};
 use crate::syntax::head::Head;
 
 /// Reads a table's counts, if it has any, as keys of the given type.
@@ -63,19 +63,9 @@ pub(in crate::syntax) fn read(
         let weights = weights_by_key(&table).unwrap_or(weights);
         (table, held) = maker.table(Sight::Hidden, labels::KEY_TYPE, &weights);
     }
-    let freeing = if is_left_wrapped {
-        freeing::of_wrapped(source, &roles)
-    } else if table.may_stay || table.options.ignore_case {
-        None
-    } else {
-        freeing::of_keys(source, &roles)
-    };
-    table.may_stay |= freeing.is_some();
-    let has_shape = matches!(head.options.strategy, Strategy::Shape(_));
     Ok(Reading {
         table,
-        freeing,
-        compares_bytes: is_left_wrapped && key_type == KeyType::Str && !has_shape,
+        wrapped_keys: is_left_wrapped.then_some(key_type),
         roles: PerArm::from(roles),
         order,
         held,
@@ -125,12 +115,6 @@ impl TableMaker<'_> {
         let held = is_seen
             .then(|| bodies::held(source, roles, options.values))
             .flatten();
-        let must_stay = match options.strategy {
-            Strategy::Shape(ShapeName::Cold) => true,
-            // No plan has this shape for strings.
-            Strategy::Shape(ShapeName::Match) if key_type.is_string() => true,
-            _ => !is_seen,
-        };
         // Unseen keys have no gaps, so the option means nothing.
         options.gaps = options.gaps.filter(|_| is_seen);
         let table = Table {
@@ -143,7 +127,7 @@ impl TableMaker<'_> {
                 None => bodies::kind(source, sight),
             },
             constants: held.as_ref().map(Held::constants),
-            may_stay: !options.ignore_case && (must_stay || !guard::has_lax(source, roles)),
+            may_stay: !options.ignore_case,
             is_wrapped: false,
             overlap: Overlap::FirstWins,
             options,

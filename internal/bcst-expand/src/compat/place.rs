@@ -4,8 +4,8 @@ use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use syn::{Expr, UnOp};
 
 use super::mentions::{Mentions, is_member};
-use super::tokens::{compact, is_punct};
-use super::value::may_be_place;
+use crate::source::tokens::{compact, is_punct};
+use crate::source::value::may_be_place;
 
 /// For `self.stack[top].tag`, the root is `self` and the fields are `stack` and `tag`.
 #[derive(Default)]

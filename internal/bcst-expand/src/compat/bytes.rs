@@ -16,8 +16,8 @@ use proc_macro2::{Group, Literal, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 
 use super::flags::Flags;
-use crate::emit::literals::primitive;
-use crate::emit::names::Names;
+use crate::emit::Names;
+use crate::emit::primitive;
 use crate::model::{Pattern, PerArm};
 use crate::source::tokens::{is_punct, quiet};
 use crate::source::{KeyPattern, Role};

@@ -13,18 +13,16 @@
 use proc_macro2::{TokenStream, TokenTree};
 use syn::Pat;
 
-use super::arms::{Match, MatchArm, Role};
-use super::guard::{has_lax, may_move};
+use super::guards::{any_needs_lowering, may_move};
 use super::mentions::Mentions;
-use super::outline::outline;
-use super::pattern::Alternatives;
 use super::place::{Access, PlaceExpression};
-use super::tokens::{has_token, is_capitalised, is_punct, is_variable, is_word};
+use crate::source::tokens::{has_token, is_capitalised, is_punct, is_variable, is_word};
+use crate::source::{Alternatives, Match, MatchArm, Role, outline};
 
 /// How a `match` that gets no plan is rewritten, so that its guards may still move a value under
 /// `a | b`, and change the scrutinee.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Freeing {
+pub enum Lowering {
     /// The guards run after all patterns have been tested. No pattern binds a name.
     AfterPatterns,
     /// The same, but a second `match` on the scrutinee, or on a copy of it, binds the names.
@@ -38,7 +36,7 @@ pub enum Freeing {
 
 /// The freeing for keys without wrappers. `None` where a guard moves or names the scrutinee: such a
 /// `match` has a plan in every release.
-pub fn of_keys(source: &Match, roles: &[Role]) -> Option<Freeing> {
+pub fn for_bare_keys(source: &Match, roles: &[Role]) -> Option<Lowering> {
     let scrutinee = Mentions::of(&source.scrutinee).variables;
     let guards = source.arms.iter().flat_map(|arm| &arm.guard);
     let mut named = guards.flat_map(|guard| Mentions::of(guard).variables);
@@ -48,12 +46,12 @@ pub fn of_keys(source: &Match, roles: &[Role]) -> Option<Freeing> {
     {
         None
     } else if arms.all(|(arm, role)| role.is_bare() || is_constant(arm)) {
-        Some(Freeing::AfterPatterns)
+        Some(Lowering::AfterPatterns)
     } else if !has_outlines(source) {
         // A plan too leaves such a pattern to rustc, which then lets no guard change the scrutinee.
-        Some(Freeing::EachOnce)
+        Some(Lowering::EachOnce)
     } else if is_variable(source.scrutinee.clone()) {
-        Some(Freeing::MatchingTwice)
+        Some(Lowering::MatchingTwice)
     } else if source.may_borrow() {
         Some(beside_bindings(source, roles))
     } else {
@@ -62,18 +60,18 @@ pub fn of_keys(source: &Match, roles: &[Role]) -> Option<Freeing> {
         let is_reference = |arm: &MatchArm| has_token(arm.pattern.clone(), |it| is_punct(it, '&'));
         let is_needless = source.arms.iter().any(is_reference) && !may_change_bound(source, roles);
         Some(if is_needless {
-            Freeing::EachOnce
+            Lowering::EachOnce
         } else {
-            Freeing::MatchingTwice
+            Lowering::MatchingTwice
         })
     }
 }
 
 /// The freeing for keys that stay in their wrappers, unless no guard needs it.
-pub fn of_wrapped(source: &Match, roles: &[Role]) -> Option<Freeing> {
-    has_lax(source, roles).then(|| {
+pub fn for_wrapped_keys(source: &Match, roles: &[Role]) -> Option<Lowering> {
+    any_needs_lowering(source, roles).then(|| {
         if roles.iter().all(Role::is_bare) {
-            Freeing::AfterPatterns
+            Lowering::AfterPatterns
         } else {
             beside_bindings(source, roles)
         }
@@ -81,13 +79,13 @@ pub fn of_wrapped(source: &Match, roles: &[Role]) -> Option<Freeing> {
 }
 
 /// The freeing where some arm needs the scrutinee itself, and not only its key.
-fn beside_bindings(source: &Match, roles: &[Role]) -> Freeing {
+fn beside_bindings(source: &Match, roles: &[Role]) -> Lowering {
     if is_tested_beside_keys(source, roles) || !may_change_bound(source, roles) {
-        Freeing::EachOnce
+        Lowering::EachOnce
     } else if is_variable(source.scrutinee.clone()) {
-        Freeing::MatchingTwice
+        Lowering::MatchingTwice
     } else {
-        Freeing::Borrowing
+        Lowering::Borrowing
     }
 }
 
@@ -97,7 +95,7 @@ fn beside_bindings(source: &Match, roles: &[Role]) -> Freeing {
 /// allowed for only where it costs nothing.
 fn may_change_bound(source: &Match, roles: &[Role]) -> bool {
     let place = PlaceExpression::of(&source.scrutinee);
-    let is_free = is_free_to_rewrite(source, roles, place.as_ref());
+    let is_harmless = is_lowering_harmless(source, roles, place.as_ref());
     let is_binding = |arm: &MatchArm| binds(arm) && !arm.is_conditional();
     let last = source.arms.iter().rposition(is_binding);
     source.arms.iter().enumerate().any(|(at, arm)| {
@@ -106,7 +104,7 @@ fn may_change_bound(source: &Match, roles: &[Role]) -> bool {
             match place.as_ref().map(|place| place.access_by(guard)) {
                 Some(Access::Writes) => true,
                 Some(Access::Moves) => is_after,
-                _ => is_after && is_free && Mentions::of(guard).has_brackets,
+                _ => is_after && is_harmless && Mentions::of(guard).has_brackets,
             }
         })
     })
@@ -114,7 +112,7 @@ fn may_change_bound(source: &Match, roles: &[Role]) -> bool {
 
 /// Whether freeing the guards is known to refuse nothing. A reference to the scrutinee would refuse a
 /// packed field, and a value that is not `Send` ahead of an `.await`, unless an arm takes one anyway.
-fn is_free_to_rewrite(source: &Match, roles: &[Role], place: Option<&PlaceExpression>) -> bool {
+fn is_lowering_harmless(source: &Match, roles: &[Role], place: Option<&PlaceExpression>) -> bool {
     // A guard sees its arm's bindings through references.
     let borrows = |arm: &MatchArm| match &arm.parsed {
         Some(Pat::Ident(whole)) => whole.by_ref.is_some() || (arm.guard.is_some() && binds(arm)),

@@ -1,8 +1,7 @@
-//! Finds out what surrounds a call of the macro, which the compiler does not tell it.
+//! Finds out what surrounds a call of the macro, by reading its source file.
 //!
-//! A `const fn` cannot count queries, nor can a plain `match` compare strings there. And a
-//! packed field cannot be borrowed. So where these matter, the macro looks at the source file.
-//! It scans each file once for all its calls.
+//! The compiler does not tell a macro whether it stands in a `const fn`, where generated code cannot
+//! count queries. Each file is scanned once for all its calls.
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -11,87 +10,90 @@ use std::time::SystemTime;
 
 use proc_macro2::TokenTree;
 
-use super::packed::{self, PackedStruct};
 use super::scan::{Surroundings, scan};
 use crate::model::Map;
-use crate::source::PlaceExpression;
 
 /// A line and a column, which count from 1, in characters.
 type Position = (usize, usize);
 
-/// Tokens that a macro reads from text have no positions. So each `match` and `matches` gets a
-/// word ahead of it, which is this and its number.
-const MARK: &str = "__bcst_match_";
+/// Where the code of a table will stand.
+pub enum CallSite {
+    /// In a function that the macro writes itself, as in the table form.
+    OwnFunction { is_const: bool },
+    /// At the `match` or `matches!` at this position of a file.
+    InFile(PathBuf, Position),
+    /// The compiler does not say, as before Rust 1.88, or the call is only being explained.
+    Unknown,
+}
+
+impl CallSite {
+    pub fn surroundings(&self) -> Surroundings {
+        match self {
+            Self::OwnFunction { is_const } => Surroundings {
+                is_const: *is_const,
+                is_in_item: true,
+                ..Surroundings::default()
+            },
+            Self::InFile(path, position) => surroundings(path, *position).unwrap_or_default(),
+            Self::Unknown => Surroundings::default(),
+        }
+    }
+}
 
 struct File {
     path: PathBuf,
     /// When it was last changed, and its length.
     version: (Option<SystemTime>, u64),
-    contents: Contents,
-}
-
-#[derive(Default)]
-struct Contents {
-    /// For each `match`, also the words in the header of the last `impl` before it.
-    matches: Map<Position, (Surroundings, Vec<String>)>,
-    packed: Vec<PackedStruct>,
+    matches: Map<Position, Surroundings>,
 }
 
 static FILES: Mutex<Vec<File>> = Mutex::new(Vec::new());
 
 /// What surrounds the `match` or `matches!` at a position of a file, if there is one.
-pub(super) fn surroundings(path: &Path, position: Position) -> Option<Surroundings> {
-    look_at(path, &|contents| Some(contents.matches.get(&position)?.0))?
-}
-
-/// Whether a file declares a packed struct that seems to hold the scrutinee of the `match` at a position.
-pub(super) fn has_packed(path: &Path, position: Position, place: &PlaceExpression) -> bool {
-    let has = |contents: &Contents| {
-        let (_, header) = contents.matches.get(&position)?;
-        Some(contents.packed.iter().any(|it| it.may_hold(place, header)))
-    };
-    look_at(path, &has).flatten().unwrap_or(false)
-}
-
-fn look_at<T>(path: &Path, look: &dyn Fn(&Contents) -> T) -> Option<T> {
+fn surroundings(path: &Path, position: Position) -> Option<Surroundings> {
     let metadata = path.metadata().ok()?;
     let version = (metadata.modified().ok(), metadata.len());
     let mut files = FILES.lock().unwrap_or_else(PoisonError::into_inner);
     let is_current = |file: &File| file.path == path && file.version == version;
     if !files.iter().any(is_current) {
+        let (text, mut matches) = (std::fs::read_to_string(path).ok()?, Map::default());
+        scan_with_positions(&text, &mut |_, _, surroundings, position| {
+            if let Some(position) = position {
+                matches.entry(position, surroundings);
+            }
+        });
         files.push(File {
             path: path.into(),
             version,
-            contents: contents_of(&std::fs::read_to_string(path).ok()?),
+            matches,
         });
     }
     let file = files.iter().find(|file| is_current(file))?;
-    Some(look(&file.contents))
+    file.matches.get(&position).copied()
 }
 
-fn contents_of(text: &str) -> Contents {
+/// Tokens that a macro parses from text have no positions. So before parsing, each `match` and
+/// `matches` gets a marker ahead of it: this word, and a number that leads to the position.
+const MARK: &str = "__bcst_match_";
+
+/// Gets a list of tokens, the index of one, its surroundings, and at each `match` its position.
+type Visit<'a> = dyn FnMut(&[TokenTree], usize, Surroundings, Option<Position>) + 'a;
+
+/// Visits each identifier in the text of a file, in order.
+pub fn scan_with_positions(text: &str, visit: &mut Visit<'_>) {
     let (marked, positions) = marked(text.trim_start_matches('\u{feff}'));
-    let (mut found, mut header) = (Contents::default(), Vec::new());
     let file = marked.parse().unwrap_or_default();
     let _ = scan(file, &mut |tokens, at, surroundings| {
         if let TokenTree::Ident(word) = &tokens[at] {
-            let word = word.to_string();
-            let number = word.strip_prefix(MARK).and_then(|it| it.parse().ok());
-            if let Some(position) = number.and_then(|number: usize| positions.get(number)) {
-                found
-                    .matches
-                    .entry(*position, (surroundings, header.clone()));
-            } else if word == "struct" || word == "union" {
-                found.packed.extend(PackedStruct::at(tokens, at));
-            } else if word == "impl" {
-                if let Some(words) = packed::impl_header(tokens, at) {
-                    header = words;
-                }
-            }
+            let number = word
+                .to_string()
+                .strip_prefix(MARK)
+                .and_then(|it| it.parse().ok());
+            let position = number.and_then(|number: usize| positions.get(number));
+            visit(tokens, at, surroundings, position.copied());
         }
         Ok(())
     });
-    found
 }
 
 /// The text with its marks, and the position that each had. In a comment or a string, a mark does
@@ -122,7 +124,7 @@ fn is_keyword(text: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::{PlaceExpression, Surroundings, has_packed, surroundings};
+    use super::{Surroundings, surroundings};
 
     /// What surrounds the last `match` of `source`.
     fn at_match(source: &str) -> Surroundings {
@@ -165,30 +167,6 @@ mod tests {
             "static F: fn(u8) -> u8 = |x| m!(match x {});",
         ] {
             assert!(!at_match(source).is_const, "{source}");
-        }
-    }
-
-    #[test]
-    fn packed_fields_are_found() {
-        let structs = "#[repr(C, packed(2))] /** A */ pub(crate) struct A<T> { pub tag: T }
-            struct B { next: u8 } #[repr(packed)] struct C(u8, u32); struct D(u8, u8, u8);";
-        for (owner, scrutinee, is_packed) in [
-            ("B", "headers[0].tag", true),
-            ("B", "self.next", false),
-            ("B", "self.header.1", true),
-            ("C", "self.1", true),
-            ("D", "self.1", false),
-        ] {
-            let file = tempfile::NamedTempFile::new().unwrap();
-            let source =
-                format!("{structs} impl {owner} {{ fn f(_: impl Sized) {{\nmatch x {{}} }} }}");
-            std::fs::write(&file, source).unwrap();
-            let place = PlaceExpression::of(&scrutinee.parse().unwrap()).unwrap();
-            assert_eq!(
-                has_packed(file.path(), (3, 1), &place),
-                is_packed,
-                "{owner}: {scrutinee}"
-            );
         }
     }
 

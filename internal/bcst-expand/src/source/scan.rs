@@ -4,14 +4,14 @@
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
-use crate::source::tokens::{is_punct, is_transparent_macro, is_word};
+use super::tokens::{is_punct, is_transparent_macro, is_word};
 
 /// Attributes of the language and its tools, which leave their item as it is.
 const INERT_ATTRIBUTES: &str = "allow bcst cfg clippy cold deny deprecated doc expect forbid inline \
     must_use no_mangle rustfmt target_feature test track_caller unsafe warn";
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Surroundings {
+pub struct Surroundings {
     /// Whether the nearest function or item allows only constant expressions.
     pub is_const: bool,
     /// Whether some function or item stands around this.
@@ -25,10 +25,10 @@ pub(super) struct Surroundings {
 }
 
 /// Gets the tokens between one pair of brackets, and the position of one of them.
-pub(super) type Visit<'a> = dyn FnMut(&[TokenTree], usize, Surroundings) -> syn::Result<()> + 'a;
+pub type Visit<'a> = dyn FnMut(&[TokenTree], usize, Surroundings) -> syn::Result<()> + 'a;
 
 /// Visits every token in the order written, and a group before its contents.
-pub(super) fn scan(file: TokenStream, visit: &mut Visit<'_>) -> syn::Result<()> {
+pub fn scan(file: TokenStream, visit: &mut Visit<'_>) -> syn::Result<()> {
     scan_within(file, Surroundings::default(), Delimiter::None, visit)
 }
 

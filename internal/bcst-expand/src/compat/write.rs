@@ -1,34 +1,28 @@
 //! Writes a `match` without a plan, so that its guards may still do [what a plan lets them](guard).
 //!
-//! [`Freeing::Borrowing`] borrows the scrutinee, and an arm that gains a guard borrows what it binds.
+//! [`Lowering::Borrowing`] borrows the scrutinee, and an arm that gains a guard borrows what it binds.
 //! Nothing else here does.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::parse::Parser;
 
-use super::arm::rewritten;
 use super::flags::Flags;
-use super::reading::Reading;
-use super::{bytes, replica};
-use crate::emit::emitter::Emitter;
-use crate::emit::literals::number;
+use super::lowering::{self, Lowering};
+use super::{bytes, guards};
+use crate::emit::{Emitter, number, replica, rewritten};
 use crate::model::{ArmId, Id, PerArm};
-use crate::source::freeing::{self, Freeing};
-use crate::source::guard;
-use crate::source::tokens::is_variable;
+use crate::source::tokens::{is_variable, is_word};
 use crate::source::{Match, Role, outline, quiet_copy};
 
-/// `None` if the plain `match` takes all that a plan would.
+/// `None` if no arm needs rewriting.
 pub(super) fn emit(
     source: &Match,
-    reading: &Reading,
+    roles: &PerArm<Role>,
+    lowering: Lowering,
+    compares_bytes: bool,
     emitter: &Emitter<'_>,
 ) -> Option<TokenStream> {
-    let (roles, compares_bytes) = (&reading.roles, reading.compares_bytes);
-    let freeing = reading
-        .freeing
-        .or(compares_bytes.then_some(Freeing::EachOnce))?;
     let mut flags = Flags::new(source, roles, emitter);
     let tests = match compares_bytes {
         true => bytes::testing_arm(roles, &mut flags, emitter.names),
@@ -41,11 +35,11 @@ pub(super) fn emit(
         flags,
         compares_bytes,
     };
-    let expression = match freeing {
-        Freeing::AfterPatterns => writer.after_all_patterns(tests),
-        Freeing::MatchingTwice => writer.matching_twice(tests),
-        Freeing::Borrowing => writer.borrowing(tests),
-        Freeing::EachOnce => writer.each_once(tests)?,
+    let expression = match lowering {
+        Lowering::AfterPatterns => writer.after_all_patterns(tests),
+        Lowering::MatchingTwice => writer.matching_twice(tests),
+        Lowering::Borrowing => writer.borrowing(tests),
+        Lowering::EachOnce => writer.each_once(tests)?,
     };
     let declarations = writer.flags.declarations();
     Some(quote!(#declarations #expression))
@@ -122,7 +116,7 @@ impl Writer<'_> {
             );
             // These are only for rustc to find missing cases. One that may bind a name stands where
             // it is never reached, so that it moves nothing.
-            match freeing::is_constant(arm) {
+            match lowering::is_constant(arm) {
                 true => tests.extend(quote!(#attributes #pattern #guard => {})),
                 false => last_tests.extend(quote!(#attributes #pattern #guard => loop {},)),
             }
@@ -132,9 +126,11 @@ impl Writer<'_> {
             self.flags.after_tests(),
             self.arms_by_flag(),
         );
+        let check = self.reject_repeated_drop();
         let twice = |key: &dyn ToTokens| {
             quote! {
                 #keyword #key { #tests _ if true => {} #last_tests };
+                #check
                 #after
                 #keyword #key { #arms }
             }
@@ -196,14 +192,57 @@ impl Writer<'_> {
                 role @ Role::Keyed { .. } if self.compares_bytes => {
                     arms.extend(self.flagged(id, &bytes::any_key(role)));
                 }
-                role if guard::may_move(arm, role) => {
+                role if guards::may_move(arm, role) => {
                     arms.extend(self.test_of_keys(id));
                     arms.extend(self.flagged(id, &quote!(_)));
                 }
                 _ => arm.to_tokens(&mut arms),
             }
         }
-        (!self.flags.declarations().is_empty()).then(|| self.source.with_arms(&arms))
+        let mut all = self.source.arms.iter().zip(self.roles.iter());
+        let is_named_twice = self.compares_bytes
+            && all.any(|(arm, role)| role.binds_key() && lowering::binds_inside(self.source, arm));
+        let check = is_named_twice.then(|| self.reject_repeated_drop());
+        let expression = self.source.with_arms(&arms);
+        (!self.flags.declarations().is_empty()).then(|| quote!(#check #expression))
+    }
+
+    /// A statement that fails to compile if naming the scrutinee twice would run a destructor twice.
+    ///
+    /// A name in lower case is taken for a variable, but may be a constant, and each use of a
+    /// constant makes a new value. So this borrows the key, and uses the borrow a statement later:
+    ///
+    /// ```text
+    /// if false { let __key = match name { Token::Byte(ref __key) => __key, _ => loop {} }; let _used = __key; loop {} }
+    /// ```
+    ///
+    /// A variable or a static lives that long, and so does a constant without a destructor, which
+    /// rustc promotes to a static. The branch never ends, so the borrow reaches no `.await`. And a
+    /// closure captures no more for it than for the user's own patterns.
+    fn reject_repeated_drop(&self) -> TokenStream {
+        let scrutinee = &self.source.scrutinee;
+        let wrappers = self
+            .roles
+            .iter()
+            .map(Role::wrappers)
+            .find(|all| !all.is_empty());
+        let is_self = scrutinee
+            .clone()
+            .into_iter()
+            .any(|token| is_word(&token, "self"));
+        // A key without a wrapper is a number or a reference, and has no destructor.
+        let Some(wrappers) = wrappers.filter(|_| is_variable(scrutinee.clone()) && !is_self) else {
+            return TokenStream::new();
+        };
+        let (key, used) = (self.emitter.names.key(), self.emitter.names.get("used"));
+        let pattern = wrappers
+            .iter()
+            .rfold(quote!(ref #key), |field, wrapper| wrapper.around(&field));
+        quote!(if false {
+            let #key = match #scrutinee { #pattern => #key, _ => loop {} };
+            let #used = #key;
+            loop {}
+        })
     }
 
     /// An arm that its flag picks. Its pattern is `unbound`, unless it binds names.
@@ -218,7 +257,7 @@ impl Writer<'_> {
             return rewritten(arm, unbound, Some(flag));
         };
         // The outline stays outside, so that no earlier guard may change the variant.
-        let tested = freeing::binds_inside(source, arm)
+        let tested = lowering::binds_inside(source, arm)
             .then(|| outline(&syn::Pat::parse_single.parse2(bindings.clone()).ok()?));
         let Some(tested) = tested.flatten() else {
             return rewritten(arm, bindings, Some(flag));

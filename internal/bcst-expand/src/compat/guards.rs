@@ -4,12 +4,12 @@
 //! refuses: move a value under `a | b`, and change the scrutinee or what it borrows from. Tokens do
 //! not show whether a guard does, so these functions err towards yes.
 
-use super::arms::{Match, MatchArm, Role};
 use super::mentions::Mentions;
-use super::tokens::is_variable;
+use crate::source::tokens::is_variable;
+use crate::source::{Match, MatchArm, Role};
 
 /// Whether some guard may do either.
-pub fn has_lax(source: &Match, roles: &[Role]) -> bool {
+pub fn any_needs_lowering(source: &Match, roles: &[Role]) -> bool {
     let mut arms = source.arms.iter().zip(roles);
     arms.any(|(arm, role)| may_move(arm, role)) || may_change_key(source, roles)
 }

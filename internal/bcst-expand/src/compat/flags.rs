@@ -7,8 +7,8 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use crate::emit::emitter::Emitter;
-use crate::emit::literals::{number, primitive};
+use crate::emit::Emitter;
+use crate::emit::{number, primitive};
 use crate::model::{ArmId, Id, Pattern, PerArm};
 use crate::source::{KeyPattern, Match, Role};
 

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 
-use super::tokens::{is_capitalised, is_punct, is_transparent_macro};
+use crate::source::tokens::{is_capitalised, is_punct, is_transparent_macro};
 
 #[derive(Default)]
 pub(super) struct Mentions {
