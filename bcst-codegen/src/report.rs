@@ -1,4 +1,4 @@
-//! What the command asks of the generator. It is not a stable interface.
+//! The entry point by which `bcst explain` reads a file. It is not a stable interface.
 
 use bcst_expand::described::{Search, Visit};
 use bcst_expand::driver;

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::{self, Path, PathBuf};
 
-/// Whose a table is, and which counts file it names.
+/// The package that a table belongs to, and the counts file that it names.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Origin {
     /// The absolute path of the table's `profile`.

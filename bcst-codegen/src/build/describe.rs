@@ -34,7 +34,7 @@ pub(crate) fn each_function(
             newer,
             labels,
         };
-        visit(described).map_err(|faults| function.report(&faults))
+        visit(described).map_err(|errors| function.report(&errors))
     });
     Error::gather(visits).map(drop)
 }

@@ -28,13 +28,13 @@ pub struct Error {
 /// One thing that is wrong, and its place: in a file, or in a function that a program described.
 #[derive(Clone, Debug)]
 pub struct Mistake {
-    account: Account,
+    location: Location,
     /// The failure to read or write a file that lies behind it.
     failure: Option<bcst_files::Error>,
 }
 
 #[derive(Clone, Debug)]
-enum Account {
+enum Location {
     InFile(bcst_files::Error),
     InFunction {
         name: String,
@@ -55,18 +55,18 @@ impl Error {
     }
 
     pub(crate) fn new(cause: impl fmt::Display) -> Self {
-        Self::of(Account::Unplaced(shorten(cause.to_string())))
+        Self::of(Location::Unplaced(shorten(cause.to_string())))
     }
 
     pub(super) fn in_function(name: &str, arm: Option<usize>, cause: impl fmt::Display) -> Self {
         let (name, message) = (name.to_owned(), shorten(cause.to_string()));
-        Self::of(Account::InFunction { name, arm, message })
+        Self::of(Location::InFunction { name, arm, message })
     }
 
-    fn of(account: Account) -> Self {
+    fn of(location: Location) -> Self {
         Self {
             mistakes: vec![Mistake {
-                account,
+                location,
                 failure: None,
             }],
         }
@@ -105,12 +105,12 @@ impl Error {
 }
 
 impl Mistake {
-    /// What is wrong and how to mend it, without the place.
+    /// What is wrong and how to fix it, without the place.
     #[must_use]
     pub fn message(&self) -> &str {
-        match &self.account {
-            Account::InFile(error) => error.message(),
-            Account::InFunction { message, .. } | Account::Unplaced(message) => message,
+        match &self.location {
+            Location::InFile(error) => error.message(),
+            Location::InFunction { message, .. } | Location::Unplaced(message) => message,
         }
     }
 
@@ -135,8 +135,8 @@ impl Mistake {
     /// The name of the function that it is in, if that was described by a program and not a file.
     #[must_use]
     pub fn function(&self) -> Option<&str> {
-        match &self.account {
-            Account::InFunction { name, .. } => Some(name),
+        match &self.location {
+            Location::InFunction { name, .. } => Some(name),
             _ => None,
         }
     }
@@ -144,15 +144,15 @@ impl Mistake {
     /// The position of its arm in that function, from 0.
     #[must_use]
     pub fn arm(&self) -> Option<usize> {
-        match self.account {
-            Account::InFunction { arm, .. } => arm,
+        match self.location {
+            Location::InFunction { arm, .. } => arm,
             _ => None,
         }
     }
 
     fn in_file(&self) -> Option<&bcst_files::Error> {
-        match &self.account {
-            Account::InFile(error) => Some(error),
+        match &self.location {
+            Location::InFile(error) => Some(error),
             _ => None,
         }
     }
@@ -161,19 +161,19 @@ impl Mistake {
 #[doc(hidden)]
 impl From<bcst_files::Error> for Error {
     fn from(error: bcst_files::Error) -> Self {
-        Self::of(Account::InFile(error))
+        Self::of(Location::InFile(error))
     }
 }
 
 impl fmt::Display for Mistake {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.account {
-            Account::InFile(error) => error.fmt(f),
-            Account::InFunction { name, arm, message } => {
+        match &self.location {
+            Location::InFile(error) => error.fmt(f),
+            Location::InFunction { name, arm, message } => {
                 let arm = arm.map(|arm| format!(", arm {arm}")).unwrap_or_default();
                 write!(f, "function {name:?}{arm}: {message}")
             }
-            Account::Unplaced(message) => f.write_str(message),
+            Location::Unplaced(message) => f.write_str(message),
         }
     }
 }

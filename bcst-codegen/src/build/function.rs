@@ -127,7 +127,7 @@ impl Function {
         self.set("tests", Setting::List(tests.collect()))
     }
 
-    /// The same as [`tests`](Self::tests), with types.
+    /// Like [`tests`](Self::tests), with typed values in place of strings.
     pub fn comparisons(self, comparisons: impl IntoIterator<Item = Comparison>) -> Self {
         let comparisons: Vec<_> = comparisons.into_iter().collect();
         self.tests(

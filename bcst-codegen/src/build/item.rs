@@ -25,7 +25,7 @@ impl Function {
     /// The function's item. While `recording`, it counts its queries.
     pub(super) fn item(&self, recording: Option<&Recording>) -> Result<TokenStream, Error> {
         let (table, results) = self.table(recording.is_some())?;
-        let compiled = compile(&table).map_err(|faults| self.report(&faults))?;
+        let compiled = compile(&table).map_err(|errors| self.report(&errors))?;
         let has_misses = compiled
             .table
             .classes

@@ -2,7 +2,7 @@
 
 use bcst_expand::emit::Results;
 use bcst_expand::memory::check_room_to_parse;
-use bcst_expand::source::Held;
+use bcst_expand::source::ConstResults;
 use bcst_expand::source::value::is_constant;
 use bcst_plan::model::{Bodies, Options, Setting, Variant};
 use proc_macro2::{Delimiter, Group};
@@ -59,12 +59,12 @@ impl Function {
         let whole = |value: Expr| Group::new(Delimiter::None, quote!(#value)).into_token_stream();
         let arms: Vec<_> = values.into_iter().map(whole).collect();
         let miss = default.map(whole);
-        let held = Held::of(
+        let const_results = ConstResults::of(
             arms.iter().cloned().map(Some).collect(),
             miss.clone(),
             options.values,
         );
-        let bodies = if held.is_some() {
+        let bodies = if const_results.is_some() {
             Bodies::Values
         } else {
             bodies
@@ -73,7 +73,7 @@ impl Function {
             Results::Expressions {
                 arms: arms.into(),
                 miss,
-                held,
+                const_results,
             },
             bodies,
         ))

@@ -2,7 +2,7 @@
 
 use bcst_expand::emit::Results;
 use bcst_plan::model::{
-    Fault, Id, KeyType, Misses, Options, Place, Setting, Table, TableArm, Weight, read_profile,
+    Id, KeyType, Misses, Options, Place, Setting, Table, TableArm, TableError, Weight, read_profile,
 };
 
 use super::error::Error;
@@ -71,8 +71,8 @@ impl Function {
         weight.map(read).transpose()
     }
 
-    /// Turns faults into errors at their places.
-    pub(crate) fn report(&self, faults: &[Fault]) -> Error {
+    /// Turns errors into errors at their places.
+    pub(crate) fn report(&self, errors: &[TableError]) -> Error {
         let error = |(place, cause): (Place, &str)| match place {
             Place::Table => self.error("name", cause),
             Place::Option(option) => self.error(option, cause),
@@ -81,6 +81,6 @@ impl Function {
                 self.error_at(self.arms[arm].keys[index].offset, Some(arm), cause)
             }
         };
-        Error::join(faults.iter().flat_map(Fault::messages).map(error))
+        Error::join(errors.iter().flat_map(TableError::messages).map(error))
     }
 }

@@ -82,16 +82,16 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for AnyValue<T> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Value<T>, A::Error> {
-        let mut sieve = Sieve {
+        let mut splitter = FieldSplitter {
             map,
             names: &[],
             others: Vec::new(),
         };
         // toml passes a date off as a map, whose key has no place in the file.
-        let Ok(known) = T::deserialize(&mut sieve) else {
+        let Ok(known) = T::deserialize(&mut splitter) else {
             return Ok(Value::Date);
         };
-        let Sieve { names, others, .. } = sieve;
+        let FieldSplitter { names, others, .. } = splitter;
         Ok(Value::Table(Box::new(Fields {
             known,
             names,
@@ -101,13 +101,13 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for AnyValue<T> {
 }
 
 /// Gives a derived struct the fields that it names, and keeps the others.
-struct Sieve<A> {
+struct FieldSplitter<A> {
     map: A,
     names: &'static [&'static str],
     others: Vec<(Spanned<String>, Spanned<Value>)>,
 }
 
-impl<'de, A: MapAccess<'de>> Deserializer<'de> for &mut Sieve<A> {
+impl<'de, A: MapAccess<'de>> Deserializer<'de> for &mut FieldSplitter<A> {
     type Error = A::Error;
 
     fn deserialize_struct<V: Visitor<'de>>(
@@ -130,7 +130,7 @@ impl<'de, A: MapAccess<'de>> Deserializer<'de> for &mut Sieve<A> {
     }
 }
 
-impl<'de, A: MapAccess<'de>> MapAccess<'de> for Sieve<A> {
+impl<'de, A: MapAccess<'de>> MapAccess<'de> for FieldSplitter<A> {
     type Error = A::Error;
 
     fn next_key_seed<K: DeserializeSeed<'de>>(

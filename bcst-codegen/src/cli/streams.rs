@@ -53,7 +53,7 @@ pub fn write(output: Option<&Path>, text: &str, input: &Path) -> Result<()> {
     Ok(bcst_files::replace(path, text)?)
 }
 
-/// Writes to standard output. A reader that has left, such as `head`, is no fault.
+/// Writes to standard output. A reader that has left, such as `head`, is not an error.
 pub fn print(text: &str) -> Result<()> {
     let mut out = io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {

@@ -1,24 +1,24 @@
-//! Tables that a front end reads for the command, and not to generate code.
+//! A table with the extra data that `bcst explain` and `bcst tune` need, and how they ask for it.
 
 use bcst_files::Source;
 
 use crate::explain::Labels;
-use crate::model::{Fault, Table};
+use crate::model::{Table, TableError};
 
 pub struct Described {
     pub table: Table,
-    /// The same table under newer counts, if there are any for it.
+    /// `table` with the counts of `--counts`, if that file has any for it.
     pub newer: Option<Table>,
-    /// The same table under one more option, which may make it faster or keep it from building:
-    /// `values` if its results look like constants, and `unwrap` if its keys are wrapped.
+    /// `table` with one more option that may make it faster, but may also fail to compile: `values`
+    /// if its results look like constants, and `unwrap` if its keys are wrapped.
     pub alternatives: Vec<(&'static str, Table)>,
     pub labels: Labels,
 }
 
-/// Does something with a table. The front end shows any faults at their places.
-pub type Visit<'a> = dyn FnMut(Described) -> Result<(), Vec<Fault>> + 'a;
+/// Called for each table. The front end adds a line and a column to any errors that it returns.
+pub type Visit<'a> = dyn FnMut(Described) -> Result<(), Vec<TableError>> + 'a;
 
-/// Which tables of a file to read, and what has been passed over.
+/// Which tables of a file to read. It also collects the names and the calls that were skipped.
 pub struct Search<'a> {
     wanted: Option<&'a str>,
     pub newer: Option<&'a Source>,

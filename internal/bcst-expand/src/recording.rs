@@ -1,5 +1,5 @@
-//! What the macro and build scripts both decide while recording: whose files may be written, and
-//! what to say of a table that cannot count.
+//! Recording rules that the macro and build scripts share: which counts files may be written, and
+//! the notice for a table in a `const fn`.
 
 use std::path::Path;
 

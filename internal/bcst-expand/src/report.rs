@@ -1,4 +1,5 @@
-//! What the command asks about the calls of `dispatch!` in a Rust file.
+//! The entry points by which `bcst explain` and `bcst tune` read the calls of `dispatch!` in a Rust
+//! file.
 
 use bcst_files::{Error, Source};
 

@@ -67,7 +67,7 @@ fn orders_add_up_and_go_with_the_counts_that_they_describe() {
 }
 
 #[test]
-fn a_faulty_order_is_refused() {
+fn an_invalid_order_is_refused() {
     for (fields, expected) in [
         ("watched = 5", "1:8: an order needs both"),
         ("watched = 5\nforeseen = 6", "more queries `foreseen` than"),

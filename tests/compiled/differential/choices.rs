@@ -1,4 +1,4 @@
-//! What a random table is made of. Faults hide where two features meet, so every pair of choices
+//! What a random table is made of. Bugs hide where two features meet, so every pair of choices
 //! that can meet has to be compiled.
 
 use std::collections::BTreeSet;

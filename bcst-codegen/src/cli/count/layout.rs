@@ -30,7 +30,7 @@ impl Layout {
     fn new(lines: &Lines, delimiter: u8, args: &Args, name: Option<&str>) -> Self {
         let mut sample = Rows::new(lines.sample(), delimiter, !args.no_quotes);
         let mut rows = Vec::new();
-        // The sample may end within quotes. A true fault is met again in the log itself.
+        // The sample may end within quotes. A true error is met again in the log itself.
         while rows.len() < 200 && sample.advance().unwrap_or(false) {
             rows.push((sample.line(), sample.texts(), sample.filled()));
         }

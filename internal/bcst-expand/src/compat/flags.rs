@@ -27,8 +27,8 @@ struct Variable {
     arms: usize,
 }
 
-/// Which values the keys have, modulo 256. Keys that differ in this differ even if they overflow
-/// their type, as `257` does under `#[allow(overflowing_literals)]`.
+/// The set of an arm's keys, modulo 256. Two arms whose sets are disjoint share no key, even if a
+/// key overflows its type, as `257` does under `#[allow(overflowing_literals)]`.
 type Residues = [bool; 256];
 
 impl<'a> Flags<'a> {

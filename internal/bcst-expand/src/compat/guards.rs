@@ -1,4 +1,4 @@
-//! Finds the guards that only a plan can take.
+//! Finds the guards that a plan accepts and a plain `match` rejects.
 //!
 //! A plan reads the key once, ahead of all guards. That lets a guard do two things that `match`
 //! refuses: move a value under `a | b`, and change the scrutinee or what it borrows from. Tokens do
@@ -8,7 +8,7 @@ use super::mentions::Mentions;
 use crate::source::tokens::is_variable;
 use crate::source::{Match, MatchArm, Role};
 
-/// Whether some guard may do either.
+/// Whether some guard may move a value under `|`, or change the scrutinee.
 pub fn any_needs_lowering(source: &Match, roles: &[Role]) -> bool {
     let mut arms = source.arms.iter().zip(roles);
     arms.any(|(arm, role)| may_move(arm, role)) || may_change_key(source, roles)

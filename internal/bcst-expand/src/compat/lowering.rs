@@ -1,6 +1,8 @@
-//! Chooses how to write a `match` that gets no plan, but has [guards that need one](super::guard).
+//! Guard lowering: chooses how to write a `match` that gets no plan, but has [guards that rustc
+//! would reject](super::guards).
 //!
-//! The aim is to take both what a plan takes and what `match` does. That cannot always be had:
+//! The aim is to accept every program that a plan accepts, and every one that `match` does. That is
+//! not always possible:
 //!
 //! ```text
 //! match self.next { Some(1) if self.step() => one(), other => rest(other) }
@@ -17,7 +19,7 @@ use super::guards::{any_needs_lowering, may_move};
 use super::mentions::Mentions;
 use super::place::{Access, PlaceExpression};
 use crate::source::tokens::{has_token, is_capitalised, is_punct, is_variable, is_word};
-use crate::source::{Alternatives, Match, MatchArm, Role, outline};
+use crate::source::{Alternatives, Match, MatchArm, Role, without_bindings};
 
 /// How a `match` that gets no plan is rewritten, so that its guards may still move a value under
 /// `a | b`, and change the scrutinee.
@@ -25,17 +27,19 @@ use crate::source::{Alternatives, Match, MatchArm, Role, outline};
 pub enum Lowering {
     /// The guards run after all patterns have been tested. No pattern binds a name.
     AfterPatterns,
-    /// The same, but a second `match` on the scrutinee, or on a copy of it, binds the names.
+    /// One `match` tests all patterns. A second, on the scrutinee or a copy of it, runs the guards
+    /// and binds the names.
     MatchingTwice,
-    /// The same for a scrutinee that can be neither named twice nor copied: the patterns are tested
-    /// through a reference. That alone refuses some of what `match` takes, such as a packed field.
+    /// The patterns are tested through a reference, for a scrutinee that can be neither named twice
+    /// nor copied. Only this lowering rejects programs that `match` accepts, such as one on a
+    /// packed field.
     Borrowing,
     /// Each guard is taken out from under its `|`. It may move, but not change the scrutinee.
     EachOnce,
 }
 
-/// The freeing for keys without wrappers. `None` where a guard moves or names the scrutinee: such a
-/// `match` has a plan in every release.
+/// The lowering for keys without wrappers. `None` if a guard may move a value or names the
+/// scrutinee: every release gives such a `match` a plan, so it must have one.
 pub fn for_bare_keys(source: &Match, roles: &[Role]) -> Option<Lowering> {
     let scrutinee = Mentions::of(&source.scrutinee).variables;
     let guards = source.arms.iter().flat_map(|arm| &arm.guard);
@@ -47,7 +51,7 @@ pub fn for_bare_keys(source: &Match, roles: &[Role]) -> Option<Lowering> {
         None
     } else if arms.all(|(arm, role)| role.is_bare() || is_constant(arm)) {
         Some(Lowering::AfterPatterns)
-    } else if !has_outlines(source) {
+    } else if !can_strip_bindings(source) {
         // A plan too leaves such a pattern to rustc, which then lets no guard change the scrutinee.
         Some(Lowering::EachOnce)
     } else if is_variable(source.scrutinee.clone()) {
@@ -55,8 +59,9 @@ pub fn for_bare_keys(source: &Match, roles: &[Role]) -> Option<Lowering> {
     } else if source.may_borrow() {
         Some(beside_bindings(source, roles))
     } else {
-        // A plan binds the names to a copy. A copy of a number is free of what it was read from, but
-        // one of a reference is not, and is worth making only if a guard needs it.
+        // A plan binds the names to a copy of the scrutinee. If that is a number, a guard may then
+        // change what it came from. If it is a reference, the copy still borrows the same thing,
+        // and so is made only when a guard seems to write.
         let is_reference = |arm: &MatchArm| has_token(arm.pattern.clone(), |it| is_punct(it, '&'));
         let is_needless = source.arms.iter().any(is_reference) && !may_change_bound(source, roles);
         Some(if is_needless {
@@ -67,7 +72,7 @@ pub fn for_bare_keys(source: &Match, roles: &[Role]) -> Option<Lowering> {
     }
 }
 
-/// The freeing for keys that stay in their wrappers, unless no guard needs it.
+/// The lowering for keys that stay in their wrappers. `None` if no guard needs one.
 pub fn for_wrapped_keys(source: &Match, roles: &[Role]) -> Option<Lowering> {
     any_needs_lowering(source, roles).then(|| {
         if roles.iter().all(Role::is_bare) {
@@ -78,7 +83,8 @@ pub fn for_wrapped_keys(source: &Match, roles: &[Role]) -> Option<Lowering> {
     })
 }
 
-/// The freeing where some arm needs the scrutinee itself, and not only its key.
+/// The lowering for a `match` in which some arm binds a name, or has a pattern that rustc must
+/// test.
 fn beside_bindings(source: &Match, roles: &[Role]) -> Lowering {
     if is_tested_beside_keys(source, roles) || !may_change_bound(source, roles) {
         Lowering::EachOnce
@@ -110,8 +116,9 @@ fn may_change_bound(source: &Match, roles: &[Role]) -> bool {
     })
 }
 
-/// Whether freeing the guards is known to refuse nothing. A reference to the scrutinee would refuse a
-/// packed field, and a value that is not `Send` ahead of an `.await`, unless an arm takes one anyway.
+/// Whether lowering the guards cannot break a program. It borrows the scrutinee, which fails for a
+/// packed field, and for a value that is not `Send` ahead of an `.await`. That does no harm if an
+/// arm borrows the scrutinee anyway.
 fn is_lowering_harmless(source: &Match, roles: &[Role], place: Option<&PlaceExpression>) -> bool {
     // A guard sees its arm's bindings through references.
     let borrows = |arm: &MatchArm| match &arm.parsed {
@@ -160,17 +167,19 @@ fn is_tested_beside_keys(source: &Match, roles: &[Role]) -> bool {
     })
 }
 
-/// Whether an arm that a flag picks may bind its names in an inner `match` on the scrutinee.
+/// Whether `n @ 2 => body` may become `_ if flag => match key { n => body }`, and not `n if flag =>
+/// body`.
 ///
-/// Under the flag's guard, they would borrow it, which keeps it in a future until it goes out of
-/// scope. But an inner `match` would move a `&mut` of the caller's that the arm gives.
+/// An arm with a guard borrows what it binds, and a future then keeps the scrutinee across an
+/// `.await`. The inner `match` avoids that. But if `body` is a `&mut` variable of the caller's, an
+/// inner `match` would move it, where a plain arm reborrows it.
 pub fn binds_inside(source: &Match, arm: &MatchArm) -> bool {
     let is_bound = |name: &_| Mentions::of(&arm.pattern).variables.contains(name);
     let gives_own =
         || is_variable(arm.body.clone()) && Mentions::of(&arm.body).variables.iter().all(is_bound);
     arm.guard.is_none()
         && is_variable(source.scrutinee.clone())
-        && (!arm.looks.may_be_place || gives_own())
+        && (!arm.body_info.may_be_place || gives_own())
 }
 
 /// Whether an arm's pattern seems to bind a name.
@@ -181,8 +190,8 @@ fn binds(arm: &MatchArm) -> bool {
         .all(|name| name == "_")
 }
 
-/// Whether the tokens speak for a scrutinee that can be borrowed: a pattern borrows it, or a guard
-/// shows that it writes, as `clear(&mut self.next)` does.
+/// Whether the user's code shows that the scrutinee can be borrowed: a pattern has `ref`, or a
+/// guard has `mut`, as in `clear(&mut self.next)`.
 pub fn shows_borrow(source: &Match) -> bool {
     let mut guards = source.arms.iter().flat_map(|arm| &arm.guard);
     source.may_borrow()
@@ -201,7 +210,7 @@ pub fn is_constant(arm: &MatchArm) -> bool {
 }
 
 /// Whether each pattern can be tested without binding its names. One that calls a macro cannot.
-fn has_outlines(source: &Match) -> bool {
+fn can_strip_bindings(source: &Match) -> bool {
     let mut patterns = source.arms.iter().map(|arm| arm.parsed.as_ref());
-    patterns.all(|pattern| pattern.and_then(outline).is_some())
+    patterns.all(|pattern| pattern.and_then(without_bindings).is_some())
 }

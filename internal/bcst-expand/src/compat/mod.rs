@@ -39,8 +39,8 @@ mod write;
 use proc_macro2::TokenStream;
 
 use self::lowering::Lowering;
-use crate::emit::{Emitter, Reading};
-use crate::model::{KeyType, PerArm, ShapeName, Sight, Strategy, Table};
+use crate::emit::{Analysis, Emitter};
+use crate::model::{KeyInfo, KeyType, PerArm, ShapeName, Strategy, Table};
 use crate::source::{CallSite, Match, Role};
 
 /// How to write a `match` that gets no plan, so that it still accepts what a plan would.
@@ -53,17 +53,17 @@ pub struct Rewrite {
 impl Rewrite {
     /// `None` for an ordinary `match`. If only a plan can accept the guards, it also forbids the
     /// planner to keep the `match`.
-    pub fn choose(source: &Match, reading: &mut Reading, call_site: &CallSite) -> Option<Self> {
-        let (roles, table) = (&reading.roles, &mut reading.table);
+    pub fn choose(source: &Match, analysis: &mut Analysis, call_site: &CallSite) -> Option<Self> {
+        let (roles, table) = (&analysis.roles, &mut analysis.table);
         let mut lowering = None;
-        if reading.wrapped_keys.is_some() {
+        if analysis.wrapped_keys.is_some() {
             lowering = lowering::for_wrapped_keys(source, roles);
-        } else if table.may_stay
+        } else if table.can_keep_match
             && can_have_plan(table)
             && guards::any_needs_lowering(source, roles)
         {
             lowering = lowering::for_bare_keys(source, roles);
-            table.may_stay = lowering.is_some();
+            table.can_keep_match = lowering.is_some();
         }
 
         let is_packed = || packed::is_packed_field(&source.scrutinee, call_site);
@@ -75,7 +75,7 @@ impl Rewrite {
         let rejects_borrow =
             || roles.iter().any(Role::binds_key) && (is_packed() || source.awaits());
         let has_shape = matches!(table.options.strategy, Strategy::Shape(_));
-        let compares_bytes = reading.wrapped_keys == Some(KeyType::Str) && !has_shape && {
+        let compares_bytes = analysis.wrapped_keys == Some(KeyType::Str) && !has_shape && {
             let around = call_site.surroundings();
             around.is_const || (around.may_be_const() && !rejects_borrow())
         };
@@ -101,6 +101,6 @@ fn can_have_plan(table: &Table) -> bool {
     match table.options.strategy {
         Strategy::Shape(ShapeName::Cold) => false,
         Strategy::Shape(ShapeName::Match) if table.key_type.is_string() => false,
-        _ => table.sight == Sight::Literals,
+        _ => table.key_info == KeyInfo::Literals,
     }
 }

@@ -48,7 +48,7 @@ impl PlaceExpression {
         }
     }
 
-    /// The fields, each with whether it is one of `self`.
+    /// Each field's name, after a flag that is true for the `a` of `self.a.b`.
     pub fn owned_fields(&self) -> impl Iterator<Item = (bool, &str)> {
         let is_self = self.root.as_ref().is_some_and(|root| root == "self");
         let fields = self.fields.iter().enumerate();

@@ -1,4 +1,5 @@
-//! Writes a `match` without a plan, so that its guards may still do [what a plan lets them](guard).
+//! Writes a `match` without a plan, so that its guards may still [move values and change the
+//! scrutinee](super::guards).
 //!
 //! [`Lowering::Borrowing`] borrows the scrutinee, and an arm that gains a guard borrows what it binds.
 //! Nothing else here does.
@@ -10,10 +11,10 @@ use syn::parse::Parser;
 use super::flags::Flags;
 use super::lowering::{self, Lowering};
 use super::{bytes, guards};
-use crate::emit::{Emitter, number, replica, rewritten};
+use crate::emit::{Emitter, number, pattern_check, rewritten};
 use crate::model::{ArmId, Id, PerArm};
 use crate::source::tokens::{is_variable, is_word};
-use crate::source::{Match, Role, outline, quiet_copy};
+use crate::source::{Match, Role, quiet_copy, without_bindings};
 
 /// `None` if no arm needs rewriting.
 pub(super) fn emit(
@@ -45,13 +46,14 @@ pub(super) fn emit(
     Some(quote!(#declarations #expression))
 }
 
-/// Each way of writing gets the arms with which the tests of the scrutinee begin.
+/// Has a method for each [`Lowering`]. Each takes the arms that come first among the tests of the
+/// scrutinee: the one from [`bytes::testing_arm`], or none.
 struct Writer<'a> {
     source: &'a Match,
     roles: &'a PerArm<Role>,
     emitter: &'a Emitter<'a>,
     flags: Flags<'a>,
-    /// Whether those arms set the flags of all arms with keys.
+    /// Whether that first arm has already set the flags of all arms with keys.
     compares_bytes: bool,
 }
 
@@ -91,7 +93,8 @@ impl Writer<'_> {
         quote!(match #first_sure { #arms _ => ::core::unreachable!() })
     }
 
-    /// The same where patterns bind names. A scrutinee that is no variable is first copied into one.
+    /// Tests the patterns in one `match`, and runs the guards and binds the names in a second. A
+    /// scrutinee that is not a variable is first copied into one.
     ///
     /// ```text
     /// match key { 1 if { __matched_0 = 1; false } => loop {}, 2 => __matched_1 = 2, _ => {} };
@@ -143,23 +146,24 @@ impl Writer<'_> {
         source.with_arms(&quote!(#copy => { #both }))
     }
 
-    /// The same, but that the first `match` stands in a guard of the second:
+    /// Tests the patterns through a reference, inside the guard of an arm that is never taken:
     ///
     /// ```text
     /// match self.next { ref __scrutinee if { match *__scrutinee { … }; false } => loop {}, … }
     /// ```
     fn borrowing(&mut self, mut tests: TokenStream) -> TokenStream {
         tests.extend(self.roles.ids().map(|id| self.test_of_keys(id)));
-        let reference = replica::reference(self.source, self.emitter.names);
-        let replica = replica::emit(self.source, self.roles, &reference, self.emitter);
+        let reference = pattern_check::reference(self.source, self.emitter.names);
+        let pattern_check = pattern_check::emit(self.source, self.roles, &reference, self.emitter);
         let (after, arms) = (self.flags.after_tests(), self.arms_by_flag());
         self.source.with_arms(&quote! {
-            ref #reference if { #replica match *#reference { #tests _ => {} }; #after false } => loop {},
+            ref #reference if { #pattern_check match *#reference { #tests _ => {} }; #after false } => loop {},
             #arms
         })
     }
 
-    /// The arm that sets the flag of an arm with keys, unless that is done.
+    /// The arm that sets the flag of the arm `id`. Empty if that has no keys, or is compared as
+    /// bytes.
     fn test_of_keys(&mut self, id: ArmId) -> TokenStream {
         match &self.roles[id] {
             Role::Keyed { bare, .. } if !self.compares_bytes => self.flags.test(id, bare),
@@ -245,7 +249,8 @@ impl Writer<'_> {
         })
     }
 
-    /// An arm that its flag picks. Its pattern is `unbound`, unless it binds names.
+    /// The arm `id`, with a test of its flag as the guard. Its pattern becomes `unbound`, or its
+    /// bindings if it has any.
     fn flagged(&self, id: ArmId, unbound: &TokenStream) -> TokenStream {
         let (source, arm) = (self.source, &self.source.arms[id]);
         let flag = self.flags.has_matched(id);
@@ -256,9 +261,9 @@ impl Writer<'_> {
         else {
             return rewritten(arm, unbound, Some(flag));
         };
-        // The outline stays outside, so that no earlier guard may change the variant.
+        // The outer pattern still tests the variant, so that no earlier guard may change it.
         let tested = lowering::binds_inside(source, arm)
-            .then(|| outline(&syn::Pat::parse_single.parse2(bindings.clone()).ok()?));
+            .then(|| without_bindings(&syn::Pat::parse_single.parse2(bindings.clone()).ok()?));
         let Some(tested) = tested.flatten() else {
             return rewritten(arm, bindings, Some(flag));
         };

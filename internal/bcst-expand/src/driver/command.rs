@@ -1,12 +1,16 @@
-//! What the command asks of a table, beyond compiling it.
+//! Compiles a table under several strategies, for `bcst explain` and `bcst tune`.
 
 use super::compile::compile;
 use crate::explain::{self, Comparisons, Labels, Report};
 use crate::ir::Compiled;
-use crate::model::{Fault, Strategy, Table};
+use crate::model::{Strategy, Table, TableError};
 
 /// Reports on the plan that [`compile`] gives. `newer` is the table under newer counts.
-pub fn explain(table: &Table, newer: Option<&Table>, labels: Labels) -> Result<Report, Vec<Fault>> {
+pub fn explain(
+    table: &Table,
+    newer: Option<&Table>,
+    labels: Labels,
+) -> Result<Report, Vec<TableError>> {
     let compiled = compile(table)?;
     let has_default = table.options.strategy == Strategy::Tree;
     let others = Comparisons {

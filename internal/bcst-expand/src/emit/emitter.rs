@@ -16,13 +16,14 @@ use super::compiler::has_const_black_box;
 use super::helpers::Helper;
 use super::literals::{integer, number, position_type, primitive};
 use super::names::Names;
-use crate::ir::{Checked, Compiled, Hint, Holding, Pick, Step, Storage};
+use crate::ir::{Checked, Compiled, Hint, Pick, ResultTable, Step, Storage};
 use crate::model::{ArmId, ClassId, Id, Map, PerClass, SlotId, sort_by};
 
 /// rustc refuses a constant whose loops take two million turns.
 const MOST_SPREAD: usize = 1 << 20;
 
-/// See [`Emitter::for_guards`].
+/// Up to this many guards on one value, LLVM's jump threading is quick. See
+/// [`Emitter::for_guards`].
 const MOST_GUARDS_FOLLOWED: usize = 48;
 
 /// The code that picks a class reads the key from [`Names::key`], which holds
@@ -30,24 +31,24 @@ const MOST_GUARDS_FOLLOWED: usize = 48;
 pub(crate) struct Emitter<'a> {
     pub names: &'a Names,
     pub table: &'a Checked,
-    /// What stands for each key, where the keys are positions in a list of named constants.
+    /// Under `ordered`, the expression to write for each key, such as `(Op::Load as i128)`.
     pub spellings: Option<&'a Map<Int, TokenStream>>,
     /// The position that a leaf of each class gives, where it does not give the class itself.
     pub leaves: Option<&'a PerClass<TokenStream>>,
-    pub holding: Holding,
+    pub result_table: ResultTable,
     found: Found,
     helpers: RefCell<Map<Helper, ()>>,
 }
 
 impl<'a> Emitter<'a> {
     pub fn new(compiled: &'a Compiled, names: &'a Names) -> Self {
-        let holding = compiled.plan.holding;
+        let result_table = compiled.plan.result_table;
         Self {
             names,
             table: &compiled.table,
-            holding,
+            result_table,
             found: match &compiled.plan.pick {
-                Pick::Class(root) => Found::by(root, holding),
+                Pick::Class(root) => Found::by(root, result_table),
                 Pick::Match(_) => Found::Variant,
             },
             spellings: None,
@@ -69,8 +70,8 @@ impl<'a> Emitter<'a> {
         if !self.has_enum() {
             return None;
         }
-        // A held result is found by its class's own number.
-        let rank = |class| (self.holding == Holding::None).then(|| rank(class));
+        // A table of results is indexed by the class's own number, so the classes keep their order.
+        let rank = |class| (self.result_table == ResultTable::None).then(|| rank(class));
         let name = self.names.classes();
         let classes = self.table.classes.ids();
         let mut classes: Vec<_> = classes.map(|class| (rank(class), class)).collect();
@@ -138,9 +139,9 @@ impl<'a> Emitter<'a> {
         quote!(match #cold() { () => #body })
     }
 
-    /// A value that this many guards will test, one after the other. If LLVM knows too early which
-    /// constants it may be, it follows each through all the guards: for 200, that takes 14 seconds.
-    /// The call that prevents this is gone from an optimised build. `None` if it is not needed.
+    /// Passes `value` through an identity function that LLVM removes only late, if over
+    /// [`MOST_GUARDS_FOLLOWED`] guards will test it in turn. Otherwise LLVM threads each possible
+    /// constant through all the guards, which takes 14 seconds for 200. `None` for fewer guards.
     pub fn for_guards(&self, value: &impl ToTokens, guards: usize) -> Option<TokenStream> {
         (guards > MOST_GUARDS_FOLLOWED).then(|| {
             let late = self.helper(Helper::Late);
@@ -234,11 +235,11 @@ enum Found {
 }
 
 impl Found {
-    fn by(root: &Step, holding: Holding) -> Self {
+    fn by(root: &Step, result_table: ResultTable) -> Self {
         match root {
             Step::Packed(_) => Self::Number,
-            Step::HotClasses(load, _) => Self::by(load, holding),
-            Step::Index(index) if holding == Holding::ByKey => match index.storage {
+            Step::HotClasses(load, _) => Self::by(load, result_table),
+            Step::Index(index) if result_table == ResultTable::ByKey => match index.storage {
                 Storage::Flat { entries, .. } => Self::Slot {
                     first_class: SlotId::new(entries),
                 },

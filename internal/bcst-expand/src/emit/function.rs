@@ -15,9 +15,9 @@ use super::literals::number;
 use super::names::Names;
 use super::steps::select;
 use super::values;
-use crate::ir::{Class, Compiled, Holding, Pick};
+use crate::ir::{Class, Compiled, Pick, ResultTable};
 use crate::model::{ArmId, Constants, Id, PerArm, PerClass, Variant};
-use crate::source::{Held, value};
+use crate::source::{ConstResults, value};
 
 /// What a function returns for each arm.
 pub enum Results {
@@ -27,7 +27,7 @@ pub enum Results {
     Expressions {
         arms: PerArm<TokenStream>,
         miss: Option<TokenStream>,
-        held: Option<Held>,
+        const_results: Option<ConstResults>,
     },
 }
 
@@ -40,7 +40,9 @@ impl Results {
                 are_integers: true,
                 are_all: true,
             }),
-            Self::Expressions { held, .. } => held.as_ref().map(Held::constants),
+            Self::Expressions { const_results, .. } => {
+                const_results.as_ref().map(ConstResults::constants)
+            }
         }
     }
 }
@@ -56,9 +58,11 @@ pub fn function_body(
     let Pick::Class(root) = &plan.pick else {
         unreachable!("a function has no `match` of the user's to leave its keys to")
     };
-    let (held, is_claimed) = match results {
+    let (const_results, is_claimed) = match results {
         Results::Positions => (None, false),
-        Results::Expressions { held, .. } => (held.as_ref(), table.options.values),
+        Results::Expressions { const_results, .. } => {
+            (const_results.as_ref(), table.options.values)
+        }
     };
     let result = |class: &Class| match (results, class.arms()) {
         (Results::Positions, _) => position(table.options.variant, class),
@@ -77,14 +81,15 @@ pub fn function_body(
     let declare =
         emitter.declare_classes(&|class| (value::integer(&results_by_class[class]), ArmId::FIRST));
     let (select, class) = (select(root, &emitter), names.get("class"));
-    let answer = if plan.holding == Holding::None {
+    let answer = if plan.result_table == ResultTable::None {
         let arms = table.classes.entries().zip(results_by_class.iter());
         let arms = arms.map(|((id, class), result)| {
             let is_cold = class.arms().first().is_some_and(|arm| plan.is_cold(*arm));
-            let result = match is_claimed && !(class.arms().is_empty() && value::leaves(result)) {
-                true => values::claimed(result, &emitter),
-                false => result.clone(),
-            };
+            let result =
+                match is_claimed && !(class.arms().is_empty() && value::may_diverge(result)) {
+                    true => values::assert_const(result, &emitter),
+                    false => result.clone(),
+                };
             let (class, result) = (emitter.class_pattern(id), emitter.marked(result, is_cold));
             quote!(#class => #result,)
         });
@@ -92,11 +97,11 @@ pub fn function_body(
         let arms: TokenStream = arms.collect();
         quote!(match #class { #arms #rest })
     } else {
-        match held {
+        match const_results {
             None => values::load_from(&results_by_class, None, root, &class, &emitter),
-            Some(held) => {
-                let load = values::load(held, root, &class, &emitter);
-                match table.miss().filter(|_| !held.is_whole) {
+            Some(const_results) => {
+                let load = values::load(const_results, root, &class, &emitter);
+                match table.miss().filter(|_| !const_results.is_whole) {
                     None => load,
                     Some(miss) => {
                         let (is_miss, miss) =

@@ -47,7 +47,7 @@ pub(super) fn of_fingerprint(
         slot_of(&table.hash, &value, emitter),
     );
     let [u8, u32, u64] = ["u8", "u32", "u64"].map(primitive);
-    // The fingerprint of nothing is just the bits that hide the case.
+    // Under `ignore_case`, the fingerprint of the empty string is the mask of the case bits.
     let blind = table
         .ignore_case
         .then(|| hex(fingerprint(b"", true).into()))

@@ -12,7 +12,7 @@ use super::names::Names;
 pub(super) enum Helper {
     /// `(key, at)`: `N` bytes as a little-endian number, or 0 if the key is too short.
     Load,
-    /// The same, in lower case where case is ignored.
+    /// `(key, at)`: like `Load`, but in lower case under `ignore_case`.
     Word,
     /// `(key, other)`: whether two strings are equal, as the table compares them.
     Same,
@@ -49,7 +49,7 @@ impl Helper {
         })
     }
 
-    /// The helper that does this one's work. Where case counts, a word is just what is loaded.
+    /// `Word` is replaced by `Load` unless case is ignored, since they then do the same.
     pub(super) fn where_case(self, is_ignored: bool) -> Self {
         match self {
             Self::Word if !is_ignored => Self::Load,

@@ -14,7 +14,7 @@ use quote::quote;
 
 use super::emitter::Emitter;
 use super::literals::{integer, number, primitive};
-use crate::ir::{Holding, Index, Outside, Storage, spread};
+use crate::ir::{Index, Outside, ResultTable, Storage, spread};
 
 /// `outside` is the code for the keys outside the window, unless they are clamped.
 pub(super) fn emit(
@@ -25,7 +25,7 @@ pub(super) fn emit(
     let (key, index) = (emitter.names.key(), emitter.names.get("index"));
     let (u128, usize, length) = (primitive("u128"), primitive("usize"), number(table.length));
     let (declare, inside) = storage(&table.storage, emitter);
-    // Widening keeps apart the keys of every type, and LLVM narrows it again.
+    // A `u128` can hold a key of any type, and LLVM narrows it again.
     let first = integer(Int::from(table.first.bits()));
     let offset = match table.first {
         Int::ZERO => quote!(let #index = #key as #u128;),
@@ -61,7 +61,7 @@ fn storage(storage: &Storage, emitter: &Emitter<'_>) -> (TokenStream, TokenStrea
             )
         }
         // The table is that of the results, and the index is all that the steps have to find.
-        Storage::Flat { .. } if emitter.holding == Holding::ByKey => {
+        Storage::Flat { .. } if emitter.result_table == ResultTable::ByKey => {
             (TokenStream::new(), quote!(#index))
         }
         Storage::Flat { runs, entries } => {

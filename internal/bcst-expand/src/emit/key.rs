@@ -1,4 +1,4 @@
-//! The statements that get hold of the key, ahead of a plan.
+//! The statements that read the key from the scrutinee, ahead of a plan.
 //!
 //! For a table of `char`s, that is `let &__key: &char = __scrutinee;`.
 
@@ -17,12 +17,12 @@ pub fn bind(
     span_of: &dyn Fn(Place) -> Span,
     names: &Names,
 ) -> TokenStream {
-    let peel = peel(table.key_type, reference, names);
+    let deref_key = deref_key(table.key_type, reference, names);
     let fits = fits(table, span_of, names);
-    quote!(#peel #fits)
+    quote!(#deref_key #fits)
 }
 
-fn peel(key_type: KeyType, reference: &TokenStream, names: &Names) -> TokenStream {
+fn deref_key(key_type: KeyType, reference: &TokenStream, names: &Names) -> TokenStream {
     let key = names.key();
     match key_type {
         // The first element sets the type to which the second is coerced.

@@ -1,4 +1,5 @@
-//! Turns a plan into tokens. Nothing here can fail, or decides anything that has a price.
+//! Turns a plan into tokens. Nothing here can fail, and every choice that affects speed is the
+//! planner's.
 
 mod compiler;
 mod emitter;
@@ -22,5 +23,5 @@ pub use function::{Results, function_body};
 pub use key::bind as bind_key;
 pub use literals::{number, position_type, primitive};
 pub(crate) use match_form::arm::rewritten;
-pub(crate) use match_form::{Extras, Reading, match_block, replica};
+pub(crate) use match_form::{Analysis, Extras, match_block, pattern_check};
 pub use names::Names;

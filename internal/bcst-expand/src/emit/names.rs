@@ -5,12 +5,12 @@ use quote::format_ident;
 
 use crate::source::tokens::quiet;
 
-/// Hygiene does not cover items, nor anything in a generated file. So every name begins with
-/// `__`, and where the user's code has such names too, ours get an ending that none of theirs has.
+/// Hygiene does not cover items, nor anything in a generated file. So every name begins with `__`.
+/// If the user's code has such names too, the generated ones get a suffix that it does not contain.
 pub struct Names {
     ending: String,
-    /// Where generated functions seem to be written. Coverage tools pass over a function whose
-    /// tokens all point at one word, so those that never run are not held against the user.
+    /// The span of all generated functions. Coverage tools skip a function whose tokens all point
+    /// at one word, so those that never run do not count as uncovered lines of the user's.
     pub anchor: Span,
 }
 

@@ -29,7 +29,7 @@ const MANY_CLASSES: usize = 100;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Subject {
     Key,
-    /// The key as an `i64`, in a function that is a piece of the tree.
+    /// The key as an `i64`, in a subtree that has been outlined into a function.
     WideKey,
     Length,
     Word,
@@ -112,7 +112,7 @@ fn branch(branch: &Branch, subject: Subject, emitter: &Emitter<'_>) -> TokenStre
     }
 }
 
-/// Declares a function for a piece of the tree, and calls it.
+/// Declares a function for an outlined subtree, and calls it.
 fn piece(tree: &Step, emitter: &Emitter<'_>) -> TokenStream {
     let (name, key, i64) = (
         emitter.names.get("piece"),
@@ -170,7 +170,7 @@ fn name_of(subject: Subject, emitter: &Emitter<'_>) -> Ident {
     }
 }
 
-/// Whether `step` orders nothing before it reads another part.
+/// Whether `step` tests only with `==` until it reads another part of the string.
 fn only_equalities(step: &Step) -> bool {
     let Step::Branch(branch) = step else {
         return true;

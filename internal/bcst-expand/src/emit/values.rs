@@ -15,17 +15,22 @@ use quote::quote;
 use super::emitter::Emitter;
 use super::helpers::Helper;
 use super::literals::primitive;
-use crate::ir::{Class, Holding, Step, Storage, spread};
+use crate::ir::{Class, ResultTable, Step, Storage, spread};
 use crate::model::Id;
-use crate::source::{Held, LiteralType};
+use crate::source::{ConstResults, LiteralType};
 
 /// An expression for the result at `found`, which is what the steps from `root` have given.
-pub(super) fn load(held: &Held, root: &Step, found: &Ident, emitter: &Emitter<'_>) -> TokenStream {
-    let results = in_class_order(held, &emitter.table.classes);
-    load_from(&results, held.proof.as_ref(), root, found, emitter)
+pub(super) fn load(
+    const_results: &ConstResults,
+    root: &Step,
+    found: &Ident,
+    emitter: &Emitter<'_>,
+) -> TokenStream {
+    let results = in_class_order(const_results, &emitter.table.classes);
+    load_from(&results, const_results.proof.as_ref(), root, found, emitter)
 }
 
-/// The same, from the result of each class.
+/// Like [`load`], given the result of each class.
 pub(super) fn load_from(
     results: &[TokenStream],
     proof: Option<&LiteralType>,
@@ -37,8 +42,8 @@ pub(super) fn load_from(
     let results = results.iter().map(stored);
     let mut table = quote!([#(#results),*]);
     let mut position = quote!(#found);
-    match (emitter.holding, root) {
-        (Holding::ByKey, Step::Index(index)) => {
+    match (emitter.result_table, root) {
+        (ResultTable::ByKey, Step::Index(index)) => {
             let mut classes = match &index.storage {
                 Storage::Flat { runs, entries } => spread(runs, *entries).to_vec(),
                 _ => Vec::new(),
@@ -61,11 +66,11 @@ pub(super) fn load_from(
 }
 
 /// The result of each class. After them come the results that no key reaches, for rustc to check.
-fn in_class_order(held: &Held, classes: &[Class]) -> Vec<TokenStream> {
-    let all: Vec<_> = held
+fn in_class_order(const_results: &ConstResults, classes: &[Class]) -> Vec<TokenStream> {
+    let all: Vec<_> = const_results
         .arms
         .iter()
-        .chain([&held.miss])
+        .chain([&const_results.miss])
         .map(Option::as_ref)
         .collect();
     let mut unused = all.clone();
@@ -75,7 +80,7 @@ fn in_class_order(held: &Held, classes: &[Class]) -> Vec<TokenStream> {
         let arm = class
             .arms()
             .first()
-            .map_or(held.arms.len(), |arm| arm.index());
+            .map_or(const_results.arms.len(), |arm| arm.index());
         unused[arm] = None;
         all[arm].or(filler)
     };
@@ -84,8 +89,9 @@ fn in_class_order(held: &Held, classes: &[Class]) -> Vec<TokenStream> {
     results.into_iter().flatten().cloned().collect()
 }
 
-/// A result that no table holds, in a form that fails the build unless it is what `values` claims.
-pub(super) fn claimed(result: &TokenStream, emitter: &Emitter<'_>) -> TokenStream {
+/// Wraps a result so that the build fails unless it is a constant of a `Copy` type, as `values`
+/// promises.
+pub(super) fn assert_const(result: &TokenStream, emitter: &Emitter<'_>) -> TokenStream {
     let load = emitter.helper(Helper::Result);
     quote!(#load(const { &[#result] }, 0))
 }

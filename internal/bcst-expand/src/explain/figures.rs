@@ -74,7 +74,8 @@ pub fn report(source: &Table, compiled: &Compiled, others: &Comparisons, labels:
     }
 }
 
-/// What it costs to make one test for each query, which any table of two classes has to.
+/// The cost of one test for each query. That is a lower bound for any table with two classes or
+/// more.
 fn one_test_each(table: &Checked) -> u128 {
     match table.classes.len() {
         0 | 1 => 0,

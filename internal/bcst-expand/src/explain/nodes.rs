@@ -5,7 +5,7 @@ use bcst_files::Int;
 use super::labels::Labels;
 use super::report::{Kind, Node, Value};
 use crate::ir::{
-    Branch, Checked, Class, Holding, HotTest, Index, Keys, Outside, Part, Pick, Plan, Step,
+    Branch, Checked, Class, HotTest, Index, Keys, Outside, Part, Pick, Plan, ResultTable, Step,
     Storage, Test,
 };
 use crate::model::{ArmId, ClassId, Id, KeyType, Matcher, Query};
@@ -68,7 +68,7 @@ impl Flow {
     }
 }
 
-/// A query for each thing that has a weight.
+/// One sample query for each segment, string and length of misses, with its weight.
 fn queries(table: &Checked) -> Vec<(Query, u128)> {
     let mut queries = Vec::new();
     match &table.keys {
@@ -193,10 +193,10 @@ impl<'a> Drawing<'a> {
     }
 
     fn window(&self, index: &Index, flow: &Flow, hot: &[HotTest<ClassId>]) -> Kind {
-        let what = match (&index.storage, self.plan.holding) {
+        let what = match (&index.storage, self.plan.result_table) {
             (Storage::Bits { .. }, _) => "a bit mask of",
             (Storage::Paged { .. }, _) => "a table in pages, of",
-            (_, Holding::ByKey) => "a table of the results, with",
+            (_, ResultTable::ByKey) => "a table of the results, with",
             _ => "a table of",
         };
         let lookup = self.lookup(what, index.length, hot);

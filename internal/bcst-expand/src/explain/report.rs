@@ -73,7 +73,7 @@ pub enum Kind {
         /// Where the others go.
         no: Box<Node>,
     },
-    /// The way to an arm.
+    /// A leaf that picks an arm.
     Arm {
         /// The arms that may take the query first, by a guard or a pattern that is not in the tree.
         tried: Vec<usize>,

@@ -4,9 +4,10 @@ use super::labels::Labels;
 use crate::ir::{Compiled, Pick};
 use crate::model::{ShapeName, Strategy};
 
+/// Returns the options to time, as text for `#[bcst(…)]`, best first. No two give the same code.
+///
 /// `plans` has the table compiled under each strategy that fits it, `"fastest"` first.
-/// `alternatives` has the same with a further option. Each text is for `#[bcst(…)]`. They come best
-/// first, and no two give the same code.
+/// `alternatives` has such a list for each further option, such as `values`.
 pub fn trials(
     plans: &[Compiled],
     alternatives: &[(&str, Vec<Compiled>)],
@@ -16,7 +17,7 @@ pub fn trials(
     let mut trials: Vec<_> = ranked(plans).into_iter().map(named).collect();
     // Either option changes only plans that search the keys, and `values` only lookups.
     let is_changed = |compiled: &&Compiled| matches!(&compiled.plan.pick, Pick::Class(root) if !(compiled.table.options.values && root.is_tree()));
-    // These may not build, so they take turns with the others.
+    // These may not compile, so they are interleaved with the others.
     for (option, plans) in alternatives.iter().rev() {
         for (turn, compiled) in ranked(plans).into_iter().filter(is_changed).enumerate() {
             let place = trials.len().min(2 * turn);

@@ -3,9 +3,9 @@
 use bcst_files::shorten;
 
 use super::labels::Labels;
-use crate::ir::{Checked, Compiled, Estimate, Holding, Keys, Pick, Step};
+use crate::ir::{Checked, Compiled, Estimate, Keys, Pick, ResultTable, Step};
 use crate::model::{
-    Bodies, Count, Id, Matcher, Misses, Query, ShapeName, Sight, Strategy, Table, Variant,
+    Bodies, Count, Id, KeyInfo, Matcher, Misses, Query, ShapeName, Strategy, Table, Variant,
 };
 
 /// `fastest` is worth a hint where it is estimated to be this many times as quick.
@@ -27,14 +27,14 @@ pub(super) fn why(compiled: &Compiled) -> String {
             bytes => format!("{name} {cycles:.1} ({bytes} table bytes)"),
         }
     };
-    match (table.options.strategy, table.sight) {
+    match (table.options.strategy, table.key_info) {
         (Strategy::Shape(_), _) => "`strategy` names it".into(),
-        (Strategy::Fastest, Sight::Literals) if choice.estimates.is_empty() => {
+        (Strategy::Fastest, KeyInfo::Literals) if choice.estimates.is_empty() => {
             "rustc reads byte strings a byte at a time, which is quicker where they were just \
              written; `bcst tune` can tell whether a shape gains"
                 .into()
         }
-        (Strategy::Fastest, Sight::Literals) => {
+        (Strategy::Fastest, KeyInfo::Literals) => {
             let is_close = choice
                 .estimates
                 .iter()
@@ -53,14 +53,14 @@ pub(super) fn why(compiled: &Compiled) -> String {
         (Strategy::Fastest, _) if table.bodies == Bodies::Values => {
             "the arms give constants, of which rustc makes a table by itself".into()
         }
-        (_, Sight::Hidden) => "only rustc can see the values of these patterns".into(),
-        (_, Sight::Order) => {
+        (_, KeyInfo::Hidden) => "only rustc can see the values of these patterns".into(),
+        (_, KeyInfo::Order) => {
             "the keys are named constants, which only comparisons can search".into()
         }
-        (_, Sight::Literals) if choice.shape != Strategy::Tree => {
+        (_, KeyInfo::Literals) if choice.shape != Strategy::Tree => {
             "a tree of these strings would take too long to compile".into()
         }
-        (_, Sight::Literals) => "it is the default".into(),
+        (_, KeyInfo::Literals) => "it is the default".into(),
     }
 }
 
@@ -154,7 +154,7 @@ pub(super) fn notes(
             .collect();
         notes.push(format!("The arms marked cold: {}.", arms.join(", ")));
     }
-    if compiled.plan.holding != Holding::None {
+    if compiled.plan.result_table != ResultTable::None {
         notes.push("A table holds the results, so there is no jump to an arm.".into());
     }
     notes.extend(fastest.and_then(|fastest| quicker(&fastest.choice.estimates)));
@@ -192,7 +192,7 @@ pub(super) fn stray_counts(source: &Table, table: &Checked, labels: &Labels) -> 
         0 => String::new(),
         more => format!(", and {more} more"),
     };
-    let has_default = table.sight == Sight::Literals
+    let has_default = table.key_info == KeyInfo::Literals
         && !matches!(source.misses, Misses::Never)
         && table.options.variant != Variant::Successful;
     let lead = if has_default {

@@ -8,12 +8,12 @@ use syn::{Attribute, Pat};
 
 use super::pattern::{Alternatives, KeyPattern, seems_catch_all};
 use super::tokens::{has_token, is_punct, is_word, unwrapped};
-use super::value::Looks;
+use super::value::BodyInfo;
 use super::wrapper::Wrapper;
 use crate::model::{PerArm, Weight};
 
 pub struct Match {
-    /// Those on the whole `match`.
+    /// The attributes on the whole `match`.
     pub attributes: Vec<Attribute>,
     pub keyword: TokenTree,
     pub scrutinee: TokenStream,
@@ -29,7 +29,7 @@ pub struct MatchArm {
     pub parsed: Option<Pat>,
     pub guard: Option<TokenStream>,
     pub body: TokenStream,
-    pub looks: Looks,
+    pub body_info: BodyInfo,
     /// Where the `=>` is, and the `,` or whatever else ends the arm. rustc points at these when
     /// the guard or the body before them is cut short.
     pub arrow: Span,
@@ -38,7 +38,8 @@ pub struct MatchArm {
 
 /// How an arm takes part in a planned `match`.
 pub enum Role {
-    /// The plan picks it. The pattern is left only to bind names.
+    /// Its keys are literals, so the plan picks it. For `n @ (1 | 2)`, `bindings` is `n`, and
+    /// `bare` is `(1 | 2)`.
     Keyed {
         keys: Vec<KeyPattern>,
         bindings: Option<TokenStream>,
@@ -55,7 +56,7 @@ pub enum Role {
 }
 
 impl Role {
-    /// Whether the arm needs nothing of the scrutinee, once its key is known.
+    /// Whether the arm binds no name and leaves no test to rustc, so that the key alone picks it.
     pub fn is_bare(&self) -> bool {
         matches!(self, Self::Keyed { bindings: None, .. } | Self::Wildcard)
     }
@@ -81,7 +82,7 @@ impl Role {
 }
 
 impl Match {
-    /// The `match` with other arms.
+    /// `match <the user's scrutinee> { arms }`.
     pub fn with_arms(&self, arms: &TokenStream) -> TokenStream {
         let (keyword, scrutinee) = (&self.keyword, &self.scrutinee);
         quote!(#keyword #scrutinee { #arms })
@@ -101,7 +102,7 @@ impl Match {
         bodies.any(|body| has_token(body, |token| is_word(token, "await")))
     }
 
-    /// The `match` as it was written, without what only the macro reads.
+    /// The `match` as it was written, without `#[bcst]` and `#[weight]`.
     pub fn plain(&self) -> TokenStream {
         let (keyword, scrutinee, arms) = (&self.keyword, &self.scrutinee, self.arms.iter());
         let arms = quote!(#(#arms)*);
@@ -115,7 +116,7 @@ impl MatchArm {
         weight: Option<Weight>,
         pattern: TokenStream,
         guard: Option<TokenStream>,
-        (body, looks): (TokenStream, Looks),
+        (body, body_info): (TokenStream, BodyInfo),
     ) -> Self {
         Self {
             attributes,
@@ -126,13 +127,13 @@ impl MatchArm {
             pattern,
             guard,
             body,
-            looks,
+            body_info,
             arrow: Span::call_site(),
             end: Span::call_site(),
         }
     }
 
-    /// Whether the pattern takes a value apart.
+    /// Whether the pattern destructures a variant, a struct, a tuple or a slice.
     pub fn has_fields(&self) -> bool {
         let alternatives = self.parsed.as_ref().and_then(Alternatives::of);
         let mut leaves = alternatives.into_iter().flat_map(|all| all.leaves);
@@ -163,7 +164,7 @@ impl MatchArm {
     }
 
     /// Whether an attribute may let the pattern name a deprecated constant.
-    pub fn excuses_deprecation(&self) -> bool {
+    pub fn allows_deprecated(&self) -> bool {
         let mut attributes = self.attributes.iter();
         attributes.any(|attribute| {
             let text = attribute.to_token_stream().to_string();
@@ -177,10 +178,10 @@ impl MatchArm {
     pub fn copied_attributes(&self) -> TokenStream {
         let attributes = self.attributes.iter();
         let kept = attributes.filter(|attribute| !attribute.path().is_ident("doc"));
-        kept.map(lenient).collect()
+        kept.map(expect_as_allow).collect()
     }
 
-    /// The rest of the arm, with this guard.
+    /// `if guard => body,`: all of the arm that follows its pattern.
     pub fn after_pattern(&self, guard: Option<&TokenStream>) -> TokenStream {
         let (guard, body) = (guard.into_iter(), &self.body);
         let (arrow, comma) = (
@@ -204,8 +205,9 @@ impl ToTokens for MatchArm {
     }
 }
 
-/// An arm stands twice, and an `#[expect]` is met in only one place, so it becomes `#[allow]`.
-pub fn lenient(attribute: &Attribute) -> TokenStream {
+/// Turns `#[expect(lint)]` into `#[allow(lint)]`. An arm's attributes are written twice, and the
+/// lint fires in only one of the copies.
+pub fn expect_as_allow(attribute: &Attribute) -> TokenStream {
     match attribute.meta.require_list() {
         Ok(list) if list.path.is_ident("expect") => {
             let lints = &list.tokens;

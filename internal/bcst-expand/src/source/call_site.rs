@@ -96,8 +96,8 @@ pub fn scan_with_positions(text: &str, visit: &mut Visit<'_>) {
     });
 }
 
-/// The text with its marks, and the position that each had. In a comment or a string, a mark does
-/// no harm.
+/// The text with its markers, and the position of each in the original. A marker that lands in a
+/// comment or a string does no harm.
 fn marked(text: &str) -> (String, Vec<Position>) {
     let (mut marked, mut positions) = (String::new(), Vec::new());
     let (mut line, mut column, mut is_in_word) = (1, 1, false);

@@ -11,7 +11,7 @@ use super::tokens::{is_punct, is_word, unwrapped};
 
 /// What the tokens say of a type.
 pub enum LiteralType {
-    /// What a `None` might have held.
+    /// The payload of a `None`, of which the tokens say nothing.
     Unknown,
     /// The size of a literal whose type is left to inference is taken to be 8 bytes.
     Scalar {
@@ -19,7 +19,7 @@ pub enum LiteralType {
         /// What the literal says of its type, such as `u8` or `float`.
         kind: String,
     },
-    /// With the user's own names, where they occur.
+    /// `some` and `none` are the user's own tokens, which may name other items than core's.
     Option {
         some: Option<Ident>,
         none: Option<Ident>,
@@ -125,7 +125,7 @@ impl LiteralType {
         }
     }
 
-    /// Whether two values have one type wherever they stand. `Some` may be a generic function of the
+    /// Whether two literals surely have the same type. `Some` may be a generic function of the
     /// user's, which takes `1` and `1u8`, or `1` and `"two"`, as different types.
     fn is_spelled_as(&self, other: &Self) -> bool {
         match (self, other) {
@@ -141,7 +141,7 @@ impl LiteralType {
         }
     }
 
-    /// Makes the user's value of a stored one.
+    /// Converts a value that was loaded from the table to the user's own type.
     ///
     /// `Some` and `None` may be names of the user's, for a type that is not `Copy`. So a table
     /// holds core's `Option`, and the user's names are applied afterwards, at no cost.

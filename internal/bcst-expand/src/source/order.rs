@@ -10,8 +10,8 @@ use super::pattern::{KeyPattern, scalar};
 use super::tokens::{compact, is_capitalised};
 use crate::model::{KeyType, Map, Pattern};
 
-/// Positions are this far apart, so that the gap between two is never a single value. Only
-/// values that were written can be compared with.
+/// The nth constant gets the key `n * STRIDE`. That keeps each gap wider than one value, so the
+/// solver never tests a gap with `==`, for which there would be no constant to compare with.
 const STRIDE: usize = 4;
 
 pub struct Order {
@@ -26,7 +26,7 @@ pub struct Order {
 /// A constant or a range of them, at its place in the order.
 pub struct Rank {
     pub from: End,
-    /// The upper end of a range, and whether it is left out.
+    /// The upper end of a range, and whether the range excludes it.
     pub to: Option<(End, bool)>,
     pub text: String,
     pub span: Span,

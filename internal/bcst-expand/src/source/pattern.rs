@@ -26,7 +26,8 @@ impl<'a> Alternatives<'a> {
         Self::read(pattern, false)
     }
 
-    /// The same, but that the leaves of `Some(1 | 2)` are `1` and `2`.
+    /// Like [`of`](Self::of), but looks inside wrappers: the leaves of `Some(1 | 2)` are `1` and
+    /// `2`.
     pub fn unwrapped(pattern: &'a Pat) -> Option<Self> {
         Self::read(pattern, true)
     }
@@ -174,7 +175,7 @@ impl KeyPattern {
         self.key_type.unify(wanted).is_some() && self.ends().all(|end| wanted.admit(end).is_ok())
     }
 
-    /// Whether it can be even where `usize` has 32 bits.
+    /// Whether the key fits `int` on every target, including those where `usize` has 32 bits.
     pub fn must_fit(&self, int: IntType) -> bool {
         let is_size = KeyType::Int(Some(int)).name().ends_with("size");
         let is_small = |end| Int::from(i32::MIN) <= end && end <= Int::from(i32::MAX);

@@ -109,7 +109,7 @@ impl Surroundings {
     }
 }
 
-/// What the tokens of the present item or statement have said so far.
+/// What is known so far of the item or statement that is being scanned.
 #[derive(Default)]
 struct Header {
     item: Item,

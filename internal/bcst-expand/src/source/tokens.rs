@@ -1,4 +1,4 @@
-//! Small questions about tokens.
+//! Predicates and helpers for tokens.
 
 use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
 use quote::ToTokens;
@@ -64,7 +64,8 @@ pub fn unwrapped(stream: TokenStream) -> Vec<TokenTree> {
     }
 }
 
-/// A span that points where `span` does, but at which lints keep quiet as at the macro's own.
+/// A span that points where `span` does, but counts as the macro's own, so that lints do not fire
+/// on it.
 pub fn quiet(span: Span) -> Span {
     Span::call_site().located_at(span)
 }

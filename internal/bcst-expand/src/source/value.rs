@@ -65,8 +65,8 @@ fn is_small(field: &Expr) -> bool {
         && last.is_some_and(|last| last.len() < 3 || last.contains(char::is_lowercase))
 }
 
-/// Whether an expression may leave its `match`, and so need not be a value at all.
-pub fn leaves(expression: &TokenStream) -> bool {
+/// Whether an expression may return, break, continue or panic, and so need not have a value.
+pub fn may_diverge(expression: &TokenStream) -> bool {
     const WAYS_OUT: &str = "return break continue panic unreachable unimplemented todo";
     has_token(expression.clone(), |token| {
         is_punct(token, '?') || WAYS_OUT.split(' ').any(|word| is_word(token, word))
@@ -75,7 +75,7 @@ pub fn leaves(expression: &TokenStream) -> bool {
 
 /// What is known of an arm's body from its syntax.
 #[derive(Clone, Copy)]
-pub struct Looks {
+pub struct BodyInfo {
     /// Whether it looks like a constant.
     pub is_value: bool,
     /// Whether it may be a variable, a field or an element. If that holds a `&mut`, a `match`
@@ -83,7 +83,7 @@ pub struct Looks {
     pub may_be_place: bool,
 }
 
-impl Looks {
+impl BodyInfo {
     pub const LITERAL: Self = Self {
         is_value: true,
         may_be_place: false,

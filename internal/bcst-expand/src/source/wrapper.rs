@@ -51,7 +51,8 @@ impl PartialEq for Wrapper {
     }
 }
 
-/// The plan borrows the field. A struct might be packed, and so forbid that; an enum cannot be.
+/// Whether a path seems to name an enum's variant. A tuple struct is no wrapper, since the plan
+/// borrows the field, and a struct may be packed.
 fn is_variant(path: &Path) -> bool {
     let mut names = path.segments.iter().rev().map(|segment| &segment.ident);
     match (names.next(), names.next()) {

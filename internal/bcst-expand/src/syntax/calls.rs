@@ -56,7 +56,8 @@ fn refuse_long_runs(tokens: &[TokenTree]) -> syn::Result<()> {
     Err(syn::Error::new(token.span(), message))
 }
 
-/// Other crates have a macro of this name too, so it has to be `bcst`'s by its path or its input.
+/// Whether these tokens call bcst's `dispatch!`. Other crates have a macro of that name, so the
+/// path must say `bcst`, or the input must have `=>` or `matches!`.
 fn is_call(before: &[TokenTree], input: &Group) -> bool {
     let [path @ .., name, bang] = before else {
         return false;

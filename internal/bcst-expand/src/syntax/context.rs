@@ -1,4 +1,5 @@
-//! What a call of the macro takes from around it.
+//! What the macro needs from the build: the package's folder, the recorder's path and source
+//! positions.
 
 use std::path::{Path, PathBuf};
 

@@ -13,10 +13,10 @@ use super::match_form::{self, ReadCounts, bodies, labels};
 use super::tokens::Errors;
 use crate::compat::Rewrite;
 use crate::described::{Described, Search, Visit};
-use crate::emit::{Names, Reading};
+use crate::emit::{Analysis, Names};
 use crate::explain::Labels;
 use crate::memory::{check_room_to_lex, check_room_to_parse};
-use crate::model::{Bodies, PerArm, Sight, Table, counts_of};
+use crate::model::{Bodies, KeyInfo, PerArm, Table, counts_of};
 use crate::source::tokens::{has_token, is_punct};
 use crate::source::{CallSite, Match, MatchArm, value};
 
@@ -103,7 +103,7 @@ fn read(
                     table,
                 };
                 let span_of = |place| literals.span_of(place);
-                return visit(described).map_err(|faults| head.report(&faults, span_of));
+                return visit(described).map_err(|errors| head.report(&errors, span_of));
             }
             None => form.take_match(&head, &Names::avoiding(""))?,
         },
@@ -117,7 +117,7 @@ fn read(
         ));
     }
     let described = describe(&name, &source, &head, context, &newer_counts)?;
-    visit(described).map_err(|faults| head.report(&faults, |_| span))
+    visit(described).map_err(|errors| head.report(&errors, |_| span))
 }
 
 fn describe(
@@ -128,27 +128,27 @@ fn describe(
     newer_counts: &ReadCounts<'_>,
 ) -> syn::Result<Described> {
     let read = |head: &Head, counts: &ReadCounts<'_>| {
-        let mut reading = match_form::read(source, head, counts)?;
+        let mut analysis = match_form::read(source, head, counts)?;
         // Nothing is written here, but the guards may rule out some plans.
-        Rewrite::choose(source, &mut reading, &CallSite::Unknown);
-        syn::Result::Ok(reading)
+        Rewrite::choose(source, &mut analysis, &CallSite::Unknown);
+        syn::Result::Ok(analysis)
     };
     let counts = |key_type| head.counts(key_type, context);
-    let reading = read(head, &counts)?;
-    let is_seen = reading.table.sight == Sight::Literals;
-    let mut alternatives = Vec::from_iter(with_values(source, &reading));
-    if !is_seen && !reading.wrappers().is_empty() {
+    let analysis = read(head, &counts)?;
+    let is_seen = analysis.table.key_info == KeyInfo::Literals;
+    let mut alternatives = Vec::from_iter(with_values(source, &analysis));
+    if !is_seen && !analysis.wrappers().is_empty() {
         let mut head = head.clone();
         head.unwrap = true;
         let unwrapped = read(&head, &counts)?;
-        if unwrapped.table.sight == Sight::Literals {
+        if unwrapped.table.key_info == KeyInfo::Literals {
             alternatives.extend(with_values(source, &unwrapped));
             alternatives.push(("unwrap", unwrapped.table));
         }
     }
-    let table = reading.table;
-    let is_by_label = (!is_seen || table.is_wrapped) && reading.key_counts.is_none();
-    let key_type = match reading.key_counts {
+    let table = analysis.table;
+    let is_by_label = (!is_seen || table.is_wrapped) && analysis.key_counts.is_none();
+    let key_type = match analysis.key_counts {
         Some(key_type) => key_type,
         None if is_by_label => labels::KEY_TYPE,
         None => table.key_type,
@@ -172,7 +172,7 @@ fn describe(
         name: name.into(),
         has_byte_literals: arms.iter().any(|arm| arm.contains("b'")),
         arms,
-        keys: reading
+        keys: analysis
             .order
             .map(|order| order.labels())
             .unwrap_or_default(),
@@ -182,25 +182,26 @@ fn describe(
     let newer = has_newer.then(|| read(head, newer_counts));
     Ok(Described {
         table,
-        newer: newer.transpose()?.map(|reading| reading.table),
+        newer: newer.transpose()?.map(|analysis| analysis.table),
         alternatives,
         labels,
     })
 }
 
-fn with_values(source: &Match, reading: &Reading) -> Option<(&'static str, Table)> {
-    if reading.table.sight != Sight::Literals || reading.held.is_some() {
+fn with_values(source: &Match, analysis: &Analysis) -> Option<(&'static str, Table)> {
+    if analysis.table.key_info != KeyInfo::Literals || analysis.const_results.is_some() {
         return None;
     }
-    let held = bodies::held(source, &reading.roles, true)?;
+    let const_results = bodies::const_results(source, &analysis.roles, true)?;
     let may_be_constant = |result: &TokenStream| {
         syn::parse2(result.clone()).is_ok_and(|it| value::may_be_constant(&it))
     };
-    let mut table = reading.table.clone();
+    let mut table = analysis.table.clone();
     table.options.values = true;
     table.bodies = Bodies::Values;
-    table.constants = Some(held.constants());
-    held.arms
+    table.constants = Some(const_results.constants());
+    const_results
+        .arms
         .iter()
         .flatten()
         .all(may_be_constant)

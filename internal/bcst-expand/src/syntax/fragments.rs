@@ -15,7 +15,7 @@ use crate::source::tokens::{is_punct, quiet, unwrapped};
 pub(super) fn regroup(tokens: &[TokenTree]) -> TokenStream {
     let regrouped = tokens.iter().enumerate().map(|(at, token)| match token {
         TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
-            if is_loose(group.stream(), &tokens[at + 1..]) {
+            if needs_parentheses(group.stream(), &tokens[at + 1..]) {
                 parenthesised(group.stream(), group.span())
             } else {
                 with_turbofish(group).unwrap_or_else(|| token.clone())
@@ -26,8 +26,8 @@ pub(super) fn regroup(tokens: &[TokenTree]) -> TokenStream {
     regrouped.collect()
 }
 
-/// The same for a pattern, and inside its brackets too, since syn reads those and sees through
-/// the groups.
+/// Like [`regroup`], for a pattern. It also goes inside brackets, since syn parses those and
+/// ignores invisible groups.
 pub(super) fn regroup_pattern(tokens: &[TokenTree]) -> TokenStream {
     let pattern = regroup(tokens);
     regroup_within(pattern.clone()).unwrap_or(pattern)
@@ -45,13 +45,13 @@ fn regroup_within(pattern: TokenStream) -> Option<TokenStream> {
         };
         let changed = regroup_within(group.stream());
         let inner = changed.clone().unwrap_or_else(|| group.stream());
-        let is_loose = || match Pat::parse_multi_with_leading_vert.parse2(inner.clone()) {
+        let needs_parentheses = || match Pat::parse_multi_with_leading_vert.parse2(inner.clone()) {
             Ok(Pat::Or(_)) => true,
             Ok(Pat::Range(_)) => follows('&'),
             Ok(Pat::Ident(name)) => follows('&') && name.mutability.is_some(),
             _ => false,
         };
-        tokens[at] = if group.delimiter() == Delimiter::None && is_loose() {
+        tokens[at] = if group.delimiter() == Delimiter::None && needs_parentheses() {
             parenthesised(inner, group.span())
         } else if changed.is_some() {
             delimited(group.delimiter(), inner, group.span())
@@ -63,8 +63,9 @@ fn regroup_within(pattern: TokenStream) -> Option<TokenStream> {
     is_changed.then(|| tokens.into_iter().collect())
 }
 
-/// Whether the tokens around a fragment could take it apart. `rest` are those after it.
-fn is_loose(fragment: TokenStream, rest: &[TokenTree]) -> bool {
+/// Whether a fragment needs parentheses, as `a + b` does before `* 2`. `rest` are the tokens after
+/// it.
+fn needs_parentheses(fragment: TokenStream, rest: &[TokenTree]) -> bool {
     match syn::parse2(fragment.clone()) {
         // A negative number may end a range pattern, where parentheses cannot stand.
         Ok(Expr::Unary(unary))

@@ -12,7 +12,7 @@ use super::context::Context;
 use super::tokens::{Errors, compact, is_punct, unwrapped};
 use crate::emit::record::Recorder;
 use crate::model::{
-    Fault, KeyType, Options, Place, Profile, Setting, Weight, read_profile, unknown,
+    KeyType, Options, Place, Profile, Setting, TableError, Weight, read_profile, unknown,
 };
 use crate::recording;
 use crate::source::CallSite;
@@ -102,14 +102,14 @@ impl Head {
         syn::Error::new(self.span(option), message)
     }
 
-    /// Turns faults into errors, with `pattern` giving the span of each pattern.
-    pub fn report(&self, faults: &[Fault], pattern: impl Fn(Place) -> Span) -> syn::Error {
+    /// Turns errors into errors, with `pattern` giving the span of each pattern.
+    pub fn report(&self, errors: &[TableError], pattern: impl Fn(Place) -> Span) -> syn::Error {
         let span = |place| match place {
             Place::Table => Span::call_site(),
             Place::Option(option) => self.span(option),
             Place::Pattern { .. } => pattern(place),
         };
-        let messages = faults.iter().flat_map(Fault::messages);
+        let messages = errors.iter().flat_map(TableError::messages);
         let errors = messages.map(|(place, message)| syn::Error::new(span(place), message));
         let all = errors.reduce(|mut all, error| {
             all.combine(error);
@@ -136,7 +136,7 @@ impl Head {
 
     /// Where to count this table's queries, if they are to be counted in this build.
     pub fn recorder(&self, context: &Context, call_site: &CallSite) -> Option<Recorder> {
-        // There is no runtime without the feature. Saying so here spares compiling the rest.
+        // This constant lets rustc drop the rest of the function when the feature is off.
         if !recording::IS_ON {
             return None;
         }
@@ -152,7 +152,7 @@ impl Head {
             });
         }
         if dependency.is_none() {
-            // Cargo passes this on. A lint, the only other way to speak, could be denied.
+            // Cargo shows a macro's standard error. A warning would fail under `deny(warnings)`.
             let notice = recording::constant_notice(&name, &file);
             let _ = std::io::stderr().write_all(format!("note: bcst: {notice}\n").as_bytes());
         }
@@ -216,7 +216,8 @@ pub(super) fn weight(tokens: TokenStream) -> syn::Result<Weight> {
     weight.map_err(|message| syn::Error::new_spanned(tokens, message))
 }
 
-/// Anything that is not a literal or a list passes for a number, to be refused by its reader.
+/// Reads an option's value. Anything but a literal or a list is passed on as a malformed number,
+/// for the option's own parser to reject.
 fn setting(tokens: TokenStream) -> Setting {
     if let [TokenTree::Group(list)] = &unwrapped(tokens.clone())[..] {
         if list.delimiter() == Delimiter::Bracket {

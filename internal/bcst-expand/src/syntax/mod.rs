@@ -53,7 +53,8 @@ pub fn expand(input: TokenStream, locate: Locate) -> TokenStream {
             let expanded = errors
                 .check()
                 .and_then(|()| form.expand(&head, &context, &names));
-            Ok(expanded.unwrap_or_else(|error| form.stand_in(&head, &error.into_compile_error())))
+            Ok(expanded
+                .unwrap_or_else(|error| form.placeholder(&head, &error.into_compile_error())))
         }
         // rustc points at the mistake in a `match` better than syn does. If it finds none, the
         // plain `match` is right, unless case was to be ignored.

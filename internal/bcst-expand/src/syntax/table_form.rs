@@ -15,7 +15,7 @@ use crate::driver::compile;
 use crate::emit::{Names, Results, bind_key, function_body, number, position_type, primitive};
 use crate::model::{IntType, KeyType, Misses, PerArm, Place, Table, TableArm, Variant, Weight};
 use crate::source::tokens::{compact, is_fat_arrow, is_punct, is_word, quiet};
-use crate::source::value::Looks;
+use crate::source::value::BodyInfo;
 use crate::source::{Alternatives, CallSite, KeyPattern, Match, MatchArm};
 
 pub(super) struct TableForm {
@@ -107,7 +107,7 @@ impl TableForm {
             given,
             regroup_pattern(&key),
             None,
-            (body, Looks::LITERAL),
+            (body, BodyInfo::LITERAL),
         );
         match (&arm.parsed, self.misses) {
             (Some(Pat::Wild(_)), Misses::Implied) => self.misses = Misses::Arm(given),
@@ -174,7 +174,8 @@ impl TableForm {
         }))
     }
 
-    /// The same table as a `match`, for keys that are named constants.
+    /// Converts the table to a `match` that gives positions. That is needed where keys are named
+    /// constants.
     pub fn take_match(&mut self, head: &Head, names: &Names) -> syn::Result<Match> {
         if head.options.variant != Variant::Match {
             return Err(head.error(
@@ -190,7 +191,7 @@ impl TableForm {
             weight,
             quote!(_),
             None,
-            (none, Looks::LITERAL),
+            (none, BodyInfo::LITERAL),
         ));
         Ok(Match {
             attributes: Vec::new(),
@@ -239,7 +240,7 @@ impl TableForm {
         };
         let table = &literals.table;
         let span_of = |place| literals.span_of(place);
-        let compiled = compile(table).map_err(|faults| head.report(&faults, span_of))?;
+        let compiled = compile(table).map_err(|errors| head.report(&errors, span_of))?;
         // With no keys and no signature, any type will do.
         let key_type = Some(table.key_type).filter(|key_type| *key_type != KeyType::Int(None));
         let mut prelude = quote!(let _ = #parameter;);
@@ -257,8 +258,9 @@ impl TableForm {
         Ok(self.wrap(head, &parameter, key_type, &quote!(#track #body)))
     }
 
-    /// What to emit beside errors, so that uses of the table raise no more of them.
-    pub fn stand_in(&self, head: &Head, errors: &TokenStream) -> TokenStream {
+    /// The errors, and a function or closure of the right type, so that its callers raise no
+    /// further errors.
+    pub fn placeholder(&self, head: &Head, errors: &TokenStream) -> TokenStream {
         let result = position_type(head.options.variant);
         let Some(Function {
             visibility,

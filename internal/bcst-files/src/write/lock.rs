@@ -9,14 +9,14 @@ use std::time::{Duration, Instant};
 const PAUSE: Duration = Duration::from_millis(2);
 /// How long a new lock file may stay closed to other users, until its maker opens it up.
 const UNTIL_SHARED: Duration = Duration::from_secs(2);
-/// A [`Turn`] that lasts longer than this belonged to a process that was killed.
+/// A [`FolderLock`] that lasts longer than this belonged to a process that was killed.
 const LONGEST_TURN: Duration = Duration::from_secs(30);
 
 /// A lock on a file of its own, since the file that it guards is replaced.
 pub(super) struct Lock {
     path: PathBuf,
     _file: File,
-    _turn: Option<Turn>,
+    _turn: Option<FolderLock>,
 }
 
 impl Lock {
@@ -29,7 +29,7 @@ impl Lock {
                 Ok(()) => continue,
                 Err(error) if error.kind() == ErrorKind::Interrupted => continue,
                 // File systems without locks say so in many ways: ENOLCK, ENOSYS, EINVAL and more.
-                Err(_) => Some(Turn::take(path.with_extension("turn"), LONGEST_TURN)?),
+                Err(_) => Some(FolderLock::take(path.with_extension("turn"), LONGEST_TURN)?),
             };
             return Ok(Self {
                 path,
@@ -91,9 +91,9 @@ fn is_at(_: &File, _: &Path) -> io::Result<bool> {
 }
 
 /// The fallback on file systems without locks: a folder, which only one process can make.
-struct Turn(PathBuf);
+struct FolderLock(PathBuf);
 
-impl Turn {
+impl FolderLock {
     fn take(path: PathBuf, longest: Duration) -> io::Result<Self> {
         // The folder's time only tells one turn from the next: a server's clock may be far off.
         let (mut holder, mut since) = (None, Instant::now());
@@ -117,7 +117,7 @@ impl Turn {
     }
 }
 
-impl Drop for Turn {
+impl Drop for FolderLock {
     fn drop(&mut self) {
         let _ = fs::remove_dir(&self.0);
     }
@@ -133,7 +133,7 @@ mod tests {
         let file = folder.path().join("count");
         fs::write(&file, "0").unwrap();
         let add_one = || {
-            let _turn = Turn::take(folder.path().join("turn"), LONGEST_TURN).unwrap();
+            let _turn = FolderLock::take(folder.path().join("turn"), LONGEST_TURN).unwrap();
             let count: u32 = fs::read_to_string(&file).unwrap().parse().unwrap();
             fs::write(&file, (count + 1).to_string()).unwrap();
         };
@@ -150,7 +150,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("turn");
         fs::create_dir(&path).unwrap();
-        drop(Turn::take(path.clone(), PAUSE).unwrap());
+        drop(FolderLock::take(path.clone(), PAUSE).unwrap());
         assert!(!path.exists());
     }
 }

@@ -1,7 +1,7 @@
 //! Finds the arms that a key reaches, and numbers those lists.
 
 use crate::ir::Class;
-use crate::model::{ArmId, ClassId, Fault, Id, Overlap, PerClass, Place, Table};
+use crate::model::{ArmId, ClassId, Id, Overlap, PerClass, Place, Table, TableError};
 
 /// Gives equal classes one number.
 #[derive(Default)]
@@ -37,12 +37,12 @@ impl Classes {
 pub(super) type PatternId = (ArmId, usize);
 
 /// Of the patterns that match a key, in the order written, keeps those that may get to see it.
-/// Where patterns must not overlap, a second one is a fault.
+/// Where patterns must not overlap, a second one is an error.
 pub(super) fn reached(
     table: &Table,
     matching: impl IntoIterator<Item = PatternId>,
     show_key: impl Fn() -> String,
-    faults: &mut Vec<Fault>,
+    errors: &mut Vec<TableError>,
 ) -> Vec<PatternId> {
     let place = |(arm, index)| Place::Pattern { arm, index };
     let mut matching = matching.into_iter();
@@ -56,12 +56,12 @@ pub(super) fn reached(
         }
     }
     if table.overlap == Overlap::Refused {
-        for again in matching.take(MOST_FAULTS.saturating_sub(faults.len())) {
-            if faults.iter().all(|fault| fault.place != place(again)) {
+        for again in matching.take(MOST_FAULTS.saturating_sub(errors.len())) {
+            if errors.iter().all(|error| error.place != place(again)) {
                 let message = format!("the key {} is listed twice; remove one", show_key());
-                faults.push(Fault {
+                errors.push(TableError {
                     other: Some(place(reached[0])),
-                    ..Fault::new(place(again), message)
+                    ..TableError::new(place(again), message)
                 });
             }
         }

@@ -6,14 +6,14 @@ use super::classes::{Classes, reached};
 use super::shares::Shares;
 use crate::ir::{Class, Row, Segment};
 use crate::model::{
-    Fault, Id, IntType, KeyType, Misses, Pattern, Query, Scale, Table, Variant, sort_by,
+    Id, IntType, KeyType, Misses, Pattern, Query, Scale, Table, TableError, Variant, sort_by,
 };
 
 pub(super) fn cut(
     table: &Table,
     classes: &mut Classes,
     shares: &mut Shares,
-    faults: &mut Vec<Fault>,
+    errors: &mut Vec<TableError>,
 ) -> Row {
     let key_type = table.key_type;
     let (least, greatest) = key_type.bounds();
@@ -52,7 +52,7 @@ pub(super) fn cut(
             table,
             matching.iter().copied(),
             || key_type.show(from),
-            faults,
+            errors,
         );
         let is_gap = patterns.is_empty();
         if is_gap && !has_gaps {

@@ -1,29 +1,29 @@
 //! The rules that each pattern and option must keep on its own.
 
-use crate::model::{Fault, Pattern, Place, Table, Variant};
+use crate::model::{Pattern, Place, Table, TableError, Variant};
 
 const MOST_PATTERNS: usize = 100_000;
 
-pub(super) fn faults(table: &Table) -> Vec<Fault> {
+pub(super) fn errors(table: &Table) -> Vec<TableError> {
     let patterns = table.patterns().count();
     if patterns > MOST_PATTERNS {
         let message = format!(
             "{patterns} patterns are more than the limit of 100,000; split the table, \
              or join neighbouring keys into ranges"
         );
-        return vec![Fault::new(Place::Table, message)];
+        return vec![TableError::new(Place::Table, message)];
     }
-    let mut faults = Vec::new();
+    let mut errors = Vec::new();
     for (place, pattern) in table.patterns() {
         if let Err(message) = check_pattern(table, pattern) {
-            faults.push(Fault::new(place, message));
+            errors.push(TableError::new(place, message));
         }
     }
-    check_options(table, &mut faults);
-    if faults.is_empty() && table.options.variant == Variant::Full {
-        faults.extend(check_ascending(table));
+    check_options(table, &mut errors);
+    if errors.is_empty() && table.options.variant == Variant::Full {
+        errors.extend(check_ascending(table));
     }
-    faults
+    errors
 }
 
 fn check_pattern(table: &Table, pattern: &Pattern) -> Result<(), String> {
@@ -42,13 +42,13 @@ fn check_pattern(table: &Table, pattern: &Pattern) -> Result<(), String> {
     }
 }
 
-fn check_options(table: &Table, faults: &mut Vec<Fault>) {
+fn check_options(table: &Table, errors: &mut Vec<TableError>) {
     let options = &table.options;
     let strings = table.key_type.is_string();
     let full = options.variant == Variant::Full;
     let mut refuse = |broken: bool, option, message: &str| {
         if broken {
-            faults.push(Fault::new(Place::Option(option), message));
+            errors.push(TableError::new(Place::Option(option), message));
         }
     };
     refuse(
@@ -95,18 +95,18 @@ fn check_options(table: &Table, faults: &mut Vec<Fault>) {
 }
 
 /// The full variant answers with positions in a sorted list.
-fn check_ascending(table: &Table) -> Option<Fault> {
+fn check_ascending(table: &Table) -> Option<TableError> {
     let mut last = None;
     for (place, pattern) in table.patterns() {
         if matches!(place, Place::Pattern { index: 1.., .. }) {
             let message = "the full variant takes one key or range for each position; \
                            list this one on its own";
-            return Some(Fault::new(place, message));
+            return Some(TableError::new(place, message));
         }
         if last.is_some_and(|last| pattern < last) {
             let message = "the full variant needs its keys in ascending order, as \
                            `binary_search` does; move this one up";
-            return Some(Fault::new(place, message));
+            return Some(TableError::new(place, message));
         }
         last = Some(pattern);
     }

@@ -1,6 +1,7 @@
-//! Shares each arm's weight evenly among its patterns, and each pattern's among its holders.
+//! Shares each arm's weight evenly among its patterns, and each pattern's among its recipients.
 //!
-//! A holder is whatever carries a weight in the checked table: a segment, a string or a length.
+//! A recipient is whatever has a weight in the checked table: a segment, a string, or a length of
+//! misses.
 
 use super::classes::PatternId;
 use crate::model::{Map, Misses, PerArm, Scale, Table, Weight};
@@ -11,9 +12,9 @@ const HEAVIEST_TOTAL: u128 = 1 << 99;
 pub(super) struct Shares {
     arms: PerArm<Weight>,
     misses: Weight,
-    /// Each pattern, with a holder that it reaches.
-    holders: Vec<(PatternId, usize)>,
-    /// Each weight that goes to a holder, with the number of ways in which it is split.
+    /// Each pattern, with a recipient that it reaches.
+    recipients: Vec<(PatternId, usize)>,
+    /// Each weight that goes to a recipient, with the number of ways in which it is split.
     parts: Vec<(usize, Weight, u128)>,
 }
 
@@ -30,42 +31,44 @@ impl Shares {
                 Misses::Arm(weight) => weight.unwrap_or(missing),
                 Misses::Never | Misses::Implied => Weight::ZERO,
             },
-            holders: Vec::new(),
+            recipients: Vec::new(),
             parts: Vec::new(),
         }
     }
 
-    /// Notes the patterns that the queries of a holder reach.
-    pub fn reach(&mut self, holder: usize, patterns: &[PatternId]) {
+    /// Notes the patterns that the queries of a recipient reach.
+    pub fn reach(&mut self, recipient: usize, patterns: &[PatternId]) {
         for pattern in patterns {
-            self.holders.push((*pattern, holder));
+            self.recipients.push((*pattern, recipient));
         }
     }
 
-    /// Shares the weight of misses among `holders`.
-    pub fn miss(&mut self, holders: &[usize]) {
-        let ways = holders.len() as u128;
-        let parts = holders.iter().map(|holder| (*holder, self.misses, ways));
+    /// Shares the weight of misses among `recipients`.
+    pub fn miss(&mut self, recipients: &[usize]) {
+        let ways = recipients.len() as u128;
+        let parts = recipients
+            .iter()
+            .map(|recipient| (*recipient, self.misses, ways));
         self.parts.extend(parts);
     }
 
-    /// Gives a holder a weight of its own.
-    pub fn give(&mut self, holder: usize, weight: Weight) {
-        self.parts.push((holder, weight, 1));
+    /// Gives a recipient a weight of its own.
+    pub fn give(&mut self, recipient: usize, weight: Weight) {
+        self.parts.push((recipient, weight, 1));
     }
 
-    /// The weight of each of `holders` holders, in units that are cut into a multiple of `parts`.
-    pub fn resolve(mut self, holders: usize, parts: u128) -> (Vec<u128>, Scale) {
-        let reached = Map::grouping(self.holders);
+    /// The weight of each of `recipients` recipients, in units that are cut into a multiple of `parts`.
+    pub fn resolve(mut self, recipients: usize, parts: u128) -> (Vec<u128>, Scale) {
+        let reached = Map::grouping(self.recipients);
         let mut patterns = PerArm::from(vec![0; self.arms.len()]);
         for ((arm, _), _) in reached.entries() {
             patterns[*arm] += 1;
         }
-        for ((arm, _), holders) in reached.entries() {
-            let ways = patterns[*arm] * holders.len() as u128;
-            let parts = holders
+        for ((arm, _), recipients) in reached.entries() {
+            let ways = patterns[*arm] * recipients.len() as u128;
+            let parts = recipients
                 .iter()
-                .map(|holder| (*holder, self.arms[*arm], ways));
+                .map(|recipient| (*recipient, self.arms[*arm], ways));
             self.parts.extend(parts);
         }
         self.parts.retain(|(_, weight, _)| *weight != Weight::ZERO);
@@ -84,9 +87,9 @@ impl Shares {
         });
         scale.parts = common.unwrap_or(most_parts).min(most_parts);
 
-        let mut weights = vec![0; holders];
-        for (holder, weight, ways) in self.parts {
-            weights[holder] += scale.apply(weight) * (scale.parts / ways);
+        let mut weights = vec![0; recipients];
+        for (recipient, weight, ways) in self.parts {
+            weights[recipient] += scale.apply(weight) * (scale.parts / ways);
         }
         (weights, scale)
     }

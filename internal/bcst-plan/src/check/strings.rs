@@ -3,7 +3,7 @@
 use super::classes::{Classes, reached};
 use super::shares::Shares;
 use crate::ir::{Class, StringKey, Strings};
-use crate::model::{Fault, Map, Misses, Pattern, Query, Scale, Table, Variant};
+use crate::model::{Map, Misses, Pattern, Query, Scale, Table, TableError, Variant};
 
 /// A miss of which only the length is known is shared among the gaps of each level of the
 /// tree. Units are cut this fine so that the shares do not round to nothing.
@@ -13,7 +13,7 @@ pub(super) fn list(
     table: &Table,
     classes: &mut Classes,
     shares: &mut Shares,
-    faults: &mut Vec<Fault>,
+    errors: &mut Vec<TableError>,
 ) -> Strings {
     let mut strings = Strings {
         keys: Vec::new(),
@@ -33,7 +33,7 @@ pub(super) fn list(
             table,
             matching,
             || table.key_type.show_bytes(&bytes),
-            faults,
+            errors,
         );
         shares.reach(strings.keys.len(), &patterns);
         let class = Class::Arms(patterns.iter().map(|(arm, _)| *arm).collect());
@@ -70,14 +70,14 @@ pub(super) fn weigh(strings: &mut Strings, table: &Table, mut shares: Shares) ->
             .map_or(0, |(longest, _)| longest + 1),
         0,
     );
-    let holders = strings.keys.len()..strings.keys.len() + lengths.entries().len();
-    shares.miss(&holders.clone().collect::<Vec<_>>());
-    let (weights, scale) = shares.resolve(holders.end, PARTS);
+    let recipients = strings.keys.len()..strings.keys.len() + lengths.entries().len();
+    shares.miss(&recipients.clone().collect::<Vec<_>>());
+    let (weights, scale) = shares.resolve(recipients.end, PARTS);
     for (key, weight) in strings.keys.iter_mut().zip(&weights) {
         key.weight = *weight;
     }
     if strings.miss.is_some() {
-        for (weight, share) in lengths.values_mut().zip(&weights[holders]) {
+        for (weight, share) in lengths.values_mut().zip(&weights[recipients]) {
             *weight = *share;
         }
         strings.missed_lengths = lengths;

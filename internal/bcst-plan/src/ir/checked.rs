@@ -3,12 +3,12 @@
 use super::row::Row;
 use super::strings::Strings;
 use crate::model::{
-    ArmId, Bodies, ClassId, Constants, KeyType, Matcher, Options, PerArm, PerClass, Scale, Sight,
+    ArmId, Bodies, ClassId, Constants, KeyInfo, KeyType, Matcher, Options, PerArm, PerClass, Scale,
 };
 
 #[derive(Clone)]
 pub struct Checked {
-    pub sight: Sight,
+    pub key_info: KeyInfo,
     pub key_type: KeyType,
     pub keys: Keys,
     /// Numbered in the order of their first keys, so the order of the arms does not show.
@@ -16,7 +16,7 @@ pub struct Checked {
     pub arms: PerArm<WeighedArm>,
     pub bodies: Bodies,
     pub constants: Option<Constants>,
-    pub may_stay: bool,
+    pub can_keep_match: bool,
     pub options: Options,
     pub scale: Scale,
     pub order: QueryOrder,
@@ -26,9 +26,9 @@ pub struct Checked {
 #[derive(Clone, Copy, PartialEq)]
 pub enum QueryOrder {
     Unknown,
-    /// How hard it is to foresee, from 0 to 1.
+    /// The misprediction rate relative to a random order, from 0 to 1.
     Counted(f64),
-    /// That of a typical program's numbers, for the estimate in `plan/staying.rs`.
+    /// The fixed rates of the older cost model in `plan/compat.rs`.
     Typical,
 }
 

@@ -16,7 +16,7 @@ pub use checked::{Checked, Class, Keys, QueryOrder, WeighedArm};
 pub use packed::{MIXERS, Packed, PackedSlot};
 pub use part::{Part, case_bits};
 pub use perfect::Perfect;
-pub use plan::{Choice, Compiled, Estimate, Holding, Pick, Plan, Proof};
+pub use plan::{Choice, Compiled, Estimate, Pick, Plan, Proof, ResultTable};
 pub use row::{Row, Segment, distance};
 pub use signature::{Layout, fingerprint};
 pub use step::{

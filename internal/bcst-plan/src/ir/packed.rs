@@ -79,7 +79,7 @@ impl Packed {
     }
 }
 
-/// The two halves of the product, laid over each other.
+/// The high and low halves of the 128-bit product, XORed together.
 fn fold(one: u64, other: u64) -> u64 {
     let product = u128::from(one) * u128::from(other);
     product as u64 ^ (product >> 64) as u64

@@ -14,18 +14,19 @@ pub struct Compiled {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plan {
     pub pick: Pick,
-    pub holding: Holding,
+    pub result_table: ResultTable,
     /// The arms that are marked as rarely taken, in ascending order.
     pub cold: Vec<ArmId>,
 }
 
-/// Whether a table holds the results themselves, in place of a `match` on the class.
+/// Whether a lookup table stores the results, in place of a `match` on the class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Holding {
+pub enum ResultTable {
     None,
-    /// It has one for each class.
+    /// The table has a result for each class.
     ByClass,
-    /// It has one for each entry of the flat table at the plan's root, whose place it takes.
+    /// The table has a result for each key, and replaces the flat table of classes at the plan's
+    /// root.
     ByKey,
 }
 
@@ -49,7 +50,7 @@ pub enum Pick {
     Class(Step),
 }
 
-/// How the planner came by its plan.
+/// Why the planner chose its plan, for `bcst explain`.
 pub struct Choice {
     /// The name of the plan's shape.
     pub shape: Strategy,

@@ -41,27 +41,27 @@ pub enum Test {
     Is(Vec<u8>),
 }
 
-/// One way out of a test.
+/// One branch of a test.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Side {
     pub step: Step,
-    /// The weight of the queries that were expected to go this way.
+    /// The weight of the queries that take this branch.
     pub weight: u128,
     pub hint: Hint,
 }
 
-/// What the compiler is told on the way out of a test.
+/// The hints for the compiler in one branch of a test.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Hint {
-    /// This way is rare, so its code should keep out of the way of the other.
+    /// The branch is rare, and calls an empty `#[cold]` function.
     pub is_cold: bool,
     /// A `black_box(())` keeps LLVM from merging the test with the next into a jump table.
     pub has_barrier: bool,
-    /// The tests on this way are a function of their own. All its keys fit an `i64`.
+    /// The branch's subtree is outlined into a function. All its keys fit an `i64`.
     pub is_function: bool,
 }
 
-/// A test for one class or one arm, ahead of the general way there.
+/// A test for one hot class or arm, ahead of the jump that picks among all.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct HotTest<T> {
     pub target: T,
@@ -111,7 +111,7 @@ pub type Run = (usize, ClassId);
 pub enum Outside {
     /// They all have this class, which stands in one more entry after the window's.
     Clamped(ClassId),
-    /// A test sends them this way.
+    /// A bounds test sends them to this branch.
     Tested(Side),
 }
 

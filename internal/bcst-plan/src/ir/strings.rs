@@ -38,7 +38,7 @@ impl Strings {
         keys.sum::<u128>() + self.miss_weight()
     }
 
-    /// The same table with only some of its keys, and no weight on misses.
+    /// A copy with only some of the keys, and no weight on misses.
     pub fn only(&self, is_kept: impl Fn(&StringKey) -> bool) -> Self {
         Self {
             keys: self
@@ -51,7 +51,7 @@ impl Strings {
         }
     }
 
-    /// The same table for only the queries of fewer than `length` bytes.
+    /// A copy with only the queries of fewer than `length` bytes.
     pub fn shorter_than(&self, length: usize) -> Self {
         let mut short = self.clone();
         short.keys.retain(|key| key.bytes.len() < length);

@@ -14,9 +14,9 @@ pub struct Profile {
 }
 
 impl Profile {
-    /// How hard the queries were to foresee, if that is known: from 0 for a fixed pattern to 1 for
-    /// a random order, in which the best guess is always the commonest query.
-    pub fn surprise(&self) -> Option<f64> {
+    /// The misprediction rate of the queries, relative to a random order, if the file records their
+    /// order. It is 0 for a fixed pattern, and 1 if no guess does better than the commonest query.
+    pub fn misprediction_rate(&self) -> Option<f64> {
         let order = self.order.filter(|order| order.watched > 0)?;
         let (mut total, mut commonest) = (0, 0);
         for count in &self.counts {

@@ -1,7 +1,7 @@
 //! What every front end produces: patterns, arms, weights and options, with nothing checked yet.
 
 mod counts;
-mod fault;
+mod error;
 mod id;
 mod key;
 mod map;
@@ -12,11 +12,11 @@ mod weight;
 
 pub use counts::counts_of;
 pub use counts::{Count, Profile, Query, read_profile};
-pub use fault::{Fault, Place};
+pub use error::{Place, TableError};
 pub use id::{ArmId, ClassId, Id, Per, PerArm, PerClass, PerSlot, SlotId};
 pub use key::{IntType, KeyType};
 pub use map::Map;
 pub use options::{Options, Setting, ShapeName, Strategy, Tests, Variant, unknown};
 pub use sort::{sort_by, sort_by_key};
-pub use table::{Bodies, Constants, Matcher, Misses, Overlap, Pattern, Sight, Table, TableArm};
+pub use table::{Bodies, Constants, KeyInfo, Matcher, Misses, Overlap, Pattern, Table, TableArm};
 pub use weight::{Scale, Weight};

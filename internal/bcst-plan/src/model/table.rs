@@ -5,7 +5,7 @@ use std::rc::Rc;
 use bcst_files::Int;
 
 use super::counts::Profile;
-use super::fault::Place;
+use super::error::Place;
 use super::id::{ArmId, PerArm};
 use super::key::KeyType;
 use super::options::Options;
@@ -13,14 +13,15 @@ use super::weight::Weight;
 
 #[derive(Clone)]
 pub struct Table {
-    pub sight: Sight,
+    pub key_info: KeyInfo,
     pub key_type: KeyType,
     pub arms: PerArm<TableArm>,
     pub bodies: Bodies,
     /// Present where a lookup table may hold the results themselves.
     pub constants: Option<Constants>,
-    /// Whether the user's own `match` is there to pick the arm, if no plan does better.
-    pub may_stay: bool,
+    /// Whether the planner may leave the user's `match` to pick the arm. A generated function has
+    /// none.
+    pub can_keep_match: bool,
     /// Whether the keys stand in a wrapper such as `Some(…)`. Any other value is then a miss.
     pub is_wrapped: bool,
     pub misses: Misses,
@@ -32,7 +33,7 @@ pub struct Table {
 
 /// How much the generator knows of the keys.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sight {
+pub enum KeyInfo {
     /// Their values.
     Literals,
     /// Their order, from `ordered`. The table's keys are only positions in that order.
@@ -48,7 +49,8 @@ pub struct TableArm {
     pub weight: Option<Weight>,
     /// A guard or a `#[cfg]` may hand the key on to later arms.
     pub falls_through: bool,
-    /// Whether a mark can be put around the arm's body without changing its meaning.
+    /// Whether the body can be wrapped in a call of a `#[cold]` function without changing its
+    /// meaning.
     pub may_be_cold: bool,
 }
 
@@ -160,12 +162,12 @@ impl Table {
         options: Options,
     ) -> Self {
         Self {
-            sight: Sight::Literals,
+            key_info: KeyInfo::Literals,
             key_type,
             arms: arms.into(),
             bodies: Bodies::Values,
             constants: None,
-            may_stay: false,
+            can_keep_match: false,
             is_wrapped: false,
             misses,
             overlap: Overlap::Refused,

@@ -5,9 +5,9 @@ use bcst_core::Effort;
 use super::cost::{self, Cost, LOAD};
 use super::offer::{Offer, QUICK};
 use super::tree::Level;
-use super::{hints, holding, hot, shapes, surprise, words};
-use crate::ir::{Checked, Estimate, Holding, Keys, Proof, Step};
-use crate::model::{Bodies, Fault, Place, ShapeName, Strategy, sort_by};
+use super::{hints, hot, misprediction, result_table, shapes, words};
+use crate::ir::{Checked, Estimate, Keys, Proof, ResultTable, Step};
+use crate::model::{Bodies, Place, ShapeName, Strategy, TableError, sort_by};
 
 /// An estimate must be this many times another before the difference is trusted.
 const SURE_GAIN: f64 = 1.1;
@@ -22,7 +22,7 @@ pub(super) struct Candidate {
 }
 
 /// The candidates for the table's strategy, best first. The tree among them is only a quick one.
-pub(super) fn all(table: &Checked) -> Result<Vec<Candidate>, Fault> {
+pub(super) fn all(table: &Checked) -> Result<Vec<Candidate>, TableError> {
     let name = match table.options.strategy {
         Strategy::Shape(ShapeName::Cold) if table.key_type.is_string() => ShapeName::Hash,
         Strategy::Shape(ShapeName::Cold) => ShapeName::Match,
@@ -34,12 +34,12 @@ pub(super) fn all(table: &Checked) -> Result<Vec<Candidate>, Fault> {
         let name = Strategy::Shape(name).name();
         let message =
             format!("the shape \"{name}\" does not fit this table: {reason}; use \"fastest\"");
-        Fault::new(Place::Option("strategy"), message)
+        TableError::new(Place::Option("strategy"), message)
     })?;
     Ok(vec![complete(name, offer, table)])
 }
 
-fn weighed(table: &Checked) -> Result<Vec<Candidate>, Fault> {
+fn weighed(table: &Checked) -> Result<Vec<Candidate>, TableError> {
     let tree = comparisons(table, QUICK).map(|(tree, _)| tree);
     // A cap on tables is there to save room, so it must not rule out one that is smaller than the
     // code which would take its place. Only 0 means that there are to be no tables at all.
@@ -55,20 +55,22 @@ fn weighed(table: &Checked) -> Result<Vec<Candidate>, Fault> {
             let cost = Cost::tree(&step, step.weight());
             candidates.insert(0, priced(Strategy::Tree, step, cost, 0, &table));
         }
-        Err(fault) if candidates.is_empty() || !table.key_type.is_string() => return Err(fault),
+        Err(error) if candidates.is_empty() || !table.key_type.is_string() => return Err(error),
         Err(_) => {}
     }
     let costs: Vec<_> = candidates.iter().map(|candidate| candidate.cost).collect();
-    let losses = surprise::worst_losses(&costs, &table);
-    let rank = |(loss, candidate): (f64, Candidate)| (loss * doubt(&candidate, &table), candidate);
+    let losses = misprediction::worst_losses(&costs, &table);
+    let rank =
+        |(loss, candidate): (f64, Candidate)| (loss * penalty(&candidate, &table), candidate);
     let mut ranked: Vec<_> = losses.into_iter().zip(candidates).map(rank).collect();
     sort_by(&mut ranked, |one, other| one.0.total_cmp(&other.0));
     Ok(ranked.into_iter().map(|(_, candidate)| candidate).collect())
 }
 
-/// The estimates are rough, so the plainer plan wins a near tie: first the `match` as it is, then
-/// the tree, and last the shapes. For strings none is plainer than another.
-fn doubt(candidate: &Candidate, table: &Checked) -> f64 {
+/// A factor on a candidate's estimate. The estimates are rough, so the plainer plan wins a near
+/// tie: first the `match` as it is, then the tree, and last the shapes. For strings none is plainer
+/// than another.
+fn penalty(candidate: &Candidate, table: &Checked) -> f64 {
     match &candidate.step {
         // Of a few cases rustc makes the same kind of tests as a tree has, but blind to weights.
         Step::Switch(switch) if table.bodies == Bodies::Code && switch.cases.len() <= FEW_CASES => {
@@ -81,27 +83,33 @@ fn doubt(candidate: &Candidate, table: &Checked) -> f64 {
 }
 
 /// The tree of comparisons with the least expected number of tests that `effort` finds.
-pub(super) fn comparisons(table: &Checked, effort: Effort) -> Result<(Step, Option<Proof>), Fault> {
+pub(super) fn comparisons(
+    table: &Checked,
+    effort: Effort,
+) -> Result<(Step, Option<Proof>), TableError> {
     match &table.keys {
         Keys::Row(row) => {
             let (tree, proof) = Level::of(row, &table.options).prove(effort)?;
             Ok((tree, Some(proof)))
         }
         Keys::Strings(strings) => Ok((words::grow(strings, table.options.tests(), effort)?, None)),
-        Keys::Hidden => Err(Fault::new(Place::Table, "a tree needs to see the keys")),
+        Keys::Hidden => Err(TableError::new(
+            Place::Table,
+            "a tree needs to see the keys",
+        )),
     }
 }
 
 /// Completes a shape with the way from its class to the arm.
 fn complete(name: ShapeName, offer: Offer, table: &Checked) -> Candidate {
     let table_bytes = offer.table_bytes;
-    let is_held = holding::of(&offer.step, table);
+    let result_table = result_table::of(&offer.step, table);
     let (step, cost) = match (offer.cost.is_loaded, table.bodies) {
         (false, _) => (offer.step, offer.cost),
         // The caller is all but sure to branch on a `bool`. A tree's last test is that branch,
         // but a lookup still has it to come.
         _ if is_flag(table) => (offer.step, hot::with_branch(offer.cost, table)),
-        _ if is_held == Holding::ByKey => (offer.step, offer.cost),
+        _ if result_table == ResultTable::ByKey => (offer.step, offer.cost),
         (true, Bodies::Values) => (offer.step, offer.cost + Cost::straight(1, LOAD)),
         (true, Bodies::Code) => hot::with_tests(offer, table),
     };
@@ -127,7 +135,7 @@ fn priced(
     cost = cost.with_bytes(table_bytes + cost::code_bytes(&step));
     let estimate = Estimate {
         shape,
-        cycles: surprise::cycles(cost, table),
+        cycles: misprediction::cycles(cost, table),
         table_bytes,
     };
     Candidate {

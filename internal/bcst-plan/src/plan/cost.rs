@@ -37,9 +37,9 @@ pub(super) struct Cost {
     pub is_loaded: bool,
 }
 
-/// The shares of a random order's mispredictions that an order still has.
+/// Misprediction rates of tests and of indirect jumps, relative to those in a random order.
 #[derive(Clone, Copy)]
-pub(super) struct Missed {
+pub(super) struct Rates {
     pub tests: f64,
     pub jumps: f64,
 }
@@ -124,7 +124,8 @@ impl Cost {
         }
     }
 
-    /// This, and then branches that have to wait for it.
+    /// This cost, followed by branches that depend on its result, so that each misprediction lasts
+    /// longer.
     pub fn then(self, branches: Self) -> Self {
         let longer = (MISPREDICTION + self.latency) / MISPREDICTION;
         self + Self {
@@ -134,7 +135,7 @@ impl Cost {
         }
     }
 
-    /// This, for only the queries that have `weight` of `total`.
+    /// This cost, paid only by the queries that have `weight` of `total`.
     pub fn on(self, weight: u128, total: u128) -> Self {
         Self {
             cycles: self.cycles * share(weight, total),
@@ -144,14 +145,14 @@ impl Cost {
         }
     }
 
-    /// This, with so many bytes of tables and code.
+    /// This cost, plus the penalty for so many bytes of tables and code.
     pub fn with_bytes(mut self, bytes: usize) -> Self {
         self.cycles += bytes as f64 * BYTE;
         self
     }
 
     /// The estimated cycles for a query.
-    pub fn cycles(self, missed: Missed) -> f64 {
+    pub fn cycles(self, missed: Rates) -> f64 {
         self.cycles + self.test_loss * missed.tests + self.jump_loss * missed.jumps
     }
 }

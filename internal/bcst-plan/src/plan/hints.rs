@@ -1,6 +1,6 @@
 //! Decides what the compiler is told on each side of a test.
 
-use super::pieces;
+use super::outlining;
 use crate::ir::{Checked, Hint, Outside, Part, Step, Test};
 use crate::model::Bodies;
 
@@ -19,8 +19,8 @@ pub(super) fn by_weight(weight: u128, other: u128) -> Hint {
     }
 }
 
-/// The same, for a side whose next test must stay a test of its own.
-pub(super) fn apart(weight: u128, other: u128) -> Hint {
+/// Like [`by_weight`], with a barrier, so that LLVM does not merge the next test into a jump table.
+pub(super) fn with_barrier(weight: u128, other: u128) -> Hint {
     Hint {
         has_barrier: true,
         ..by_weight(weight, other)
@@ -35,7 +35,7 @@ pub(super) fn add(step: &mut Step, table: &Checked) {
         Bodies::Code => (step.weight() / WORTH_A_BARRIER).max(1),
     };
     add_below(step, least, false);
-    pieces::mark(step, table);
+    outlining::mark(step, table);
 }
 
 /// A test is kept apart from the next only if it sees `least` weight. LLVM may always make a

@@ -2,7 +2,7 @@
 
 use super::cost::Cost;
 use super::offer::Offer;
-use super::{hints, surprise};
+use super::{hints, misprediction};
 use crate::ir::{Checked, HotTest, Keys, Segment, Step, Test};
 use crate::model::{ClassId, PerClass, sort_by_key};
 
@@ -37,7 +37,7 @@ pub(super) fn with_tests(offer: Offer, table: &Checked) -> (Step, Cost) {
             tests = tests + Cost::test(key.weight, left, total);
         }
     }
-    let best = surprise::safest(&costs, table);
+    let best = misprediction::safest(&costs, table);
     let ((tested, hot), cost) = (choices.swap_remove(best), costs[best]);
 
     keys.truncate(tested);
@@ -79,7 +79,7 @@ fn hot_classes(weights: &PerClass<u128>, most: usize) -> (Vec<HotTest<ClassId>>,
         .take(most.min(weights.len() - 1))
     {
         left -= weight;
-        let otherwise = hints::apart(left, *weight);
+        let otherwise = hints::with_barrier(left, *weight);
         hot.push(HotTest {
             target: class,
             otherwise,

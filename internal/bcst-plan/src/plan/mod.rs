@@ -1,17 +1,17 @@
-//! Chooses how a checked table is searched. Everything that has a price is decided here.
+//! Chooses how a checked table is searched. Every choice that affects speed is made here.
 
 mod candidates;
+mod compat;
 mod cost;
 mod hints;
-mod holding;
 mod hot;
+mod misprediction;
 mod offer;
-mod pieces;
+mod outlining;
+mod result_table;
 mod shapes;
 mod smooth;
-mod staying;
 mod strategy;
-mod surprise;
 mod tree;
 mod words;
 mod written;

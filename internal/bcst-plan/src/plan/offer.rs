@@ -1,9 +1,9 @@
-//! What a shape answers when it is asked for a plan.
+//! The plan that a shape proposes for a table, with its cost.
 
 use bcst_core::Effort;
 
 use super::cost::Cost;
-use super::{surprise, words};
+use super::{misprediction, words};
 use crate::ir::{Checked, Step, Strings};
 use crate::model::Tests;
 
@@ -47,7 +47,7 @@ pub(super) fn cheapest(offers: Vec<Result<Offer, Unfit>>, table: &Checked) -> Re
     if fitting.is_empty() {
         return Err(reason.unwrap_or(TOO_LARGE));
     }
-    Ok(fitting.swap_remove(surprise::safest(&costs, table)))
+    Ok(fitting.swap_remove(misprediction::safest(&costs, table)))
 }
 
 /// A tree for some of a table's strings.

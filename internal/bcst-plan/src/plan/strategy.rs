@@ -2,9 +2,9 @@
 
 use super::candidates::{self, Candidate};
 use super::smooth::smoothed;
-use super::{hints, holding, shapes, staying, written};
-use crate::ir::{Checked, Choice, Holding, HotTest, Pick, Plan, Step};
-use crate::model::{ArmId, Bodies, Fault, KeyType, Place, ShapeName, Sight, Strategy};
+use super::{compat, hints, result_table, shapes, written};
+use crate::ir::{Checked, Choice, HotTest, Pick, Plan, ResultTable, Step};
+use crate::model::{ArmId, Bodies, KeyInfo, KeyType, Place, ShapeName, Strategy, TableError};
 
 /// With more arms, a shape gains even after a stall, and takes far less time to compile.
 const MOST_BYTE_STRINGS: usize = 200;
@@ -13,42 +13,42 @@ const MATCH: Strategy = Strategy::Shape(ShapeName::Match);
 const COLD: Strategy = Strategy::Shape(ShapeName::Cold);
 
 /// Plans a table by the strategy that its options name.
-pub fn plan(table: &Checked) -> Result<(Plan, Choice), Fault> {
+pub fn plan(table: &Checked) -> Result<(Plan, Choice), TableError> {
     let options = &table.options;
-    match (options.strategy, table.sight) {
-        (MATCH, _) if table.may_stay => Ok(as_written(Vec::new(), Vec::new())),
-        (COLD, _) if table.may_stay => Ok(as_written(Vec::new(), written::cold_arms(table))),
-        (Strategy::Tree, Sight::Hidden) => Ok(as_written(
+    match (options.strategy, table.key_info) {
+        (MATCH, _) if table.can_keep_match => Ok(as_written(Vec::new(), Vec::new())),
+        (COLD, _) if table.can_keep_match => Ok(as_written(Vec::new(), written::cold_arms(table))),
+        (Strategy::Tree, KeyInfo::Hidden) => Ok(as_written(
             written::hot_arms(table, written::WARM),
             Vec::new(),
         )),
-        (Strategy::Tree, _) if !shapes::is_large(table) => tree(table).or_else(|fault| {
+        (Strategy::Tree, _) if !shapes::is_large(table) => tree(table).or_else(|error| {
             // Strings that differ in many places can make any tree too deep.
             let tests = options.tests();
             let is_unavoidable = table.key_type.is_string() && (tests.less || tests.less_or_equal);
             if is_unavoidable {
                 cheapest(table)
             } else {
-                Err(fault)
+                Err(error)
             }
         }),
         // A function has no `match` of its own to mark, and only numbers get one made.
         (COLD, _) if table.arms.is_empty() => tree(table),
         (COLD, _) if table.key_type.is_string() && !shapes::is_large(table) => tree(table),
-        (Strategy::Fastest, Sight::Order) if table.bodies == Bodies::Code => tree(table),
-        (Strategy::Shape(_), Sight::Hidden | Sight::Order) => {
+        (Strategy::Fastest, KeyInfo::Order) if table.bodies == Bodies::Code => tree(table),
+        (Strategy::Shape(_), KeyInfo::Hidden | KeyInfo::Order) => {
             let message = "this shape needs to see the keys; write them as literals, \
                            or use the strategy \"tree\", \"cold\" or \"fastest\"";
-            Err(Fault::new(Place::Option("strategy"), message))
+            Err(TableError::new(Place::Option("strategy"), message))
         }
-        (_, Sight::Hidden | Sight::Order) => {
+        (_, KeyInfo::Hidden | KeyInfo::Order) => {
             let hot = written::hot_arms(table, written::DOMINANT);
             Ok(as_written(hot, written::cold_arms(table)))
         }
         (Strategy::Fastest, _) if is_safest_as_written(table) => {
             Ok(as_written(Vec::new(), written::cold_arms(table)))
         }
-        (_, Sight::Literals) => cheapest(table),
+        (_, KeyInfo::Literals) => cheapest(table),
     }
 }
 
@@ -56,30 +56,32 @@ pub fn plan(table: &Checked) -> Result<(Plan, Choice), Fault> {
 /// has just written the bytes, say to put them in lower case, reading a word stalls until they
 /// have reached the cache. The planner cannot see that, so it leaves such a `match` alone.
 fn is_safest_as_written(table: &Checked) -> bool {
-    table.may_stay && table.key_type == KeyType::Bytes && table.arms.len() <= MOST_BYTE_STRINGS
+    table.can_keep_match
+        && table.key_type == KeyType::Bytes
+        && table.arms.len() <= MOST_BYTE_STRINGS
 }
 
 fn as_written(hot: Vec<HotTest<ArmId>>, cold: Vec<ArmId>) -> (Plan, Choice) {
     let shape = if cold.is_empty() { MATCH } else { COLD };
     let plan = Plan {
         pick: Pick::Match(hot),
-        holding: Holding::None,
+        result_table: ResultTable::None,
         cold,
     };
     (plan, Choice::of(shape))
 }
 
-fn tree(table: &Checked) -> Result<(Plan, Choice), Fault> {
+fn tree(table: &Checked) -> Result<(Plan, Choice), TableError> {
     let (tree, proof) = candidates::comparisons(table, table.options.effort)?;
     let choice = Choice::of(Strategy::Tree);
     Ok((by_class(tree, table), Choice { proof, ..choice }))
 }
 
 /// The cheapest candidate. A named shape is the only one.
-fn cheapest(table: &Checked) -> Result<(Plan, Choice), Fault> {
+fn cheapest(table: &Checked) -> Result<(Plan, Choice), TableError> {
     let smooth = smoothed(table);
     let mut all = candidates::all(&smooth)?;
-    let stays = table.may_stay && staying::must_stay(&smooth, &all);
+    let stays = table.can_keep_match && compat::keeps_match(&smooth, &all);
     let estimates = all.iter().map(|candidate| candidate.estimate).collect();
     let Candidate { step, estimate, .. } = all.swap_remove(0);
     let (plan, choice) = match (estimate.shape, step) {
@@ -106,7 +108,7 @@ fn by_class(mut root: Step, table: &Checked) -> Plan {
         _ => written::cold_arms(table),
     };
     Plan {
-        holding: holding::of(&root, table),
+        result_table: result_table::of(&root, table),
         pick: Pick::Class(root),
         cold,
     }

@@ -1,9 +1,9 @@
-//! Poses a row of segments to the solver, and spells its tree as comparisons.
+//! Gives a row of segments to the solver, and turns its tree into comparisons with keys.
 
 use bcst_core::{Effort, Error, Node, NodeId, Problem, Solution, Tree};
 
 use crate::ir::{Proof, Row, Segment, Step, Test};
-use crate::model::{ClassId, Fault, Id, Options, Place, Tests, Variant};
+use crate::model::{ClassId, Id, Options, Place, TableError, Tests, Variant};
 
 /// rustc and syn recurse on nested `if`s. The solver's trees stay well below this depth wherever
 /// they may use `<`.
@@ -18,7 +18,7 @@ pub(super) struct Level<'a> {
 }
 
 /// Makes the step for a class, given its depth in the whole plan.
-pub(super) type Leaf<'a> = dyn FnMut(ClassId, usize) -> Result<Step, Fault> + 'a;
+pub(super) type Leaf<'a> = dyn FnMut(ClassId, usize) -> Result<Step, TableError> + 'a;
 
 impl<'a> Level<'a> {
     pub fn of(row: &'a Row, options: &Options) -> Self {
@@ -30,9 +30,9 @@ impl<'a> Level<'a> {
     }
 
     /// The best tree that `effort` finds, and what is proved of it.
-    pub fn prove(&self, effort: Effort) -> Result<(Step, Proof), Fault> {
+    pub fn prove(&self, effort: Effort) -> Result<(Step, Proof), TableError> {
         let problem = self.problem()?;
-        let solution = problem.solve(effort).map_err(fault)?;
+        let solution = problem.solve(effort).map_err(error)?;
         let tree = self.spell(solution.tree(), 0, &mut |class, _| Ok(Step::Class(class)))?;
         let lower_bound = solution.lower_bound();
         Ok((
@@ -44,7 +44,7 @@ impl<'a> Level<'a> {
         ))
     }
 
-    fn problem(&self) -> Result<Problem, Fault> {
+    fn problem(&self) -> Result<Problem, TableError> {
         let segments = &self.row.segments;
         let pose = |(at, segment): (usize, &Segment)| {
             let posed = if self.is_testable(segment) {
@@ -58,15 +58,20 @@ impl<'a> Level<'a> {
                 posed.without_cut()
             }
         };
-        Problem::new(segments.iter().enumerate().map(pose).collect()).map_err(fault)
+        Problem::new(segments.iter().enumerate().map(pose).collect()).map_err(error)
     }
 
-    pub fn solve(&self, effort: Effort) -> Result<Solution, Fault> {
-        self.problem()?.solve(effort).map_err(fault)
+    pub fn solve(&self, effort: Effort) -> Result<Solution, TableError> {
+        self.problem()?.solve(effort).map_err(error)
     }
 
     /// The steps for a tree that stands `depth` tests deep in its plan.
-    pub fn spell(&self, tree: &Tree, depth: usize, leaf: &mut Leaf<'_>) -> Result<Step, Fault> {
+    pub fn spell(
+        &self,
+        tree: &Tree,
+        depth: usize,
+        leaf: &mut Leaf<'_>,
+    ) -> Result<Step, TableError> {
         let all = (0..self.row.segments.len()).collect();
         self.step(tree, tree.root(), all, depth, leaf)
     }
@@ -108,7 +113,7 @@ impl<'a> Level<'a> {
         reaching: Vec<usize>,
         depth: usize,
         leaf: &mut Leaf<'_>,
-    ) -> Result<Step, Fault> {
+    ) -> Result<Step, TableError> {
         if depth > DEEPEST {
             return Err(too_deep());
         }
@@ -135,21 +140,23 @@ impl<'a> Level<'a> {
     }
 }
 
-fn too_deep() -> Fault {
+fn too_deep() -> TableError {
     let message = format!(
         "the tree would be more than {DEEPEST} tests deep, which rustc cannot be trusted to \
          compile; allow \"<\" in `tests`, or split the table"
     );
-    Fault::new(Place::Option("tests"), message)
+    TableError::new(Place::Option("tests"), message)
 }
 
-fn fault(error: Error) -> Fault {
+fn error(error: Error) -> TableError {
     match error {
-        Error::Inseparable { .. } => Fault::new(
+        Error::Inseparable { .. } => TableError::new(
             Place::Option("tests"),
             "\"==\" alone cannot tell ranges or gaps apart; add \"<\" to `tests`",
         ),
-        Error::TooLargeForExact { .. } => Fault::new(Place::Option("effort"), error.to_string()),
-        _ => Fault::new(Place::Table, error.to_string()),
+        Error::TooLargeForExact { .. } => {
+            TableError::new(Place::Option("effort"), error.to_string())
+        }
+        _ => TableError::new(Place::Table, error.to_string()),
     }
 }

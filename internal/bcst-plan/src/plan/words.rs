@@ -5,7 +5,7 @@ use bcst_files::Int;
 
 use super::tree::Level;
 use crate::ir::{Part, Row, Segment, Step, StringKey, Strings, Test};
-use crate::model::{ClassId, Fault, Id, Map, Tests};
+use crate::model::{ClassId, Id, Map, TableError, Tests};
 
 /// A lone key with more words than this left to verify is compared in a loop.
 const MOST_UNROLLED: usize = 4;
@@ -13,7 +13,7 @@ const MOST_UNROLLED: usize = 4;
 /// Enough to solve a search among a handful of values exactly.
 const LEAST_BUDGET: u64 = 10_000;
 
-pub(super) fn grow(strings: &Strings, tests: Tests, effort: Effort) -> Result<Step, Fault> {
+pub(super) fn grow(strings: &Strings, tests: Tests, effort: Effort) -> Result<Step, TableError> {
     let group = Group {
         keys: strings.keys.iter().collect(),
         missed: strings.missed.iter().collect(),
@@ -71,7 +71,12 @@ impl Grower<'_> {
     }
 
     /// The step for a group of one length, of whose words `unread` are still to be compared.
-    fn step(&self, group: Group<'_>, mut unread: Vec<Part>, depth: usize) -> Result<Step, Fault> {
+    fn step(
+        &self,
+        group: Group<'_>,
+        mut unread: Vec<Part>,
+        depth: usize,
+    ) -> Result<Step, TableError> {
         if let Some(class) = self.settled(&group) {
             return Ok(Step::Class(class));
         }
@@ -96,7 +101,7 @@ impl Grower<'_> {
         part: Part,
         unread: &[Part],
         depth: usize,
-    ) -> Result<Step, Fault> {
+    ) -> Result<Step, TableError> {
         let (row, mut groups) = self.split(group, part);
         let level = Level {
             row: &row,

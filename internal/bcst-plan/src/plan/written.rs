@@ -11,7 +11,7 @@ const MOST_HOT: usize = 4;
 /// still left.
 pub(super) const WARM: u128 = 20;
 
-/// The same under `fastest`.
+/// Under `fastest`, an arm is tested first if it takes this percentage of the queries still left.
 pub(super) const DOMINANT: u128 = 80;
 
 /// The rarest arms are cold, up to this many in a thousand queries between them.
@@ -34,7 +34,7 @@ pub(super) fn hot_arms(table: &Checked, percent: u128) -> Vec<HotTest<ArmId>> {
     let mut untested = total;
     let tests = hot.take(MOST_HOT).map(|target| {
         untested -= weight(target);
-        let otherwise = hints::apart(untested, weight(target));
+        let otherwise = hints::with_barrier(untested, weight(target));
         HotTest { target, otherwise }
     });
     tests.collect()

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use bcst_expand::described::Search;
 use bcst_files::{CountedKey, Source, Tally};
-use bcst_plan::model::Sight;
+use bcst_plan::model::KeyInfo;
 
 use super::candidate::{Candidate, Candidates, Counts, Slot, Use};
 use super::heat::{Heat, times};
@@ -142,7 +142,7 @@ fn counted_keys(heat: &Heat, at: MatchId, folder: &Path) -> Result<Counted> {
         &source,
         &mut Search::new(Some(ASKED), None),
         &mut |found| {
-            sees_keys = found.table.sight == Sight::Literals;
+            sees_keys = found.table.key_info == KeyInfo::Literals;
             Ok(())
         },
     );

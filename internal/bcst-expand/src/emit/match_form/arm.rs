@@ -6,7 +6,7 @@ use proc_macro2::{Delimiter, Group, TokenStream};
 use quote::quote;
 
 use crate::source::tokens::{is_word, quiet};
-use crate::source::{MatchArm, lenient};
+use crate::source::{MatchArm, expect_as_allow};
 
 /// The arm under another pattern, and with `condition` ahead of its guard.
 pub fn rewritten(
@@ -24,7 +24,7 @@ pub fn rewritten(
         }
         (condition, guard) => condition.or_else(|| guard.clone()),
     };
-    let attributes = arm.attributes.iter().map(lenient);
+    let attributes = arm.attributes.iter().map(expect_as_allow);
     let rest = arm.after_pattern(guard.as_ref());
     quote!(#(#attributes)* #pattern #rest)
 }

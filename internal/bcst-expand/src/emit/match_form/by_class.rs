@@ -31,8 +31,8 @@ pub(super) struct ByClass<'a> {
     pub emitter: &'a Emitter<'a>,
     /// The name of the reference to the scrutinee, which the plan reads.
     pub reference: &'a Ident,
-    /// Where a table holds the results of all arms with keys, the expression that loads one.
-    pub held: Option<TokenStream>,
+    /// The expression that loads the result, if a lookup table stores those of all arms with keys.
+    pub const_results: Option<TokenStream>,
 }
 
 impl ByClass<'_> {
@@ -40,7 +40,7 @@ impl ByClass<'_> {
     /// give a slot of that table, and not a class.
     pub fn emit_without_arms(&self, select: &TokenStream) -> TokenStream {
         let (reference, found) = (self.reference, self.emitter.names.get("class"));
-        let load = &self.held;
+        let load = &self.const_results;
         self.with_arms(&quote!(ref #reference => match #select { #found => #load }))
     }
 
@@ -52,7 +52,7 @@ impl ByClass<'_> {
             && !self.is_wrapped()
             && self.has_only_last_wildcard()
         {
-            let inner = match &self.held {
+            let inner = match &self.const_results {
                 None => self.by_class(&classes, &all),
                 Some(load) => {
                     let is_keyed = self.is_one_of(&classes.concat());
@@ -76,7 +76,7 @@ impl ByClass<'_> {
             let decided = rest
                 .iter()
                 .take_while(|arm| self.is_decided_by_class(**arm));
-            if !self.is_decided_by_class(*arm) || (!is_first && self.held.is_none()) {
+            if !self.is_decided_by_class(*arm) || (!is_first && self.const_results.is_none()) {
                 outside.push(self.by_scrutinee(*arm, &classes[*arm]));
                 rest = later;
                 continue;
@@ -102,11 +102,12 @@ impl ByClass<'_> {
         quote!(let mut #class = #any; #outer)
     }
 
-    /// A held result has no arm of its own, so no other `_` may come before or after the last.
+    /// Whether the only `_` is the last arm, if results come from a table. Those arms are merged
+    /// into one, so no `_` can keep its turn between them.
     fn has_only_last_wildcard(&self) -> bool {
         let arms = self.source.arms.iter().zip(self.roles.iter()).enumerate();
         let mut wildcards = arms.filter(|(_, (_, role))| matches!(role, Role::Wildcard));
-        self.held.is_none()
+        self.const_results.is_none()
             || wildcards.all(|(at, (arm, _))| at + 1 == self.roles.len() && !arm.falls_through())
     }
 
@@ -120,7 +121,7 @@ impl ByClass<'_> {
         let class = self.emitter.names.get("class");
         let reaching = run.iter().flat_map(|arm| &classes[*arm]);
         let is_in_run = self.is_one_of(&Vec::from_iter(reaching.copied()));
-        match &self.held {
+        match &self.const_results {
             Some(load) => (is_in_run, load.clone()),
             None => {
                 let inner = self.by_class(classes, run);
@@ -129,7 +130,8 @@ impl ByClass<'_> {
         }
     }
 
-    /// The `match` with other arms, which may borrow what they match.
+    /// `match <scrutinee> { arms }`, for arms that borrow the scrutinee. It matches on a copy if it
+    /// can.
     ///
     /// A field may be packed and a static mutable, and then only a copy can be borrowed. A variable
     /// may hold a `&mut`, which cannot be copied, and nor need an `Option` be. The user's `ref`

@@ -1,28 +1,28 @@
 //! Writes the block that stands for `dispatch!(match …)`.
 
+mod analysis;
 pub mod arm;
 mod by_class;
 mod order;
-mod reading;
-pub mod replica;
+pub mod pattern_check;
 mod written;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+pub use self::analysis::Analysis;
 use self::by_class::ByClass;
-pub use self::reading::Reading;
 use super::emitter::Emitter;
 use super::names::Names;
 use super::record::Recorder;
 use super::{key, steps, values};
-use crate::ir::{Class, Compiled, Holding, Pick, Step};
+use crate::ir::{Class, Compiled, Pick, ResultTable, Step};
 use crate::model::{ArmId, Id, KeyType};
 use crate::source::{Match, Role, Wrapper, value};
 
-/// What the build wants of the code, besides its result.
+/// What is added to the generated code in some builds.
 pub(crate) struct Extras<'a> {
-    /// Counts the keys.
+    /// Present while recording, to count each key.
     pub recorder: Option<&'a Recorder>,
     /// Whether the search for a string goes into a function of its own, where clippy does not
     /// count its tests against the user's function.
@@ -34,13 +34,13 @@ pub(crate) struct Extras<'a> {
 /// The contents of a block that does what `source` does.
 pub(crate) fn match_block(
     source: &mut Match,
-    reading: &Reading,
+    analysis: &Analysis,
     compiled: &Compiled,
     extras: &Extras<'_>,
     names: &Names,
 ) -> TokenStream {
     let mut emitter = Emitter::new(compiled, names);
-    let spellings = reading.order.as_ref().map(order::spellings);
+    let spellings = analysis.order.as_ref().map(order::spellings);
     emitter.spellings = spellings.as_ref();
     let declare = match &compiled.plan.pick {
         Pick::Match(_) => None,
@@ -48,22 +48,22 @@ pub(crate) fn match_block(
             emitter.declare_classes(&|class| rank(source, &compiled.table.classes[class]))
         }
     };
-    for (arm, (at, role)) in source.arms.iter_mut().zip(reading.roles.entries()) {
+    for (arm, (at, role)) in source.arms.iter_mut().zip(analysis.roles.entries()) {
         let mut body = std::mem::take(&mut arm.body);
         let is_exempt = || match role {
             Role::Keyed { .. } => false,
-            Role::Wildcard | Role::Opaque => value::leaves(&body),
+            Role::Wildcard | Role::Opaque => value::may_diverge(&body),
             Role::Name => true,
         };
         if compiled.table.options.values && !is_exempt() {
-            body = values::claimed(&body, &emitter);
+            body = values::assert_const(&body, &emitter);
         }
         arm.body = emitter.marked(body, compiled.plan.is_cold(at));
     }
     let expression = match &compiled.plan.pick {
         Pick::Match(hot) => (extras.rewrite)(source, &emitter)
             .unwrap_or_else(|| written::emit(source, hot, &emitter)),
-        Pick::Class(root) => by_class(source, reading, root, extras, &emitter),
+        Pick::Class(root) => by_class(source, analysis, root, extras, &emitter),
     };
     let helpers = emitter.declare_helpers();
     quote!(#declare #helpers #expression)
@@ -81,46 +81,47 @@ fn rank(source: &Match, class: &Class) -> (Option<bcst_files::Int>, ArmId) {
 
 fn by_class(
     source: &Match,
-    reading: &Reading,
+    analysis: &Analysis,
     root: &Step,
     extras: &Extras<'_>,
     emitter: &Emitter<'_>,
 ) -> TokenStream {
     let names = emitter.names;
-    let reference = replica::reference(source, names);
-    let replica = replica::emit(source, &reading.roles, &reference, emitter);
-    let select = select(reading, root, &reference, extras, emitter);
-    let held = reading
-        .held
+    let reference = pattern_check::reference(source, names);
+    let pattern_check = pattern_check::emit(source, &analysis.roles, &reference, emitter);
+    let select = select(analysis, root, &reference, extras, emitter);
+    let const_results = analysis
+        .const_results
         .as_ref()
-        .filter(|_| emitter.holding != Holding::None);
+        .filter(|_| emitter.result_table != ResultTable::None);
     let class = names.get("class");
     let arms = ByClass {
         source,
-        roles: &reading.roles,
+        roles: &analysis.roles,
         emitter,
         reference: &reference,
-        held: held.map(|held| values::load(held, root, &class, emitter)),
+        const_results: const_results
+            .map(|const_results| values::load(const_results, root, &class, emitter)),
     };
-    let select = quote!({ #replica #select });
-    match held {
-        Some(held) if held.is_whole => arms.emit_without_arms(&select),
+    let select = quote!({ #pattern_check #select });
+    match const_results {
+        Some(const_results) if const_results.is_whole => arms.emit_without_arms(&select),
         _ => arms.emit(&select),
     }
 }
 
 /// The contents of a block that gives the class of the value behind `reference`.
 fn select(
-    reading: &Reading,
+    analysis: &Analysis,
     root: &Step,
     reference: &Ident,
     extras: &Extras<'_>,
     emitter: &Emitter<'_>,
 ) -> TokenStream {
-    let (table, names, span_of) = (&reading.table, emitter.names, |place| {
-        reading.span_of(place)
+    let (table, names, span_of) = (&analysis.table, emitter.names, |place| {
+        analysis.span_of(place)
     });
-    let bind_key = match &reading.order {
+    let bind_key = match &analysis.order {
         Some(order) => order::bind_key(order, reference, names),
         // A byte string also matches an array, and no coercion gets from `&&[u8; N]` to a slice.
         None if table.key_type == KeyType::Bytes => {
@@ -142,7 +143,7 @@ fn select(
         };
     }
     let select = quote!(#bind_key #record #steps);
-    let (wrappers, miss) = (reading.wrappers(), emitter.table.miss());
+    let (wrappers, miss) = (analysis.wrappers(), emitter.table.miss());
     let Some(miss) = miss.filter(|_| !wrappers.is_empty()) else {
         return select;
     };

@@ -31,7 +31,8 @@ pub(super) fn spellings(order: &Order) -> Map<Int, TokenStream> {
     spellings
 }
 
-/// Checks the order, and binds the key as a number. A type that is none is blamed on `ordered`.
+/// Asserts the order, and binds the key as an `i128`. If it cannot be cast, the error points at
+/// `ordered`.
 pub(super) fn bind_key(order: &Order, reference: &Ident, names: &Names) -> TokenStream {
     let ascending = order.ranks.windows(2).map(|pair| {
         let (last, first) = (last(order, &pair[0]), number(order, &pair[1].from));

@@ -22,7 +22,7 @@ use quote::quote;
 use crate::emit::emitter::Emitter;
 use crate::ir::HotTest;
 use crate::model::ArmId;
-use crate::source::{Match, MatchArm, outline};
+use crate::source::{Match, MatchArm, without_bindings};
 
 pub(super) fn emit(source: &Match, hot: &[HotTest<ArmId>], emitter: &Emitter<'_>) -> TokenStream {
     if hot.is_empty() {
@@ -32,9 +32,9 @@ pub(super) fn emit(source: &Match, hot: &[HotTest<ArmId>], emitter: &Emitter<'_>
     let tests = hot.iter().map(|test| {
         let arm = &source.arms[test.target];
         let attributes = arm.copied_attributes();
-        let pattern = arm.parsed.as_ref().and_then(outline);
+        let pattern = arm.parsed.as_ref().and_then(without_bindings);
         let hint = emitter.hint(test.otherwise);
-        let earlier = settling_the_type(source, test.target);
+        let earlier = arms_that_infer_the_type(source, test.target);
         quote! {
             #earlier
             #attributes #pattern if { #found = true; false } => loop {},
@@ -49,7 +49,7 @@ pub(super) fn emit(source: &Match, hot: &[HotTest<ArmId>], emitter: &Emitter<'_>
 /// A slice pattern needs to know the scrutinee's type, which an arm above it may be the first to
 /// settle, as `EMPTY` does in `match x.as_ref() { EMPTY => …, [first, ..] => … }`. This is a dead
 /// copy of such arms.
-fn settling_the_type(source: &Match, hot: ArmId) -> TokenStream {
+fn arms_that_infer_the_type(source: &Match, hot: ArmId) -> TokenStream {
     let has_slice = |arm: &MatchArm| arm.pattern.to_string().contains('[');
     if !has_slice(&source.arms[hot]) {
         return TokenStream::new();
@@ -58,7 +58,10 @@ fn settling_the_type(source: &Match, hot: ArmId) -> TokenStream {
     let copies = earlier
         .filter(|(_, arm)| !has_slice(arm))
         .filter_map(|(_, arm)| {
-            let (attributes, pattern) = (arm.copied_attributes(), outline(arm.parsed.as_ref()?)?);
+            let (attributes, pattern) = (
+                arm.copied_attributes(),
+                without_bindings(arm.parsed.as_ref()?)?,
+            );
             Some(quote!(#attributes #pattern if false => loop {},))
         });
     copies.collect()

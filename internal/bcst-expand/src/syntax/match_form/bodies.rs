@@ -1,24 +1,29 @@
-//! What the arms of a `match` give.
+//! Finds out whether the arms of a `match` give constants or run code.
 
-use crate::model::{Bodies, Sight};
-use crate::source::{Held, Match, MatchArm, Role};
+use crate::model::{Bodies, KeyInfo};
+use crate::source::{ConstResults, Match, MatchArm, Role};
 
 /// rustc makes a table of constants only where one switch decides the arm, which is not so where
 /// patterns look into fields.
-pub(super) fn kind(source: &Match, sight: Sight) -> Bodies {
-    if sight == Sight::Hidden && source.arms.iter().any(MatchArm::looks_into_fields) {
+pub(super) fn kind(source: &Match, key_info: KeyInfo) -> Bodies {
+    if key_info == KeyInfo::Hidden && source.arms.iter().any(MatchArm::looks_into_fields) {
         return Bodies::Code;
     }
     Bodies::of(
         source
             .arms
             .iter()
-            .map(|arm| arm.looks.is_value && arm.guard.is_none()),
+            .map(|arm| arm.body_info.is_value && arm.guard.is_none()),
     )
 }
 
-/// A table can stand for the arms with keys if they follow each other, and have only keys and a result.
-pub(in crate::syntax) fn held(source: &Match, roles: &[Role], is_claimed: bool) -> Option<Held> {
+/// The results for a lookup table. The arms with keys must be adjacent, and have no guard, binding
+/// or attribute. `is_claimed` is the option `values`.
+pub(in crate::syntax) fn const_results(
+    source: &Match,
+    roles: &[Role],
+    is_claimed: bool,
+) -> Option<ConstResults> {
     let is_bare = |arm: &MatchArm| arm.guard.is_none() && arm.attributes.is_empty();
     let mut results = Vec::new();
     for (arm, role) in source.arms.iter().zip(roles) {
@@ -40,5 +45,5 @@ pub(in crate::syntax) fn held(source: &Match, roles: &[Role], is_claimed: bool) 
         && results.iter().flatten().count() + 1 == results.len();
     let miss = last.filter(|_| is_only_miss).map(|arm| arm.body.clone());
     results.truncate(results.len() - usize::from(miss.is_some()));
-    Held::of(results, miss, is_claimed)
+    ConstResults::of(results, miss, is_claimed)
 }

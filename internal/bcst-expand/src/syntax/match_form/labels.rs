@@ -1,4 +1,5 @@
-//! Counts for tables whose keys the macro cannot see. They are kept under each arm's pattern.
+//! Counts for tables whose keys the macro cannot see. Each arm is counted under a label, which is
+//! the text of its pattern, such as `Op::Jump(to)`.
 
 use quote::quote;
 use syn::Pat;
@@ -9,7 +10,7 @@ use crate::model::{ArmId, Count, KeyType, Map, PerArm, Query, Weight};
 use crate::source::tokens::compact;
 use crate::source::{Alternatives, Match, MatchArm};
 
-/// The type as which the keys of such counts are read.
+/// Labels are read from a counts file as strings.
 pub(in crate::syntax) const KEY_TYPE: KeyType = KeyType::Str;
 
 /// The weight of each arm.
@@ -81,7 +82,7 @@ fn sorted(source: &Match, counts: &[Count]) -> Vec<(String, u64, Option<ArmId>)>
     );
     for (at, arm) in source.arms.entries() {
         for name in names_of(arm) {
-            loose.push((loosely(&name), at));
+            loose.push((normalised(&name), at));
             exact.push((name, at));
         }
     }
@@ -91,7 +92,7 @@ fn sorted(source: &Match, counts: &[Count]) -> Vec<(String, u64, Option<ArmId>)>
             return None;
         };
         let label = String::from_utf8_lossy(label).into_owned();
-        let arm = exact.get(&label).or_else(|| loose.get(&loosely(&label)));
+        let arm = exact.get(&label).or_else(|| loose.get(&normalised(&label)));
         Some((label, count.times, arm.map(|arms| arms[0])))
     };
     counts.iter().filter_map(sort).collect()
@@ -115,9 +116,9 @@ fn names_of(arm: &MatchArm) -> impl Iterator<Item = String> {
     names.flatten().chain([compact(&arm.pattern)])
 }
 
-/// A pattern's text without what an edit may change and leave the arm the same: white space, the
-/// paths before names, and the names of bindings.
-fn loosely(pattern: &str) -> String {
+/// Normalises a label, so that counts survive small edits: `Op::Jump(to)` and `Jump(target)` both
+/// give `Jump(_)`.
+fn normalised(pattern: &str) -> String {
     let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
     let (mut loose, mut rest) = (String::new(), pattern.trim_start());
     while let Some(first) = rest.chars().next() {

@@ -20,7 +20,7 @@ use super::host::Host;
 use crate::compat::Rewrite;
 use crate::driver::compile;
 use crate::emit::{Extras, Names, match_block};
-use crate::model::{Fault, KeyType, Place, ShapeName, Sight, Strategy, Table};
+use crate::model::{KeyInfo, KeyType, Place, ShapeName, Strategy, Table, TableError};
 use crate::source::{CallSite, Match};
 
 /// The contents of a block that does what `source` does.
@@ -31,25 +31,25 @@ pub(super) fn expand(
     call_site: &CallSite,
     names: &Names,
 ) -> syn::Result<TokenStream> {
-    let mut reading = read(source, head, &|key_type| head.counts(key_type, context))?;
-    let rewrite = Rewrite::choose(source, &mut reading, call_site);
+    let mut analysis = read(source, head, &|key_type| head.counts(key_type, context))?;
+    let rewrite = Rewrite::choose(source, &mut analysis, call_site);
     let recorder = head.recorder(context, call_site);
-    let is_by_label = reading.table.sight != Sight::Literals || reading.table.is_wrapped;
+    let is_by_label = analysis.table.key_info != KeyInfo::Literals || analysis.table.is_wrapped;
     if recorder.is_some() {
-        allow_counting(&mut reading.table, is_by_label);
+        allow_counting(&mut analysis.table, is_by_label);
     }
-    let is_in_pattern = |fault: &Fault| matches!(fault.place, Place::Pattern { .. });
-    let compiled = match compile(&reading.table) {
+    let is_in_pattern = |error: &TableError| matches!(error.place, Place::Pattern { .. });
+    let compiled = match compile(&analysis.table) {
         Ok(compiled) => compiled,
         // A reversed range or a key beyond its suffix: rustc has its own words for those.
-        Err(faults) if faults.iter().all(is_in_pattern) => return Ok(source.plain()),
-        Err(faults) => return Err(head.report(&faults, |place| reading.span_of(place))),
+        Err(errors) if errors.iter().all(is_in_pattern) => return Ok(source.plain()),
+        Err(errors) => return Err(head.report(&errors, |place| analysis.span_of(place))),
     };
-    let (track, table) = (head.track_profile(context), &reading.table);
+    let (track, table) = (head.track_profile(context), &analysis.table);
     let is_linted = Host::current() == Host::Clippy;
     // A plain `match` cannot compare a `str` in a `const fn`.
-    let is_str = table.sight == Sight::Literals && table.key_type == KeyType::Str;
-    if is_linted && table.may_stay && !is_str && rewrite.is_none() {
+    let is_str = table.key_info == KeyInfo::Literals && table.key_type == KeyType::Str;
+    if is_linted && table.can_keep_match && !is_str && rewrite.is_none() {
         let plain = source.plain();
         return Ok(quote!(#track #plain));
     }
@@ -59,9 +59,9 @@ pub(super) fn expand(
     let extras = Extras {
         recorder: recorder.as_ref().filter(|_| !is_by_label),
         is_linted: is_linted && table.key_type.is_string(),
-        rewrite: &|source, emitter| rewrite.as_ref()?.emit(source, &reading.roles, emitter),
+        rewrite: &|source, emitter| rewrite.as_ref()?.emit(source, &analysis.roles, emitter),
     };
-    let block = match_block(source, &reading, &compiled, &extras, names);
+    let block = match_block(source, &analysis, &compiled, &extras, names);
     Ok(quote!(#track #block))
 }
 
@@ -71,7 +71,7 @@ fn allow_counting(table: &mut Table, is_by_label: bool) {
         table.constants = None;
         table.options.values = false;
     } else {
-        table.may_stay = false;
+        table.can_keep_match = false;
         if table.options.strategy == Strategy::Shape(ShapeName::Match) {
             table.options.strategy = Strategy::Shape(ShapeName::Cold);
         }

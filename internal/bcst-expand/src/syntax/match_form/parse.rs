@@ -7,7 +7,7 @@ use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Attribute, Expr, Pat, Token};
 
 use crate::source::tokens::{is_fat_arrow, is_punct, is_word, quiet};
-use crate::source::value::Looks;
+use crate::source::value::BodyInfo;
 use crate::source::{Match, MatchArm};
 use crate::syntax::fragments::{regroup, regroup_pattern};
 use crate::syntax::head::take_weight;
@@ -73,7 +73,13 @@ pub(in crate::syntax) fn parse_matches(
     };
     let (value, pattern, guard) = parts.parse2(input.stream())?;
     let arm = |pattern, guard, result| {
-        MatchArm::new(Vec::new(), None, pattern, guard, (result, Looks::LITERAL))
+        MatchArm::new(
+            Vec::new(),
+            None,
+            pattern,
+            guard,
+            (result, BodyInfo::LITERAL),
+        )
     };
     Ok(Match {
         attributes,
@@ -103,24 +109,24 @@ fn parse_arm(input: ParseStream<'_>, close: Span, errors: &mut Errors) -> syn::R
         None => None,
     };
     let arrow = input.parse::<Token![=>]>()?;
-    let (looks, body) = capture(input, parse_body)?;
+    let (body_info, body) = capture(input, parse_body)?;
     let comma = input.parse::<Option<Token![,]>>()?;
     let (pattern, body) = (regroup_pattern(&pattern), regroup(&body));
     Ok(MatchArm {
         arrow: arrow.spans[0],
         end: comma.map_or(close, |comma| comma.span),
-        ..MatchArm::new(attributes, weight, pattern, guard, (body, looks))
+        ..MatchArm::new(attributes, weight, pattern, guard, (body, body_info))
     })
 }
 
 /// Passes over an arm's body.
-fn parse_body(input: ParseStream<'_>) -> syn::Result<Looks> {
+fn parse_body(input: ParseStream<'_>) -> syn::Result<BodyInfo> {
     // A block is left unread: that is quicker, and its mistakes are rustc's to report.
     if let Some((TokenTree::Group(block), rest)) = input.cursor().token_tree() {
         let next = rest.token_tree();
         let goes_on = next.is_some_and(|(next, _)| is_punct(&next, '.') || is_punct(&next, '?'));
         if block.delimiter() == Delimiter::Brace && !goes_on {
-            return input.parse::<Group>().map(|_| Looks::BLOCK);
+            return input.parse::<Group>().map(|_| BodyInfo::BLOCK);
         }
     }
     let ahead = input.fork();
@@ -128,13 +134,17 @@ fn parse_body(input: ParseStream<'_>) -> syn::Result<Looks> {
         Ok(body) => body,
         // rustc takes more than syn, such as `dyn` as a name in edition 2015, or the fragment
         // `Vec<u8>::new` as an expression.
-        Err(error) => return skip_body(input).map(|()| Looks::UNKNOWN).map_err(|_| error),
+        Err(error) => {
+            return skip_body(input)
+                .map(|()| BodyInfo::UNKNOWN)
+                .map_err(|_| error);
+        }
     };
     input.advance_to(&ahead);
     if !input.is_empty() && !input.peek(Token![,]) && !ends_in_block(&body) {
         return Err(input.error("expected `,` after the arm"));
     }
-    Ok(Looks::of(&body))
+    Ok(BodyInfo::of(&body))
 }
 
 /// Goes on to the comma before the next arm, or to the end.

@@ -4,7 +4,7 @@ use syn::Pat;
 
 use crate::model::{IntType, KeyType, Pattern, sort_by};
 use crate::source::{
-    Alternatives, KeyPattern, Match, MatchArm, Order, Role, outline, seems_catch_all,
+    Alternatives, KeyPattern, Match, MatchArm, Order, Role, seems_catch_all, without_bindings,
 };
 use crate::syntax::head::Head;
 
@@ -20,7 +20,7 @@ pub(super) fn of(source: &Match, head: &Head) -> syn::Result<(Vec<Role>, Option<
         // Under a false `#[cfg]`, a constant need not exist to be compared with. And the tree
         // stands outside the arms, where their `#[allow]` does not reach.
         let role = |arm: &MatchArm| {
-            let is_comparable = !arm.is_conditional() && !arm.excuses_deprecation();
+            let is_comparable = !arm.is_conditional() && !arm.allows_deprecated();
             role_of(arm, Alternatives::of, &mut |leaf| {
                 is_comparable.then(|| order.key(leaf))?
             })
@@ -35,7 +35,7 @@ pub(super) fn of(source: &Match, head: &Head) -> syn::Result<(Vec<Role>, Option<
     if key_type(&roles).is_none() {
         roles = wrapped(source).unwrap_or(roles);
     }
-    distrust_conditions(source, &mut roles);
+    exclude_unsure_cfg_arms(source, &mut roles);
     Ok((roles, None))
 }
 
@@ -81,7 +81,7 @@ fn wrapped(source: &Match) -> Option<Vec<Role>> {
                 ..
             } => bare.clone_from(&arm.pattern),
             Role::Keyed { .. } => {}
-            _ => drop(outline(arm.parsed.as_ref()?)?),
+            _ => drop(without_bindings(arm.parsed.as_ref()?)?),
         }
     }
     Some(roles)
@@ -132,7 +132,7 @@ fn overlap(keys: &[KeyPattern]) -> bool {
 
 /// Under a false `#[cfg]` a key need not fit the scrutinee's type, yet the plan would compare with
 /// it. So such an arm is left to rustc, unless the other keys show that it fits.
-fn distrust_conditions(source: &Match, roles: &mut [Role]) {
+fn exclude_unsure_cfg_arms(source: &Match, roles: &mut [Role]) {
     let mut types: Vec<_> = IntType::all().collect();
     let arms = || source.arms.iter().map(MatchArm::is_conditional);
     for (_, role) in arms()

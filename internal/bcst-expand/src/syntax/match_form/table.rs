@@ -4,13 +4,13 @@ use syn::Pat;
 
 use super::{bodies, labels, roles};
 use crate::check::check;
-use crate::emit::Reading;
+use crate::emit::Analysis;
 use crate::ir::WeighedArm;
 use crate::model::{
-    Bodies, KeyType, Matcher, Misses, Overlap, PerArm, Profile, ShapeName, Sight, Strategy, Table,
-    TableArm, Variant, Weight,
+    Bodies, KeyInfo, KeyType, Matcher, Misses, Overlap, PerArm, Profile, ShapeName, Strategy,
+    Table, TableArm, Variant, Weight,
 };
-use crate::source::{Held, Match, MatchArm, Role, outline, seems_catch_all};
+use crate::source::{ConstResults, Match, MatchArm, Role, seems_catch_all, without_bindings};
 use crate::syntax::head::Head;
 
 /// Reads a table's counts, if it has any, as keys of the given type.
@@ -20,22 +20,22 @@ pub(in crate::syntax) fn read(
     source: &Match,
     head: &Head,
     counts: &ReadCounts<'_>,
-) -> syn::Result<Reading> {
+) -> syn::Result<Analysis> {
     if head.options.variant != Variant::Match {
         let message = "a `match` has only the variant \"match\"; for the others, \
                        list the keys as `key => weight`";
         return Err(head.error("variant", message));
     }
     let (roles, order) = roles::of(source, head)?;
-    let (sight, key_type) = sight(source, head, &roles, order.is_some())?;
+    let (key_info, key_type) = key_info(source, head, &roles, order.is_some())?;
     let is_wrapped =
-        sight == Sight::Literals && roles.iter().any(|role| !role.wrappers().is_empty());
-    let by_label = match sight {
-        Sight::Literals if !is_wrapped => None,
+        key_info == KeyInfo::Literals && roles.iter().any(|role| !role.wrappers().is_empty());
+    let by_label = match key_info {
+        KeyInfo::Literals if !is_wrapped => None,
         _ => counts(labels::KEY_TYPE)?,
     };
     let by_key = match &by_label {
-        None if sight == Sight::Literals => counts(key_type)?,
+        None if key_info == KeyInfo::Literals => counts(key_type)?,
         // Wrapped keys are recorded by label, but a log has the keys themselves.
         Some(all) if is_wrapped && !labels::has_wrappers(source, all) => {
             counts(key_type).unwrap_or_default()
@@ -56,19 +56,19 @@ pub(in crate::syntax) fn read(
         head,
         roles: &roles,
     };
-    let (mut table, mut held) = maker.table(sight, key_type, &weights);
+    let (mut table, mut const_results) = maker.table(key_info, key_type, &weights);
     (table.is_wrapped, table.counts) = (is_wrapped, by_key.map(Into::into));
     let is_left_wrapped = is_wrapped && !unwraps(head);
     if is_left_wrapped {
         let weights = weights_by_key(&table).unwrap_or(weights);
-        (table, held) = maker.table(Sight::Hidden, labels::KEY_TYPE, &weights);
+        (table, const_results) = maker.table(KeyInfo::Hidden, labels::KEY_TYPE, &weights);
     }
-    Ok(Reading {
+    Ok(Analysis {
         table,
         wrapped_keys: is_left_wrapped.then_some(key_type),
         roles: PerArm::from(roles),
         order,
-        held,
+        const_results,
         key_counts: has_key_counts.then_some(key_type),
     })
 }
@@ -103,48 +103,48 @@ impl TableMaker<'_> {
     /// The table without counts, and its results if a lookup table may hold them.
     fn table(
         &self,
-        sight: Sight,
+        key_info: KeyInfo,
         key_type: KeyType,
         weights: &[Option<Weight>],
-    ) -> (Table, Option<Held>) {
+    ) -> (Table, Option<ConstResults>) {
         let (source, roles, mut options) = (self.source, self.roles, self.head.options.clone());
         let (arms, is_seen) = (
-            arms(source, roles, sight, weights),
-            sight == Sight::Literals,
+            arms(source, roles, key_info, weights),
+            key_info == KeyInfo::Literals,
         );
-        let held = is_seen
-            .then(|| bodies::held(source, roles, options.values))
+        let const_results = is_seen
+            .then(|| bodies::const_results(source, roles, options.values))
             .flatten();
         // Unseen keys have no gaps, so the option means nothing.
         options.gaps = options.gaps.filter(|_| is_seen);
         let table = Table {
-            sight,
+            key_info,
             key_type,
             misses: misses(&arms, key_type),
             arms: arms.into(),
-            bodies: match held {
+            bodies: match const_results {
                 Some(_) => Bodies::Values,
-                None => bodies::kind(source, sight),
+                None => bodies::kind(source, key_info),
             },
-            constants: held.as_ref().map(Held::constants),
-            may_stay: !options.ignore_case,
+            constants: const_results.as_ref().map(ConstResults::constants),
+            can_keep_match: !options.ignore_case,
             is_wrapped: false,
             overlap: Overlap::FirstWins,
             options,
             counts: None,
         };
-        (table, held)
+        (table, const_results)
     }
 }
 
 /// How much is known of the keys, and their type. A plan is of use only if it sees the keys of at
 /// least two arms for each whose keys it cannot see.
-fn sight(
+fn key_info(
     source: &Match,
     head: &Head,
     roles: &[Role],
     is_ordered: bool,
-) -> syn::Result<(Sight, KeyType)> {
+) -> syn::Result<(KeyInfo, KeyType)> {
     let ignore_case = head.options.ignore_case;
     let is_wrapped = roles.iter().any(|role| !role.wrappers().is_empty());
     // A path is most likely a variant. But it might be a constant, whose case would not be ignored.
@@ -170,13 +170,13 @@ fn sight(
         return Err(head.error("ignore_case", message));
     }
     Ok(match key_type {
-        None => (Sight::Hidden, labels::KEY_TYPE),
-        Some(key_type) if is_ordered => (Sight::Order, key_type),
-        Some(key_type) => (Sight::Literals, key_type),
+        None => (KeyInfo::Hidden, labels::KEY_TYPE),
+        Some(key_type) if is_ordered => (KeyInfo::Order, key_type),
+        Some(key_type) => (KeyInfo::Literals, key_type),
     })
 }
 
-/// Whether a pattern is such as `None`, `Some(_)` or `Err(error)`, which no key could hide in.
+/// Whether a pattern has no literal or constant in it, as with `None`, `Some(_)` and `Err(error)`.
 fn has_no_key(pattern: &Pat) -> bool {
     match pattern {
         Pat::Ident(name) if name.subpat.is_none() => {
@@ -191,20 +191,25 @@ fn has_no_key(pattern: &Pat) -> bool {
 
 /// The arms whose keys the plan cannot see stand in the table without patterns, as do those that
 /// come after a `_`.
-fn arms(source: &Match, roles: &[Role], sight: Sight, weights: &[Option<Weight>]) -> Vec<TableArm> {
-    let mut has_keys = sight != Sight::Hidden;
+fn arms(
+    source: &Match,
+    roles: &[Role],
+    key_info: KeyInfo,
+    weights: &[Option<Weight>],
+) -> Vec<TableArm> {
+    let mut has_keys = key_info != KeyInfo::Hidden;
     let mut arms = Vec::new();
     for ((arm, role), weight) in source.arms.iter().zip(roles).zip(weights) {
         let keys = if has_keys { role.keys() } else { &[] };
         arms.push(TableArm {
             patterns: keys.iter().map(|key| key.pattern.clone()).collect(),
             matcher: match role {
-                Role::Keyed { .. } if sight != Sight::Hidden => Matcher::Keys,
+                Role::Keyed { .. } if key_info != KeyInfo::Hidden => Matcher::Keys,
                 Role::Wildcard | Role::Name => Matcher::Everything,
                 Role::Keyed { .. } | Role::Opaque => matcher_of_pattern(arm),
             },
             weight: *weight,
-            may_be_cold: !arm.looks.may_be_place,
+            may_be_cold: !arm.body_info.may_be_place,
             falls_through: arm.falls_through(),
         });
         has_keys &= !matches!(role, Role::Wildcard) || arm.falls_through();
@@ -214,14 +219,14 @@ fn arms(source: &Match, roles: &[Role], sight: Sight, weights: &[Option<Weight>]
 
 fn matcher_of_pattern(arm: &MatchArm) -> Matcher {
     match &arm.parsed {
-        Some(pattern) if outline(pattern).is_some() && !seems_catch_all(pattern) => {
+        Some(pattern) if without_bindings(pattern).is_some() && !seems_catch_all(pattern) => {
             Matcher::Testable
         }
         _ => Matcher::Opaque,
     }
 }
 
-/// The arms without keys lend their weights to the misses.
+/// The weight of the misses is the sum of those of the arms without keys.
 fn misses(arms: &[TableArm], key_type: KeyType) -> Misses {
     let mut others = arms
         .iter()

@@ -9,12 +9,12 @@ use super::perfect;
 use crate::ir::{Checked, Layout, Part, Slot, Step, StringHash, StringKey, Strings, Test};
 use crate::model::{ClassId, Map, PerSlot, sort_by};
 use crate::plan::cost::{self, Cost, LOAD};
+use crate::plan::misprediction;
 use crate::plan::offer::{Offer, Unfit, class_bytes, string_tree};
-use crate::plan::surprise;
 
 const MOST_MIDDLES: usize = 4;
 
-/// Keys may differ in just the bits that one turn lays over each other, so a few are tried.
+/// Under one rotation the differences between two keys may cancel, so a few are tried.
 const TURNS: [u32; 4] = [13, 27, 41, 55];
 
 pub(super) fn offer(table: &Checked, strings: &Strings) -> Result<Offer, Unfit> {
@@ -22,18 +22,20 @@ pub(super) fn offer(table: &Checked, strings: &Strings) -> Result<Offer, Unfit> 
     let short = strings.shorter_than(Layout::SHORT);
     let others = strings.only(|key| key.bytes.len() >= Layout::SHORT);
     let (tree, weight) = (string_tree(&short)?, short.weight());
-    let apart = Cost::test(weight, total - weight, total) + Cost::tree(&tree, total);
+    let with_barrier = Cost::test(weight, total - weight, total) + Cost::tree(&tree, total);
 
     // Planning a hash takes longer than pricing one, so the layout is picked on estimates.
     let (together, separate) = (
         layout(table, strings, total, true),
         layout(table, &others, total, false),
     );
-    if others.keys.is_empty() || surprise::safest(&[together.1, separate.1 + apart], table) == 0 {
+    if others.keys.is_empty()
+        || misprediction::safest(&[together.1, separate.1 + with_barrier], table) == 0
+    {
         return offer_with(table, strings, together.0, total, true);
     }
     let mut offer = offer_with(table, &others, separate.0, total, false)?;
-    offer.cost = offer.cost + apart;
+    offer.cost = offer.cost + with_barrier;
     let test = Step::branch(
         Test::Less(Int::from(Layout::SHORT)),
         (tree, weight),
@@ -64,7 +66,7 @@ fn layout(table: &Checked, strings: &Strings, total: u128, may_be_short: bool) -
         )
     };
     let (layouts, costs): (Vec<_>, Vec<_>) = (0..=MOST_MIDDLES).map(priced).unzip();
-    let best = surprise::safest(&costs, table);
+    let best = misprediction::safest(&costs, table);
     (layouts[best], costs[best])
 }
 

@@ -2,9 +2,9 @@
 
 use super::id::ArmId;
 
-/// Something wrong with a table. The front end turns its place into a span or a position.
+/// An error in a table. The front end turns its place into a span, or a line and a column.
 #[derive(Debug)]
-pub struct Fault {
+pub struct TableError {
     pub place: Place,
     pub message: String,
     /// The other side of a conflict.
@@ -18,7 +18,7 @@ pub enum Place {
     Pattern { arm: ArmId, index: usize },
 }
 
-impl Fault {
+impl TableError {
     /// What to say, and where. A conflict is reported at both its sides.
     pub fn messages(&self) -> impl Iterator<Item = (Place, &str)> {
         let other = self

@@ -1,4 +1,5 @@
-//! Results that a table may hold itself, so that no jump to an arm is needed.
+//! The results of arms that are constants. A lookup table can store them, so that a query is a load
+//! and needs no jump to an arm.
 
 use proc_macro2::TokenStream;
 
@@ -6,21 +7,21 @@ use super::literal::LiteralType;
 use super::value;
 use crate::model::Constants;
 
-/// Under `values`, the size of a result is anyone's guess. This is that of a `&str`.
+/// The size that is assumed for a result under `values`, whose type is unknown: that of a `&str`.
 const CLAIMED_BYTES: usize = 16;
 
-pub struct Held {
+pub struct ConstResults {
     /// The result of each arm. `None` for an arm that has no keys.
     pub arms: Vec<Option<TokenStream>>,
     /// The result for a miss, unless that runs code.
     pub miss: Option<TokenStream>,
-    /// Whether there are no results but these.
+    /// Whether every arm, the one for misses included, has its result here.
     pub is_whole: bool,
     /// Their type, where the tokens prove that they are constants. Otherwise `values` claims it.
     pub proof: Option<LiteralType>,
 }
 
-impl Held {
+impl ConstResults {
     /// `None` unless the results are proved to be constants of a `Copy` type, or `is_claimed`.
     pub fn of(
         arms: Vec<Option<TokenStream>>,
@@ -32,7 +33,7 @@ impl Held {
         let has_miss = miss.is_some();
         let with_miss = LiteralType::of_all(keyed().chain(&miss));
         let (proof, miss) = match with_miss {
-            None if is_claimed => (None, miss.filter(|miss| !value::leaves(miss))),
+            None if is_claimed => (None, miss.filter(|miss| !value::may_diverge(miss))),
             None => (Some(LiteralType::of_all(keyed())?), None),
             proof => (proof, miss),
         };

@@ -1,15 +1,16 @@
 //! Keeps `"fastest"` from giving a plan to a `match` that a release left as it was written.
 //!
-//! A plain `match` takes a few programs that a plan refuses, such as one on a `&mut` in a field.
-//! Such a program builds only while its `match` stays. So a `match` also stays if it wins by the
-//! estimate of a0de8c3, which takes the order of the queries to be typical, and has LLVM search a
-//! sparse switch key by key. That release read no counts with an order, which are thus exempt.
+//! A plain `match` accepts a few programs that a plan rejects, such as `match self.r { 1 => … }`
+//! where `r` is a `&mut u8`. Such a program builds only while its `match` is kept. So a `match` is
+//! also kept if it wins under the cost model of release a0de8c3, which has fixed misprediction
+//! rates, and has LLVM search a sparse switch key by key. Counts with an order are exempt, since
+//! that release could not read them.
 
 use super::candidates::{self, Candidate};
 use crate::ir::{Checked, QueryOrder, Step};
 
 /// Whether the `match` stays: it is the first of `ranked`, or that release would have left it.
-pub(super) fn must_stay(table: &Checked, ranked: &[Candidate]) -> bool {
+pub(super) fn keeps_match(table: &Checked, ranked: &[Candidate]) -> bool {
     let is_match = |candidate: &Candidate| matches!(candidate.step, Step::Switch(_));
     let wins = || {
         let typical = Checked {

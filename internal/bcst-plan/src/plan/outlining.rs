@@ -1,4 +1,4 @@
-//! Cuts a very large tree into functions.
+//! Outlines the cold subtrees of a very large tree into functions, which are called pieces here.
 //!
 //! LLVM takes quadratic time over the comparisons of one value, and over joining each leaf to its
 //! arm. A piece of the tree that is a function of its own has its own key, and gives its class as
@@ -7,7 +7,7 @@
 use bcst_files::Int;
 
 use crate::ir::{Checked, Keys, Outside, Step, Test};
-use crate::model::{Sight, sort_by};
+use crate::model::{KeyInfo, sort_by};
 
 /// Up to this many classes, LLVM needs no more than a second or two for the whole tree.
 const MOST_UNCUT: usize = 1000;
@@ -23,7 +23,7 @@ pub(super) fn mark(root: &mut Step, table: &Checked) {
     let Keys::Row(row) = &table.keys else { return };
     // A function takes the key as an `i64`, whatever its own type.
     let fits = Int::from(i64::MIN) < row.written.0 && row.written.1 < Int::from(i64::MAX);
-    if fits && table.sight == Sight::Literals && table.classes.len() > MOST_UNCUT {
+    if fits && table.key_info == KeyInfo::Literals && table.classes.len() > MOST_UNCUT {
         mark_trees(root);
     }
 }

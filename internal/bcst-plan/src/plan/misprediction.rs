@@ -4,7 +4,7 @@
 //! A tree is quick where that is low, and a single jump where it is high. If the counts do not say,
 //! the best plan is the one that loses least at whichever end suits it worst.
 
-use super::cost::{Cost, Missed};
+use super::cost::{Cost, Rates};
 use crate::ir::{Checked, QueryOrder};
 
 /// The plainest of real traces, such as an interpreter's opcodes, have about this surprise.
@@ -19,22 +19,22 @@ const LEAST_OF_STRINGS: f64 = 0.3;
 /// still mispredicted this share as often as in a random order.
 const LEAST_OF_JUMPS: f64 = 0.2;
 
-pub(super) const TYPICAL: Missed = Missed {
+pub(super) const TYPICAL: Rates = Rates {
     tests: 0.15,
     jumps: 0.3,
 };
 
-fn missed(surprise: f64) -> Missed {
-    Missed {
-        tests: surprise,
-        jumps: LEAST_OF_JUMPS + (1.0 - LEAST_OF_JUMPS) * surprise,
+fn missed(misprediction: f64) -> Rates {
+    Rates {
+        tests: misprediction,
+        jumps: LEAST_OF_JUMPS + (1.0 - LEAST_OF_JUMPS) * misprediction,
     }
 }
 
 /// The plainest and the most surprising order that a table's queries may have.
-fn ends(table: &Checked) -> [Missed; 2] {
+fn ends(table: &Checked) -> [Rates; 2] {
     match table.order {
-        QueryOrder::Counted(surprise) => [missed(surprise.max(LEAST)); 2],
+        QueryOrder::Counted(misprediction) => [missed(misprediction.max(LEAST)); 2],
         QueryOrder::Typical => [TYPICAL; 2],
         QueryOrder::Unknown if table.key_type.is_string() => [LEAST_OF_STRINGS, 1.0].map(missed),
         QueryOrder::Unknown => [LEAST_OF_NUMBERS, 1.0].map(missed),

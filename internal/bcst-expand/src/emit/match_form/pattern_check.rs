@@ -17,7 +17,7 @@ use crate::ir::{Checked, Keys};
 use crate::model::{Map, Pattern};
 use crate::source::tokens::{has_token, is_capitalised, is_variable, quiet};
 use crate::source::value::may_be_place;
-use crate::source::{KeyPattern, Match, Role, Wrapper, outline, quiet_copy};
+use crate::source::{KeyPattern, Match, Role, Wrapper, quiet_copy, without_bindings};
 
 /// Up to this many arms, every pattern is copied.
 const MOST_COPIED: usize = 200;
@@ -39,8 +39,8 @@ pub(crate) fn emit(
 ) -> TokenStream {
     let mut wrappers = roles.iter().flat_map(Role::wrappers).peekable();
     let is_wrapped = wrappers.peek().is_some();
-    // A slice can be seen only in place, where no name may be bound. All else is taken by value,
-    // where rustc lets the patterns leave out a variant that cannot occur.
+    // A slice is unsized, so it is matched in place, where no name may be bound. Anything else is
+    // matched by value, since rustc then lets the patterns leave out an uninhabited variant.
     let is_in_place = wrappers.find(|wrapper| **wrapper != Wrapper::Tuple) == Some(&Wrapper::Slice)
         && !is_variable(source.scrutinee.clone())
         && syn::parse2(source.scrutinee.clone()).map_or(true, |it| may_be_place(&it));
@@ -61,7 +61,7 @@ pub(crate) fn emit(
                 Role::Keyed { bare, .. } => (bare.clone(), Some(TokenStream::new())),
                 _ if is_wrapped => {
                     let pattern = arm.parsed.as_ref().and_then(if is_in_place {
-                        outline
+                        without_bindings
                     } else {
                         quiet_copy
                     });

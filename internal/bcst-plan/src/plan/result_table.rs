@@ -1,6 +1,6 @@
-//! Decides whether a table holds the results themselves.
+//! Decides whether a lookup table stores the results, or only the classes.
 
-use crate::ir::{Checked, Holding, Step, Storage};
+use crate::ir::{Checked, ResultTable, Step, Storage};
 use crate::model::{ShapeName, Strategy};
 
 /// A result for each key may take this much. Beyond that, a byte for each key and a second load
@@ -11,10 +11,10 @@ const MOST_BY_KEY: usize = 8 << 10;
 /// follow the numbers of their classes. With more, it takes long.
 const MOST_LEFT_TO_LLVM: usize = 600;
 
-pub(super) fn of(root: &Step, table: &Checked) -> Holding {
+pub(super) fn of(root: &Step, table: &Checked) -> ResultTable {
     let is_cold = table.options.strategy == Strategy::Shape(ShapeName::Cold);
     let Some(constants) = table.constants.filter(|_| !is_cold) else {
-        return Holding::None;
+        return ResultTable::None;
     };
     let fits = |entries: usize| {
         let bytes = (entries + table.classes.len()) * constants.bytes;
@@ -22,19 +22,19 @@ pub(super) fn of(root: &Step, table: &Checked) -> Holding {
     };
     match root {
         Step::Index(index) => match index.storage {
-            Storage::Flat { entries, .. } if fits(entries) => return Holding::ByKey,
-            Storage::Bits { .. } => return Holding::None,
+            Storage::Flat { entries, .. } if fits(entries) => return ResultTable::ByKey,
+            Storage::Bits { .. } => return ResultTable::None,
             _ => {}
         },
-        Step::Packed(_) => return Holding::ByClass,
+        Step::Packed(_) => return ResultTable::ByClass,
         // Each leaf of these gives its result as it is.
-        Step::Switch(_) | Step::Fingerprint(_) => return Holding::None,
-        _ if root.is_tree() => return Holding::None,
+        Step::Switch(_) | Step::Fingerprint(_) => return ResultTable::None,
+        _ if root.is_tree() => return ResultTable::None,
         _ => {}
     }
     if constants.are_integers && table.classes.len() <= MOST_LEFT_TO_LLVM {
-        Holding::None
+        ResultTable::None
     } else {
-        Holding::ByClass
+        ResultTable::ByClass
     }
 }

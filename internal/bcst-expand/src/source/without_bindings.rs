@@ -8,20 +8,20 @@ use super::pattern::seems_catch_all;
 use super::tokens::quiet;
 
 /// A pattern that binds nothing, and matches about what `pattern` does.
-pub fn outline(pattern: &Pat) -> Option<TokenStream> {
+pub fn without_bindings(pattern: &Pat) -> Option<TokenStream> {
     copy(pattern, false)
 }
 
-/// A pattern that matches just what `pattern` does, and draws no lints. It keeps the names, since one
-/// in lower case may still be a constant.
+/// A pattern that matches exactly what `pattern` does, and triggers no lints. It keeps the names,
+/// since one in lower case may still be a constant.
 pub fn quiet_copy(pattern: &Pat) -> Option<TokenStream> {
     copy(pattern, true)
 }
 
 fn copy(pattern: &Pat, keeps_names: bool) -> Option<TokenStream> {
-    let outline = |pattern: &Pat| copy(pattern, keeps_names);
+    let without_bindings = |pattern: &Pat| copy(pattern, keeps_names);
     let all = |patterns: &mut dyn Iterator<Item = &Pat>| {
-        patterns.map(outline).collect::<Option<Vec<_>>>()
+        patterns.map(without_bindings).collect::<Option<Vec<_>>>()
     };
     Some(match pattern {
         Pat::Ident(
@@ -34,7 +34,7 @@ fn copy(pattern: &Pat, keeps_names: bool) -> Option<TokenStream> {
             let is_kept = keeps_names && binding.by_ref.is_none() && binding.mutability.is_none();
             let (name, below) = (
                 is_kept.then(|| quietly(&binding.ident)).into_iter(),
-                outline(below)?,
+                without_bindings(below)?,
             );
             quote!(#(#name @)* #below)
         }
@@ -47,7 +47,7 @@ fn copy(pattern: &Pat, keeps_names: bool) -> Option<TokenStream> {
         Pat::Ident(name) => quietly(&name.ident),
         Pat::Lit(_) | Pat::Path(_) | Pat::Range(_) | Pat::Rest(_) => pattern.to_token_stream(),
         Pat::Paren(paren) => {
-            let inner = outline(&paren.pat)?;
+            let inner = without_bindings(&paren.pat)?;
             quote!((#inner))
         }
         Pat::Or(or) => {
@@ -55,7 +55,7 @@ fn copy(pattern: &Pat, keeps_names: bool) -> Option<TokenStream> {
             quote!(#(#cases)|*)
         }
         Pat::Reference(reference) => {
-            let (mutability, inner) = (&reference.mutability, outline(&reference.pat)?);
+            let (mutability, inner) = (&reference.mutability, without_bindings(&reference.pat)?);
             quote!(& #mutability (#inner))
         }
         Pat::Tuple(tuple) => {
@@ -83,7 +83,7 @@ fn copy(pattern: &Pat, keeps_names: bool) -> Option<TokenStream> {
     })
 }
 
-/// A name about which lints keep quiet.
+/// The name, with a span at which lints do not fire.
 fn quietly(name: &impl ToTokens) -> TokenStream {
     let tokens = name.to_token_stream().into_iter().map(|mut token| {
         token.set_span(quiet(token.span()));
