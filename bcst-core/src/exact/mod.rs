@@ -19,7 +19,7 @@ use table::Table;
 /// The most items in a row. It keeps the scaled costs of a [`Row`] within a `u128`.
 pub(crate) const MAX_ITEMS: usize = 4096;
 
-/// The same, for a row that is not regular, whose trees can be as deep as it is long.
+/// The most items in a row that is not regular, whose trees can be as deep as it is long.
 const MAX_IRREGULAR_ITEMS: usize = 512;
 
 /// The most subproblems in a table: a gigabyte of costs.

@@ -16,6 +16,7 @@ pub struct Analysis {
     /// The type of the keys, if they are left inside wrappers such as `Some(…)` for rustc to test.
     pub wrapped_keys: Option<KeyType>,
     /// The type of the keys, if the counts are kept by key and not by the label of an arm.
+    #[cfg_attr(not(feature = "explain"), expect(dead_code))]
     pub key_counts: Option<KeyType>,
 }
 
