@@ -4,7 +4,7 @@ use bcst_files::check_memory;
 
 /// The bytes that a token takes in a token stream, and in the syntax trees and the generated code
 /// of a table. They were measured on a 64-bit target.
-const LEXED_TOKEN: u64 = 120;
+const LEXED_TOKEN: u64 = 180;
 const PARSED_TOKEN: u64 = 450;
 
 /// Checks that there is room to split `text` into tokens.

@@ -14,7 +14,7 @@ use crate::syntax::{self, Item, Table, Value};
 const FOOTPRINT: Footprint = Footprint {
     byte: 3,
     token: 0,
-    value: 320,
+    value: 370,
     table: 1200,
 };
 
