@@ -13,25 +13,20 @@ use bcst_timing::Built;
 use cargo_metadata::Package;
 
 use super::check::{Check, Checked, Features, Scope};
-use super::config::{PathSetting, variable};
+use super::config::variable;
 use super::diagnostics::Diagnostic;
 use super::disk::{ensure_not_full, link_or_copy};
-use super::git;
 use super::project::{Project, folder_of};
 use super::scratch::Scratch;
 use super::target::Role;
 use super::units::Unit;
 use super::wrapper::{self, Counting, Launch, Settings};
+use super::{git, redirect};
 use crate::args::Args;
 
 /// The temporary folders in which the wrapper records builds and checks.
 const BUILDS: &str = "builds";
 const CHECKS: &str = "checks";
-const FOLDER_VARIABLES: [&str; 3] = [
-    "CARGO_TARGET_DIR",
-    "CARGO_BUILD_TARGET_DIR",
-    "CARGO_BUILD_BUILD_DIR",
-];
 
 pub struct Cargo<'a> {
     args: &'a Args,
@@ -241,26 +236,8 @@ impl<'a> Cargo<'a> {
         let units = self.built_units();
         let unit = units.iter().find(|unit| unit.is_linked());
         let unit = unit.context("Cargo did not call rustc through RUSTC_WRAPPER")?;
-        let ask = |question| -> Result<String> {
-            let mut rustc = Command::new(&unit.rustc);
-            rustc
-                .arg(question)
-                .args(&unit.cfg_flags)
-                .args(unit.target.iter().map(|it| format!("--target={it}")));
-            Ok(String::from_utf8(rustc.output()?.stdout)?)
-        };
-        let version = ask("-vV")?;
-        let host = version.lines().find_map(|line| line.strip_prefix("host: "));
-        let triple = match unit.target.as_deref() {
-            // Cargo names a custom target after its file.
-            Some(file) if file.ends_with(".json") => {
-                Path::new(file).file_stem().and_then(|it| it.to_str())
-            }
-            target => target.or(host),
-        };
-        let triple = triple.context("rustc names no host")?;
-        let cfg = Vec::from_iter(ask("--print=cfg")?.lines().flat_map(str::parse));
-        let runner = self.project.config.runner(triple, &cfg);
+        let (triple, cfg) = &unit.platform()?;
+        let runner = self.project.config.runner(triple, cfg);
 
         let subcommand = match self.role() {
             Role::Bin | Role::Example => "run",
@@ -284,7 +261,7 @@ impl<'a> Cargo<'a> {
         };
         let mut launch: Launch = serde_json::from_slice(&record)?;
         launch.words.splice(..0, runner.into_iter().map(Into::into));
-        // A program that calls Cargo itself must not meet the wrappers.
+        // Restore the user's values, in case the program runs Cargo itself.
         for own in [
             &variable(&["target", triple, "runner"]),
             "RUSTC_WRAPPER",
@@ -368,32 +345,9 @@ impl<'a> Cargo<'a> {
         command.args(is_locked.then_some("--locked"));
         command.args(args.target.iter().map(|it| format!("--target={it}")));
         command.args(args.config.iter().map(|it| format!("--config={it}")));
-        let config = &project.config;
-        let set = |key: &str, path: &Path| {
-            format!(
-                "--config={key}={}",
-                toml_edit::Value::from(&*path.to_string_lossy())
-            )
-        };
-        for setting in config.patches().iter().chain(&config.relative_variables()) {
-            command.args(self.in_copy(setting).map(|path| set(&setting.key, &path)));
-        }
-        // These are flags, since a Cargo that a build script runs would inherit variables, and wait
-        // for ever for the lock on the same folder.
         let build = project.work_folder.join("build");
-        command.arg("--target-dir").arg(&build);
-        command.args(
-            config
-                .has_build_dir()
-                .then(|| set("build.build-dir", &build)),
-        );
-        // If the user has set them, build scripts and benchmarks may write where they point.
-        for name in FOLDER_VARIABLES
-            .iter()
-            .filter(|it| env::var_os(it).is_some())
-        {
-            command.env(name, &build);
-        }
+        redirect::output(&mut command, project, &build);
+        redirect::inputs(&mut command, project, scratch);
         command.env_remove(wrapper::BUILD_SCRIPT_VARIABLE);
         command.env("CRITERION_HOME", scratch.temporary("criterion"));
         command.env("GIT_CEILING_DIRECTORIES", scratch.root());
@@ -404,41 +358,17 @@ impl<'a> Cargo<'a> {
         let path = env::var_os("PATH").unwrap_or_default();
         let folders = env::split_paths(&path).chain([scratch.temporary("bin")]);
         command.env("PATH", env::join_paths(folders)?);
-        let overrides = config.overrides();
-        let overrides = (project.packages.keys())
-            .filter(|folder| overrides.iter().any(|it| folder.starts_with(it)))
-            .map(|folder| (folder.clone(), scratch.copy_of(folder)));
         let settings = Settings {
             copy: scratch.root(),
             build,
-            overrides: overrides.collect(),
+            overrides: redirect::overrides(project, scratch),
             records: scratch.temporary(records),
-            wrapper: config.rustc_wrapper(),
+            wrapper: project.config.rustc_wrapper(),
             counting: counting.cloned(),
         };
         command.env(wrapper::SETTINGS, serde_json::to_string(&settings)?);
         command.env("RUSTC_WRAPPER", self.wrapper(wrapper::RUSTC));
         Ok(command)
-    }
-
-    /// The copy of the path that a setting names. It is `None` if that was not copied, as is the
-    /// case outside the packages and in the target folder.
-    fn in_copy(&self, setting: &PathSetting) -> Option<PathBuf> {
-        let (path, scratch) = (setting.path(), self.scratch);
-        let existing = path.ancestors().find(|it| it.exists())?;
-        let mut folders = self.project.local_folders.iter();
-        if !folders.any(|it| existing.starts_with(it)) || !scratch.copy_of(existing).exists() {
-            return None;
-        }
-        // Cargo joins the two as they are, so `value = ""` ends in a slash. Programs rely on that.
-        let as_written = scratch.copy_of(&setting.base).join(&setting.value);
-        let is_valid =
-            as_written.starts_with(scratch.root()) && as_written.exists() == path.exists();
-        Some(if is_valid {
-            as_written
-        } else {
-            scratch.copy_of(&path)
-        })
     }
 
     fn wrapper(&self, role: &str) -> PathBuf {

@@ -1,9 +1,7 @@
 //! One configuration in which `cargo check` or `cargo clippy` is run, and what it reported.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
-
-use cargo_metadata::Package;
 
 use super::diagnostics::Diagnostic;
 
@@ -14,6 +12,24 @@ pub struct Check {
     pub features: Features,
     pub is_clippy: bool,
     pub has_all_targets: bool,
+}
+
+impl Check {
+    /// Cargo's default profile.
+    pub const DEV: &str = "dev";
+
+    /// What sets it apart from a plain `cargo check`, such as `` with `--all-features` ``. It is
+    /// empty or begins with a space.
+    pub fn qualifier(&self) -> String {
+        let mut text = String::new();
+        if self.features != Features::Default {
+            text += &format!(" with {}", self.features.name());
+        }
+        if self.profile != Self::DEV {
+            text += &format!(" in the {} profile", self.profile);
+        }
+        text
+    }
 }
 
 /// What is checked, by its folder.
@@ -34,17 +50,17 @@ pub enum Features {
 }
 
 impl Features {
-    /// The default features, and whichever of all and none differ from them in this package.
-    pub fn distinct_in(package: &Package) -> Vec<Self> {
+    /// The default features, and whichever of all and none differ from them in this `[features]` table.
+    pub fn distinct_in(table: &BTreeMap<String, Vec<String>>) -> Vec<Self> {
         let (mut enabled, mut waiting) = (BTreeSet::new(), vec!["default"]);
         while let Some(name) = waiting.pop() {
             if enabled.insert(name) {
                 // `serde/std` also enables the feature `serde`, if there is one.
-                let implied = package.features.get(name).into_iter().flatten();
+                let implied = table.get(name).into_iter().flatten();
                 waiting.extend(implied.flat_map(|it| it.split('/').next()));
             }
         }
-        let has_more = package.features.keys().any(|it| !enabled.contains(&**it));
+        let has_more = table.keys().any(|it| !enabled.contains(&**it));
         let has_default = enabled.len() > 1;
         let others = [(Self::All, has_more), (Self::NoDefault, has_default)];
         let others = others.into_iter().filter(|it| it.1).map(|it| it.0);
@@ -79,5 +95,21 @@ impl Checked {
                 .is_none_or(|it| before.compiled.contains(it))
         });
         new
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Features::{self, All, Default, NoDefault};
+
+    #[test]
+    fn a_feature_set_that_equals_the_default_is_skipped() {
+        let distinct = |table| Features::distinct_in(&serde_json::from_str(table).unwrap());
+        assert_eq!(distinct("{}"), [Default]);
+        assert_eq!(distinct(r#"{"default": [], "a": []}"#), [Default, All]);
+        let implied = r#"{"default": ["a"], "a": ["b/std"], "b": ["dep:b"]}"#;
+        assert_eq!(distinct(implied), [Default, NoDefault]);
+        let weak = implied.replace("b/std", "b?/std");
+        assert_eq!(distinct(&weak), [Default, All, NoDefault]);
     }
 }

@@ -13,6 +13,7 @@ mod manifest;
 mod mirror;
 mod named;
 mod project;
+mod redirect;
 mod scratch;
 mod target;
 mod units;

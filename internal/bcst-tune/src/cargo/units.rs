@@ -3,7 +3,10 @@
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
+use anyhow::{Context, Result};
+use cargo_metadata::cargo_platform::Cfg;
 use serde::{Deserialize, Serialize};
 
 /// One crate, as one call of rustc built it. Its paths are those of the copy.
@@ -27,7 +30,7 @@ pub struct Unit {
     pub target: Option<String>,
     pub rustc: PathBuf,
     /// The flags that can change which `[target.'cfg(…)']` tables apply, such as `--cfg=loom`.
-    pub(super) cfg_flags: Vec<String>,
+    cfg_flags: Vec<String>,
     /// Whether it was built by another Cargo, which a build script ran.
     pub(super) is_nested: bool,
     /// rustc's working directory.
@@ -117,6 +120,27 @@ impl Unit {
             }
         }
         units.iter().filter(|it| found.contains(&it.id)).collect()
+    }
+
+    /// Asks rustc for the triple and the `cfg` values by which Cargo chooses a `[target.…]` table.
+    pub(super) fn platform(&self) -> Result<(String, Vec<Cfg>)> {
+        let ask = |question| -> Result<String> {
+            let mut rustc = Command::new(&self.rustc);
+            rustc.arg(question).args(&self.cfg_flags);
+            rustc.args(self.target.iter().map(|it| format!("--target={it}")));
+            Ok(String::from_utf8(rustc.output()?.stdout)?)
+        };
+        let version = ask("-vV")?;
+        let triple = match self.target.as_deref() {
+            // Cargo names a custom target after its file.
+            Some(file) if file.ends_with(".json") => {
+                Path::new(file).file_stem().and_then(|it| it.to_str())
+            }
+            Some(triple) => Some(triple),
+            None => version.lines().find_map(|line| line.strip_prefix("host: ")),
+        };
+        let cfg = Vec::from_iter(ask("--print=cfg")?.lines().flat_map(str::parse));
+        Ok((triple.context("rustc names no host")?.into(), cfg))
     }
 
     /// The files that rustc read for it.

@@ -19,7 +19,6 @@ use crate::args::Args;
 use crate::cargo::{Cargo, Check, Checked, Diagnostic, Features, Scope, Unit, folder_of};
 use crate::progress::say;
 
-const DEV: &str = "dev";
 /// Tune writes `inline(always)` only for optimised builds, and only where it measured a gain,
 /// which is all that this pedantic lint asks for.
 const IGNORED_LINT: &str = "clippy::inline_always";
@@ -55,7 +54,7 @@ impl Checks {
         }
         let check = |scope, features, has_all_targets| Check {
             scope,
-            profile: DEV.into(),
+            profile: Check::DEV.into(),
             features,
             is_clippy: tools[0],
             has_all_targets,
@@ -89,7 +88,7 @@ impl Checks {
         // The first patch also waits for the dependencies to be checked in the tuned profile.
         let own = own_time(cargo, |_| true);
         let programs = own_time(cargo, |it| units.iter().any(|unit| unit.root == it.root));
-        let others = 2 * Features::distinct_in(&project.package).len() as u32 - 1;
+        let others = 2 * Features::distinct_in(&project.package.features).len() as u32 - 1;
         checks.time = (own + programs / 2 * others) * checks.tools.len() as u32
             + start.elapsed().saturating_sub(own) / 2;
         Ok(checks)
@@ -118,13 +117,16 @@ impl Checks {
                 };
                 self.before.insert(check.clone(), before);
             }
-            let new = now.new_since(&self.before[check]);
+            let mut new = now.new_since(&self.before[check]);
+            for diagnostic in &mut new {
+                diagnostic.message += &check.qualifier();
+            }
             if !new.is_empty() {
                 return Ok(Some(new));
             }
         }
-        // The dependencies are checked by now, and will take no time again.
-        self.time = time.min(self.time.max(time / 2));
+        // Up to half of that may have gone to dependencies, which are not checked again.
+        self.time = self.time.clamp(time / 2, time);
         self.passed = checks;
         Ok(Some(Vec::new()))
     }
@@ -149,10 +151,10 @@ impl Checks {
             });
         }
         for (folder, in_tests) in edited {
-            for features in Features::distinct_in(&project.packages[&folder]) {
+            for features in Features::distinct_in(&project.packages[&folder].features) {
                 let check = Check {
                     scope: Scope::Package(folder.clone()),
-                    profile: DEV.into(),
+                    profile: Check::DEV.into(),
                     features,
                     is_clippy: false,
                     has_all_targets: in_tests,
@@ -164,7 +166,7 @@ impl Checks {
                     has_all_targets,
                     ..check.clone()
                 }));
-                checks.extend((cargo.profile() != DEV).then(|| in_tuned_profile(&check)));
+                checks.extend((cargo.profile() != Check::DEV).then(|| in_tuned_profile(&check)));
             }
         }
         let with_each_tool = checks.iter().flat_map(|check| {
@@ -186,7 +188,7 @@ impl Checks {
             true => "rustc or clippy",
             false => "rustc",
         };
-        let tuned = self.passed.iter().find(|it| it.profile != DEV);
+        let tuned = self.passed.iter().find(|it| it.profile != Check::DEV);
         let profiles = tuned.map_or("the dev profile".into(), |it| {
             format!("the dev and {} profiles", it.profile)
         });
@@ -221,14 +223,7 @@ impl Checks {
             }
         }
         let describe = |(target, check): (Option<&str>, &Check)| {
-            let mut text = target.unwrap_or("some targets").to_owned();
-            if check.features != Features::Default {
-                text += &format!(" with {}", check.features.name());
-            }
-            if check.profile != DEV {
-                text += &format!(" in the {} profile", check.profile);
-            }
-            text
+            target.unwrap_or("some targets").to_owned() + &check.qualifier()
         };
         broken.into_iter().map(describe).collect()
     }
