@@ -142,7 +142,7 @@ macro_rules! projects {
 projects! {
     broken_before cargo_flags cdylib check_no_default check_release config_patch config_paths
     criterion divan exit_one generated_source git_stamp header lib_benches lib_tests libtest_bench
-    libtest_score link_argument linked_file linked_folder old_edition outside_module
+    libtest_score link_argument linked_file linked_folder nested_build old_edition outside_module
     package_override patched plain run_env runner shared_file short_run signal spawns_binary
     strict_clippy test_folder unused_crates
 }

@@ -124,7 +124,7 @@ struct Family {
 
 impl Family {
     fn new() -> Self {
-        let thread = fs::canonicalize("/proc/thread-self").unwrap_or_default();
+        let thread = dunce::canonicalize("/proc/thread-self").unwrap_or_default();
         Self {
             children: thread.join("children"),
             seen: numbers_in("/proc").into_iter().collect(),
@@ -215,7 +215,7 @@ fn a_busy_grandchild_is_sampled_and_ends_as_usual() {
         (output.status.code(), &*output.stdout),
         (Some(3), &b"100000\n"[..])
     );
-    let shell = fs::canonicalize("/bin/sh").unwrap();
+    let shell = dunce::canonicalize("/bin/sh").unwrap();
     let is_shell = |file: &PathBuf| file.file_name() == shell.file_name();
     assert!(sampler.is_refused || sampler.hits.keys().any(is_shell));
 }

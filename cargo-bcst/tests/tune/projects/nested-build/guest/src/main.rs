@@ -1,0 +1,3 @@
+fn main() {
+    table::classify::checksum(1);
+}

@@ -1,0 +1,3 @@
+fn main() {
+    println!("{}", table::classify::work());
+}
