@@ -16,6 +16,10 @@ fn log(keys: &[u8]) -> String {
 }
 
 fn shape_for(keys: &[u8]) -> Value {
+    report_for(keys)["shape"].take()
+}
+
+fn report_for(keys: &[u8]) -> Value {
     let arms: String = (0..60).map(|key| format!("{key} => run({key}),")).collect();
     let options = "strategy = \"fastest\", name = \"op\", profile = \"counts.toml\"";
     let call = format!("dispatch!(#[bcst({options})] match key {{ {arms} _ => stop() }})");
@@ -23,15 +27,22 @@ fn shape_for(keys: &[u8]) -> Value {
     folder.ok("count - -n op -o one.toml");
     folder.ok("merge one.toml one.toml -o counts.toml");
     assert!(folder.read("counts.toml").ends_with("watched = 30000\n"));
-    serde_json::from_str::<Value>(&folder.ok("explain a.rs -f json")).unwrap()[0]["shape"].take()
+    serde_json::from_str::<Value>(&folder.ok("explain a.rs -f json")).unwrap()[0].take()
 }
 
 #[test]
-fn the_same_counts_get_a_tree_in_a_pattern_and_one_jump_when_shuffled() {
-    let mut keys = opcodes();
+fn a_few_hot_keys_get_a_tree_in_a_pattern_and_one_jump_when_shuffled() {
+    let mut keys = [7, 7, 21, 40, 7, 33, 21, 7, 40, 21].repeat(1500);
     assert_eq!(shape_for(&keys), "tree");
     fastrand::Rng::with_seed(2).shuffle(&mut keys);
-    assert_eq!(shape_for(&keys), "cold");
+    assert_ne!(shape_for(&keys), "tree");
+}
+
+#[test]
+fn the_jump_stays_where_a_tree_would_win_only_on_a_processor_with_slow_jumps() {
+    let report = report_for(&opcodes());
+    assert_eq!(report["shape"], "cold");
+    assert!(report["why"].to_string().contains("on a newer processor"), "{report}");
 }
 
 #[test]

@@ -39,7 +39,10 @@ pub(super) fn why(compiled: &Compiled) -> String {
                 .estimates
                 .iter()
                 .any(|other| other.cycles < choice.estimates[0].cycles);
-            let tie = if is_close {
+            let tie = if is_close && choice.estimates[0].is_hedge {
+                ", but those that look cheaper would lose to the jump on a newer processor; \
+                 `bcst tune` can measure them"
+            } else if is_close {
                 ", and the plainer shape wins a near tie"
             } else {
                 ""

@@ -64,6 +64,9 @@ pub struct Estimate {
     pub shape: Strategy,
     pub cycles: f64,
     pub table_bytes: usize,
+    /// Whether it is chosen because the shapes that look cheaper would lose on a processor with
+    /// fast indirect jumps.
+    pub is_hedge: bool,
 }
 
 /// What the solver knows of a tree that it built for the table's own weights.

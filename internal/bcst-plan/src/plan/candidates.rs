@@ -6,7 +6,7 @@ use super::cost::{self, Cost, LOAD};
 use super::offer::{Offer, QUICK};
 use super::tree::Level;
 use super::{hints, hot, misprediction, result_table, shapes, words};
-use crate::ir::{Checked, Estimate, Keys, Proof, ResultTable, Step};
+use crate::ir::{Checked, Estimate, Keys, Proof, QueryOrder, ResultTable, Step};
 use crate::model::{Bodies, Place, ShapeName, Strategy, TableError, sort_by};
 
 /// An estimate must be this many times another before the difference is trusted.
@@ -64,7 +64,44 @@ fn weighed(table: &Checked) -> Result<Vec<Candidate>, TableError> {
         |(loss, candidate): (f64, Candidate)| (loss * penalty(&candidate, &table), candidate);
     let mut ranked: Vec<_> = losses.into_iter().zip(candidates).map(rank).collect();
     sort_by(&mut ranked, |one, other| one.0.total_cmp(&other.0));
-    Ok(ranked.into_iter().map(|(_, candidate)| candidate).collect())
+    let mut ranked: Vec<_> = ranked.into_iter().map(|(_, candidate)| candidate).collect();
+    prefer_the_jump(&mut ranked, &table);
+    Ok(ranked)
+}
+
+/// Keeps the jump table that rustc makes of a `match`, unless a plan beats it on both kinds of
+/// processor. The first candidate that does moves to the front, or else the plain `match` does.
+fn prefer_the_jump(ranked: &mut Vec<Candidate>, table: &Checked) {
+    let is_plain = |candidate: &Candidate| matches!(candidate.step, Step::Switch(_));
+    if table.bodies != Bodies::Code || table.order == QueryOrder::Typical || is_plain(&ranked[0]) {
+        return;
+    }
+    let offer = shapes::offer(ShapeName::Match, table).ok();
+    let Some(offer) = offer.filter(|offer| offer.cost.is_loaded) else {
+        return;
+    };
+    let (weights, shape) = (table.class_weights(), Strategy::Shape(ShapeName::Match));
+    let cost = offer.cost.then(Cost::jump(&weights, table.weight()));
+    let plain = priced(shape, offer.step, cost, 0, table);
+    let wins_on_both = |candidate: &Candidate| {
+        let losses = misprediction::worst_losses(&[candidate.cost, plain.cost], table);
+        losses[0] <= losses[1]
+            && misprediction::holds_with_fast_jumps(candidate.cost, plain.cost, table)
+    };
+    let at = ranked
+        .iter()
+        .position(|it| is_plain(it) || wins_on_both(it));
+    let mut first = match at {
+        Some(0) => return,
+        Some(at) => ranked.remove(at),
+        None => {
+            // Its place is taken from the `match` with tests for hot keys ahead of it.
+            ranked.retain(|candidate| candidate.estimate.shape != shape);
+            plain
+        }
+    };
+    first.estimate.is_hedge = true;
+    ranked.insert(0, first);
 }
 
 /// A factor on a candidate's estimate. The estimates are rough, so the plainer plan wins a near
@@ -137,6 +174,7 @@ fn priced(
         shape,
         cycles: misprediction::cycles(cost, table),
         table_bytes,
+        is_hedge: false,
     };
     Candidate {
         step,

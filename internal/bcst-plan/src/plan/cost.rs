@@ -11,7 +11,6 @@ pub(super) const LOAD: u32 = 4;
 /// Cycles for one instruction among others, and for a branch that is predicted right.
 const INSTRUCTION: f64 = 0.3;
 const TEST: f64 = 0.9;
-const JUMP: f64 = 8.0;
 /// Cycles lost to a wrong prediction, besides those spent working out the right answer.
 const MISPREDICTION: f64 = 20.0;
 /// Cycles lost around a barrier, since values that were in registers must be loaded again.
@@ -28,6 +27,8 @@ const CASE_BYTES: usize = 6;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Cost {
     cycles: f64,
+    /// How many indirect jumps a query makes.
+    jumps: f64,
     /// The cycles lost at tests and at indirect jumps, if the queries come in a random order.
     test_loss: f64,
     jump_loss: f64,
@@ -37,16 +38,20 @@ pub(super) struct Cost {
     pub is_loaded: bool,
 }
 
-/// Misprediction rates of tests and of indirect jumps, relative to those in a random order.
+/// How well one processor predicts one order of queries.
 #[derive(Clone, Copy)]
 pub(super) struct Rates {
+    /// The misprediction rates of tests and of indirect jumps, relative to those in a random order.
     pub tests: f64,
     pub jumps: f64,
+    /// The cycles for an indirect jump that is predicted right.
+    pub jump_cycles: f64,
 }
 
 impl Cost {
     pub const LOADED_CLASS: Self = Self {
         cycles: 0.0,
+        jumps: 0.0,
         test_loss: 0.0,
         jump_loss: 0.0,
         latency: 0.0,
@@ -97,7 +102,7 @@ impl Cost {
         let all: u128 = targets.iter().sum();
         let likeliest = targets.iter().copied().max().unwrap_or(0);
         Self {
-            cycles: share(all, total) * JUMP,
+            jumps: share(all, total),
             jump_loss: share(all - likeliest, total) * MISPREDICTION,
             ..Self::default()
         }
@@ -139,6 +144,7 @@ impl Cost {
     pub fn on(self, weight: u128, total: u128) -> Self {
         Self {
             cycles: self.cycles * share(weight, total),
+            jumps: self.jumps * share(weight, total),
             test_loss: self.test_loss * share(weight, total),
             jump_loss: self.jump_loss * share(weight, total),
             ..self
@@ -152,8 +158,11 @@ impl Cost {
     }
 
     /// The estimated cycles for a query.
-    pub fn cycles(self, missed: Rates) -> f64 {
-        self.cycles + self.test_loss * missed.tests + self.jump_loss * missed.jumps
+    pub fn cycles(self, rates: Rates) -> f64 {
+        self.cycles
+            + self.jumps * rates.jump_cycles
+            + self.test_loss * rates.tests
+            + self.jump_loss * rates.jumps
     }
 }
 
@@ -163,6 +172,7 @@ impl Add for Cost {
     fn add(self, other: Self) -> Self {
         Self {
             cycles: self.cycles + other.cycles,
+            jumps: self.jumps + other.jumps,
             test_loss: self.test_loss + other.test_loss,
             jump_loss: self.jump_loss + other.jump_loss,
             latency: self.latency + other.latency,

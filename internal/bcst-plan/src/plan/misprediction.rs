@@ -1,56 +1,84 @@
-//! Compares costs under what is known of the order of the queries.
+//! Compares costs under what is known of the order of the queries, and on two kinds of processor.
 //!
-//! The **surprise** of an order is the share of a random order's mispredictions that it still has.
-//! A tree is quick where that is low, and a single jump where it is high. If the counts do not say,
-//! the best plan is the one that loses least at whichever end suits it worst.
+//! An order's misprediction rate runs from 0, for a fixed pattern, to 1 for a random order. A tree is
+//! quick where it is low, and a single jump where it is high. If the counts do not give it, the best
+//! plan is the one that loses least at whichever end of the range suits it worst.
 
 use super::cost::{Cost, Rates};
 use crate::ir::{Checked, QueryOrder};
 
-/// The plainest of real traces, such as an interpreter's opcodes, have about this surprise.
+/// The most regular real traces, such as an interpreter's opcodes, have about this rate.
 const LEAST: f64 = 0.05;
 
-/// The least surprise that is reckoned with if the counts give none. Numbers mostly come from
-/// programs and strings from people, who are harder to foresee.
+/// The lowest rate that is assumed if the counts give none. Numbers mostly come from programs and
+/// strings from people, who are harder to predict.
 const LEAST_OF_NUMBERS: f64 = 0.15;
 const LEAST_OF_STRINGS: f64 = 0.3;
 
-/// An indirect jump is harder to learn than a test. However plain the order of the queries, it is
-/// still mispredicted this share as often as in a random order.
-const LEAST_OF_JUMPS: f64 = 0.2;
+/// What an indirect jump costs on one kind of processor.
+#[derive(Clone, Copy)]
+struct Processor {
+    /// The cycles for a jump that is predicted right.
+    jump_cycles: f64,
+    /// The misprediction rate of jumps in an order whose tests are all predicted.
+    least_jump_rate: f64,
+}
 
-pub(super) const TYPICAL: Rates = Rates {
-    tests: 0.15,
-    jumps: 0.3,
+/// Fitted on an AMD Zen 3, which learns a jump less well than a test. Plans are ranked by it.
+const SLOW_JUMPS: Processor = Processor {
+    jump_cycles: 8.0,
+    least_jump_rate: 0.2,
 };
 
-fn missed(misprediction: f64) -> Rates {
-    Rates {
-        tests: misprediction,
-        jumps: LEAST_OF_JUMPS + (1.0 - LEAST_OF_JUMPS) * misprediction,
+/// Stands for an AMD Zen 5. It is set so that, on real traces of opcodes and system calls, the tree
+/// has about three quarters of the speed of the jump, as was measured there.
+const FAST_JUMPS: Processor = Processor {
+    jump_cycles: 3.0,
+    least_jump_rate: 0.0,
+};
+
+/// The fixed rates of the older cost model in `compat`.
+const TYPICAL: Rates = Rates {
+    tests: 0.15,
+    jumps: 0.3,
+    jump_cycles: SLOW_JUMPS.jump_cycles,
+};
+
+/// The rates for the most regular and the most random order that a table's queries may have.
+fn ends(table: &Checked, processor: Processor) -> [Rates; 2] {
+    let rates = |rate: f64| Rates {
+        tests: rate,
+        jumps: processor.least_jump_rate + (1.0 - processor.least_jump_rate) * rate,
+        jump_cycles: processor.jump_cycles,
+    };
+    match table.order {
+        QueryOrder::Counted(rate) => [rates(rate.max(LEAST)); 2],
+        QueryOrder::Typical => [TYPICAL; 2],
+        QueryOrder::Unknown if table.key_type.is_string() => [LEAST_OF_STRINGS, 1.0].map(rates),
+        QueryOrder::Unknown => [LEAST_OF_NUMBERS, 1.0].map(rates),
     }
 }
 
-/// The plainest and the most surprising order that a table's queries may have.
-fn ends(table: &Checked) -> [Rates; 2] {
-    match table.order {
-        QueryOrder::Counted(misprediction) => [missed(misprediction.max(LEAST)); 2],
-        QueryOrder::Typical => [TYPICAL; 2],
-        QueryOrder::Unknown if table.key_type.is_string() => [LEAST_OF_STRINGS, 1.0].map(missed),
-        QueryOrder::Unknown => [LEAST_OF_NUMBERS, 1.0].map(missed),
-    }
+/// Whether `cost` is no worse than `other` on a processor with fast jumps.
+pub(super) fn holds_with_fast_jumps(cost: Cost, other: Cost, table: &Checked) -> bool {
+    let losses = losses_at(&[cost, other], ends(table, FAST_JUMPS));
+    losses[0] <= losses[1]
 }
 
 /// The estimated cycles a query that are shown to people, which are for the middle of the range.
 pub(super) fn cycles(cost: Cost, table: &Checked) -> f64 {
-    let [least, most] = ends(table);
+    let [least, most] = ends(table, SLOW_JUMPS);
     (cost.cycles(least) + cost.cycles(most)) / 2.0
 }
 
 /// For each cost, how many times as slow as the best of them it is at worst.
 pub(super) fn worst_losses(costs: &[Cost], table: &Checked) -> Vec<f64> {
+    losses_at(costs, ends(table, SLOW_JUMPS))
+}
+
+fn losses_at(costs: &[Cost], ends: [Rates; 2]) -> Vec<f64> {
     let mut losses = vec![1.0; costs.len()];
-    for end in ends(table) {
+    for end in ends {
         let mut best = f64::INFINITY;
         for cost in costs {
             best = best.min(cost.cycles(end));
