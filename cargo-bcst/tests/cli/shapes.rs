@@ -53,7 +53,7 @@ fn typical_tables_get_the_shapes_that_suit_them() {
         (
             "skewed opcodes, in an unknown order",
             arms(numbers(100, 1), 2, 0.0, "run(N)"),
-            "table",
+            "cold",
         ),
         (
             "even opcodes",
