@@ -2,7 +2,7 @@
 
 use bcst_expand::described::{Search, Visit};
 use bcst_expand::driver;
-pub use bcst_expand::explain::{Kind, Newer, Node, Report, Value};
+pub use bcst_expand::explain::{ArmUse, Kind, Newer, Node, Report, Value};
 pub use bcst_expand::report::candidates;
 use bcst_expand::report::each_call;
 use bcst_files::Source;

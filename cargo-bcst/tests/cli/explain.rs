@@ -182,7 +182,7 @@ fn a_match_that_is_left_alone_says_so_first() {
         .with("a.rs", ordered)
         .with("b.rs", "dispatch!(match op { Op::A(x) => x, Op::B => 2 })");
     let report = folder.ok("explain a.rs");
-    assert!(report.starts_with("line 1: the `match` is left just as it was; "));
+    assert!(report.starts_with("line 1: no tree, and the `match` is left just as it was; "));
     for wrong in ["ordered", "tested first", "tests a query"] {
         assert!(!report.contains(wrong), "{report}");
     }
@@ -295,4 +295,53 @@ fn a_key_that_a_float_would_round_is_also_spelled_out() {
     assert_eq!(tree["exact"], "1208925819614629174706175");
     assert_eq!(tree["no"]["exact"], "-9007199254740993");
     assert!(tree["no"]["no"]["exact"].is_null());
+}
+
+#[test]
+fn an_enum_gets_no_tree_but_each_arm_with_its_share() {
+    let call = |strategy| {
+        format!(
+            "dispatch!(#[bcst(name = \"op\", profile = \"c.toml\", strategy = \"{strategy}\")] match op {{
+                Op::Halt => halt(), Op::Load(at) => load(at), Op::Add {{ by }} => add(by),
+            }})"
+        )
+    };
+    let folder = Folder::new()
+        .with("tree.rs", call("tree"))
+        .with("fastest.rs", call("fastest"))
+        .with("c.toml", "[counts.op]\nHalt = 1\nLoad = 299\nAdd = 700\n");
+    let expected = "\
+op: no tree; the plain `match` picks among 3 arms, with 0 tested first and 1 marked cold
+
+   70.0%  arm 2: Op::Add { by }
+   29.9%  arm 1: Op::Load(at)
+    0.1%  arm 0: Op::Halt (cold)
+";
+    let report = folder.ok("explain fastest.rs");
+    assert!(
+        report.starts_with(expected) && report.contains("`cargo bcst tune`"),
+        "{report}"
+    );
+    let folded = folder.ok("explain tree.rs --leaves 1");
+    assert!(
+        folded.contains("Op::Add { by } (tested first)\n   30.0%  2 more, folded\n"),
+        "{folded}"
+    );
+    let report = &json(&folder, "fastest.rs")[0];
+    assert_eq!(
+        (&report["arm_weights"], &report["cold"]),
+        (&json!([1, 299, 700]), &json!([0]))
+    );
+}
+
+#[test]
+fn the_cold_arms_of_a_lookup_are_named_by_their_patterns() {
+    let rust = "dispatch!(#[bcst(strategy = \"table\")] match key {
+        #[weight(999)] 1 => one(), #[weight(500)] 2 => two(), 5..=9 => few(), _ => rest(),
+    })";
+    let report = Folder::new().with("a.rs", rust).ok("explain a.rs");
+    assert!(
+        report.contains("The arms marked cold: `5..=9`, `_`."),
+        "{report}"
+    );
 }

@@ -42,7 +42,10 @@ fn a_few_hot_keys_get_a_tree_in_a_pattern_and_one_jump_when_shuffled() {
 fn the_jump_stays_where_a_tree_would_win_only_on_a_processor_with_slow_jumps() {
     let report = report_for(&opcodes());
     assert_eq!(report["shape"], "cold");
-    assert!(report["why"].to_string().contains("on a newer processor"), "{report}");
+    assert!(
+        report["why"].to_string().contains("on a newer processor"),
+        "{report}"
+    );
 }
 
 #[test]

@@ -22,6 +22,8 @@ fn object(report: &Report) -> Json {
     });
     let unmatched = report.unmatched.iter();
     let unmatched = unmatched.map(|(key, count)| json!({ "key": key, "count": count }));
+    let uses = || report.arm_uses.iter();
+    let cold = uses().enumerate().filter(|(_, arm)| arm.is_cold);
     let mut object = json!({
         "name": report.name,
         "weight": number(report.weight),
@@ -37,6 +39,8 @@ fn object(report: &Report) -> Json {
         "unmatched": unmatched.collect::<Json>(),
         "newer": newer,
         "arms": report.arms,
+        "arm_weights": uses().map(|arm| number(arm.weight)).collect::<Json>(),
+        "cold": cold.map(|(at, _)| at).collect::<Json>(),
     });
     if let Some(file) = &report.file {
         object["file"] = json!(file);

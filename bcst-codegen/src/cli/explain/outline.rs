@@ -78,7 +78,7 @@ impl Outline {
             }
             Kind::Lookup { what, hot } => (lookup(what, hot), Role::Arm),
             Kind::Gap(gap) => (format!("gap {gap}"), Role::Miss),
-            Kind::Rest => ("the rest, by match".into(), Role::Miss),
+            Kind::Rest => ("the plain match".into(), Role::Miss),
         };
         Self {
             label,

@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use crate::report::Report;
 
 use super::outline::{Outline, Role};
-use super::wording::{caption, percent, ratio, title, visible};
+use super::wording::{caption, percent, ratio, short, title, visible};
 
 pub fn render(reports: &[Report], leaves: usize) -> Result<String, fmt::Error> {
     let sections = reports.iter().map(|report| section(report, leaves));
@@ -15,7 +15,11 @@ pub fn render(reports: &[Report], leaves: usize) -> Result<String, fmt::Error> {
 fn section(report: &Report, leaves: usize) -> Result<String, fmt::Error> {
     let caption = caption(report).collect::<Vec<_>>().join("\n");
     let mut out = format!("{}: {caption}\n\n", visible(&title(report)));
-    branches(&mut out, &Outline::new(report, leaves), "")?;
+    if report.keeps_match {
+        arms(&mut out, report, leaves)?;
+    } else {
+        branches(&mut out, &Outline::new(report, leaves), "")?;
+    }
 
     if !report.yardsticks.is_empty() {
         yardsticks(&mut out, report)?;
@@ -25,6 +29,28 @@ fn section(report: &Report, leaves: usize) -> Result<String, fmt::Error> {
         writeln!(out, "{}", visible(note))?;
     }
     Ok(out)
+}
+
+/// Lists up to `most` arms with their shares of the queries, hottest first.
+fn arms(out: &mut String, report: &Report, most: usize) -> fmt::Result {
+    let mut arms: Vec<_> = report.arm_uses.iter().enumerate().collect();
+    arms.sort_by(|(_, one), (_, other)| other.weight.total_cmp(&one.weight));
+    let (shown, folded) = arms.split_at(arms.len().min(most));
+    let share = |weight| percent(ratio(weight, report.weight));
+    for (at, arm) in shown {
+        let mark = match (arm.is_tested_first, arm.is_cold) {
+            (true, _) => " (tested first)",
+            (_, true) => " (cold)",
+            _ => "",
+        };
+        let pattern = short(&report.arms[*at]);
+        writeln!(out, "{:>8}  arm {at}: {pattern}{mark}", share(arm.weight))?;
+    }
+    if !folded.is_empty() {
+        let weight = folded.iter().map(|(_, arm)| arm.weight).sum();
+        writeln!(out, "{:>8}  {} more, folded", share(weight), folded.len())?;
+    }
+    Ok(())
 }
 
 fn yardsticks(out: &mut String, report: &Report) -> fmt::Result {

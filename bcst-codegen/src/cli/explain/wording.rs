@@ -1,6 +1,6 @@
 //! The phrases and numbers that text and pictures share.
 
-use crate::report::Report;
+use crate::report::{ArmUse, Report};
 
 /// A cost more than this many times its lower bound says more about the bound than the tree.
 const TELLING_BOUND: f64 = 1.25;
@@ -24,7 +24,18 @@ pub fn percent(share: f64) -> String {
 /// The report in one line, without its name.
 fn headline(report: &Report) -> String {
     if let Some(help) = &report.unchanged {
-        return format!("the `match` is left just as it was; {help}");
+        return format!("no tree, and the `match` is left just as it was; {help}");
+    }
+    if report.keeps_match {
+        let count = |has: fn(&ArmUse) -> bool| report.arm_uses.iter().filter(|it| has(it)).count();
+        let (all, hot, cold) = (
+            report.arms.len(),
+            count(|it| it.is_tested_first),
+            count(|it| it.is_cold),
+        );
+        return format!(
+            "no tree; the plain `match` picks among {all} arms, with {hot} tested first and {cold} marked cold"
+        );
     }
     if let (Some(then), 0) = (report.then, report.depth) {
         return format!("no tests, only {then}");

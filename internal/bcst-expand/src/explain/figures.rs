@@ -2,7 +2,7 @@
 
 use super::labels::Labels;
 use super::nodes::{Drawing, Flow};
-use super::report::{Newer, Report};
+use super::report::{ArmUse, Newer, Report};
 use super::{words, yardsticks};
 use crate::ir::{Checked, Compiled, Keys, Pick, Step};
 use crate::model::Table;
@@ -53,7 +53,14 @@ pub fn report(source: &Table, compiled: &Compiled, others: &Comparisons, labels:
     });
     let mut notes = words::notes(compiled, optimal, others.fastest.as_ref(), &labels);
     notes.extend(words::stray_counts(source, table, &labels));
+    let arm_uses = table.arms.entries().map(|(id, arm)| ArmUse {
+        weight: restore(arm.weight),
+        is_tested_first: matches!(&plan.pick, Pick::Match(hot) if hot.iter().any(|test| test.target == id)),
+        is_cold: plan.is_cold(id),
+    });
     Report {
+        arm_uses: arm_uses.collect(),
+        keeps_match: matches!(plan.pick, Pick::Match(_)),
         weight: tree.weight,
         cost: restore(cost),
         optimal,

@@ -10,5 +10,5 @@ mod yardsticks;
 
 pub use figures::{Comparisons, report};
 pub use labels::Labels;
-pub use report::{Kind, Newer, Node, Report, Value};
+pub use report::{ArmUse, Kind, Newer, Node, Report, Value};
 pub use trials::trials;

@@ -36,8 +36,22 @@ pub struct Report {
     pub newer: Option<Newer>,
     /// The patterns of each arm, as text.
     pub arms: Vec<String>,
+    /// How often each arm is taken, and how the plan treats it.
+    pub arm_uses: Vec<ArmUse>,
+    /// Whether there is no tree or lookup, and the user's own `match` picks the arm.
+    pub keeps_match: bool,
     /// The plan that is generated.
     pub tree: Node,
+}
+
+/// One arm's part in a plan.
+pub struct ArmUse {
+    /// The weight of the queries that may reach the arm.
+    pub weight: f64,
+    /// Whether its pattern is tested ahead of a `match` that is kept.
+    pub is_tested_first: bool,
+    /// Whether it is marked as rarely taken.
+    pub is_cold: bool,
 }
 
 /// Costs in the units of newer counts.

@@ -11,8 +11,11 @@ use crate::model::{
 /// `fastest` is worth a hint where it is estimated to be this many times as quick.
 const WORTH_A_HINT: f64 = 1.25;
 
-/// How many stray counts a note lists.
+/// How many arms or counts a note lists.
 const MOST_LISTED: usize = 10;
+
+const TRY_TUNE: &str = "Hints on such a `match` seldom gain much, and can lose. Time the program, or let \
+    `cargo bcst tune` find the edits that do speed it up.";
 
 const TRY_ORDERED: &str =
     "for constants or fieldless variants in ascending order, `#[bcst(ordered)]` gives a whole tree";
@@ -56,7 +59,11 @@ pub(super) fn why(compiled: &Compiled) -> String {
         (Strategy::Fastest, _) if table.bodies == Bodies::Values => {
             "the arms give constants, of which rustc makes a table by itself".into()
         }
-        (_, KeyInfo::Hidden) => "only rustc can see the values of these patterns".into(),
+        (_, KeyInfo::Hidden) => {
+            "a tree needs the values of the keys, and only rustc can see those of enum variants, \
+             constants and other patterns that are not plain literals"
+                .into()
+        }
         (_, KeyInfo::Order) => {
             "the keys are named constants, which only comparisons can search".into()
         }
@@ -76,9 +83,6 @@ pub(super) fn after_tests(compiled: &Compiled) -> Option<&'static str> {
         }
     }
     match &compiled.plan.pick {
-        Pick::Match(hot) if hot.is_empty() && !compiled.plan.cold.is_empty() => {
-            Some("a `match` with cold arms")
-        }
         Pick::Class(root) if root.is_tree() => None,
         Pick::Class(root) if !ends_in_switch(root) => Some("a lookup"),
         _ => Some("a `match`"),
@@ -120,8 +124,8 @@ pub(super) fn notes(
         Pick::Match(hot) if hot.is_empty() => {}
         Pick::Match(_) => {
             notes.push(
-                "The tests only steer: guards still run, and an earlier arm that matches too \
-                 still wins."
+                "Testing an arm first changes no result: guards still run, and an earlier arm \
+                 that matches too still wins."
                     .into(),
             );
             notes.extend(
@@ -148,14 +152,14 @@ pub(super) fn notes(
             }
         }
     }
-    if !compiled.plan.cold.is_empty() {
-        let arms: Vec<_> = compiled
-            .plan
-            .cold
-            .iter()
-            .map(|arm| arm.index().to_string())
-            .collect();
-        notes.push(format!("The arms marked cold: {}.", arms.join(", ")));
+    if table.key_info == KeyInfo::Hidden {
+        notes.push(TRY_TUNE.into());
+    }
+    // A `match` that is kept gets a list of all its arms, which shows the cold ones.
+    if matches!(compiled.plan.pick, Pick::Class(_)) && !compiled.plan.cold.is_empty() {
+        let cold = compiled.plan.cold.iter();
+        let patterns = Vec::from_iter(cold.map(|arm| format!("`{}`", labels.arms[*arm])));
+        notes.push(format!("The arms marked cold: {}.", list(&patterns)));
     }
     if compiled.plan.result_table != ResultTable::None {
         notes.push("A table holds the results, so there is no jump to an arm.".into());
@@ -187,14 +191,7 @@ pub(super) fn stray_counts(source: &Table, table: &Checked, labels: &Labels) -> 
     let mut strays: Vec<_> = missed.chain(labels.unmatched.iter().cloned()).collect();
     strays.retain(|(_, times)| *times > 0);
     strays.sort_by_key(|(_, times)| std::cmp::Reverse(*times));
-    let listed = strays.iter().take(MOST_LISTED);
-    let listed: Vec<_> = listed
-        .map(|(key, times)| format!("{key} ({times})"))
-        .collect();
-    let more = match strays.len() - listed.len() {
-        0 => String::new(),
-        more => format!(", and {more} more"),
-    };
+    let listed = Vec::from_iter(strays.iter().map(|(key, times)| format!("{key} ({times})")));
     let has_default = table.key_info == KeyInfo::Literals
         && !matches!(source.misses, Misses::Never)
         && table.options.variant != Variant::Successful;
@@ -203,7 +200,17 @@ pub(super) fn stray_counts(source: &Table, table: &Checked, labels: &Labels) -> 
     } else {
         "Counts that fit no arm, and are ignored"
     };
-    (!strays.is_empty()).then(|| shorten(format!("{lead}: {}{more}.", listed.join(", "))))
+    (!strays.is_empty()).then(|| format!("{lead}: {}.", list(&listed)))
+}
+
+/// The first few items, and how many more there are.
+fn list(items: &[String]) -> String {
+    let (listed, rest) = items.split_at(items.len().min(MOST_LISTED));
+    let listed = shorten(listed.join(", "));
+    match rest.len() {
+        0 => listed,
+        more => format!("{listed}, and {more} more"),
+    }
 }
 
 /// The key of a count, unless a pattern has it.
