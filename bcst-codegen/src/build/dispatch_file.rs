@@ -3,10 +3,10 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
+use bcst_files::toml::{self, Spanned};
 use bcst_files::{Int, Source, parse_hex};
 use bcst_plan::model::{Options, Setting, unknown};
 use serde::Deserialize;
-use toml::Spanned;
 
 use super::error::Error;
 use super::function::{Arm, Function, Located};

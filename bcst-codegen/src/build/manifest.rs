@@ -6,7 +6,7 @@
 use std::path::Path;
 
 use bcst_files::Source;
-use toml::de::{DeTable, DeValue};
+use bcst_files::toml::de::{DeTable, DeValue};
 
 use super::{cargo, platform};
 

@@ -6,10 +6,10 @@
 use std::fmt;
 use std::marker::PhantomData;
 
+use bcst_files::toml::Spanned;
 use serde::de::value::StrDeserializer;
 use serde::de::{DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
-use toml::Spanned;
 
 /// Any value. If it is a table, or a list of tables, their fields are read as a `T`.
 pub(super) enum Value<T = NoFields> {

@@ -27,6 +27,9 @@ pub use memory::check_memory;
 pub use order::Order;
 pub use source::Source;
 pub use spelling::{did_you_mean, parse_char, parse_hex};
+/// The version of `toml` that [`Source::toml`] uses. Another crate's own might resolve to a second one.
+#[cfg(feature = "toml")]
+pub use toml;
 #[cfg(feature = "write")]
 pub use write::{Tally, replace};
 
