@@ -22,14 +22,15 @@
 //!
 //! The macro's reference follows. The other pages are in the `docs` folder of this package:
 //! `tune.md` on tuning a whole program, `counts.md` on recording, `shapes.md`,
-//! `command.md` and `algorithm.md`.
+//! `command.md`, `algorithm.md`, and `reference.md` for rare options and refusals.
 //!
 // The first definition of a link holds, and these pages are not part of rustdoc's output.
 //! [shape]: #the-manual
 //! [counts file]: #the-manual
 //! [recording]: #the-manual
 //! [`bcst explain`]: #the-manual
-//! [solver's limit]: #the-manual
+//! [rare options]: #the-manual
+//! [refusals]: #the-manual
 //!
 #![doc = include_str!("../docs/macro.md")]
 #![cfg_attr(not(feature = "record"), no_std)]
@@ -51,6 +52,10 @@ pub use flush::{FlushError, flush};
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/reference.md")]
+struct Reference;
 
 /// Dispatches on a key in the fewest expected comparisons, and counts the queries.
 ///

@@ -1,4 +1,4 @@
-//! The exact solver: the paper's recurrence, pruned. `docs/algorithm.md` proves the pruning.
+//! The exact solver: the paper's recurrence, pruned. `docs/solver.md` proves the pruning.
 
 mod column;
 mod costs;

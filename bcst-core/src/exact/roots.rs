@@ -1,5 +1,5 @@
 //! The pruning: which tests can stand at the root of a subproblem in an optimal tree.
-//! `docs/algorithm.md` proves each rule.
+//! `docs/solver.md` proves each rule.
 
 use super::spine::MAX_TESTS;
 use super::subproblem::{Search, Subproblem};

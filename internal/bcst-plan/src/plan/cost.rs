@@ -1,4 +1,4 @@
-//! The cost model by which `fastest` picks a shape. docs/shapes.md explains its figures.
+//! The cost model by which `fastest` picks a shape. docs/reference.md explains its figures.
 //!
 //! It uses only `+`, `*` and `/` on floats, which give the same result on every machine.
 
