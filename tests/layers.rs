@@ -27,7 +27,7 @@ const TUNE: Layers = &[
     &["sampling"],
     &["program", "source"],
     &["cargo"],
-    &["args", "progress", "signals"],
+    &["args", "progress", "signals", "store"],
     &["kind", "machine_code"],
 ];
 

@@ -35,6 +35,12 @@ fn an_unknown_kind_gets_the_choices() {
 }
 
 #[test]
+fn a_bad_workload_and_a_list_to_apply_are_refused() {
+    assert_eq!(package().run("tune --workload 'open").status, Some(2));
+    assert_eq!(package().run("tune --list --apply").status, Some(2));
+}
+
+#[test]
 fn cargo_runs_every_subcommand_by_its_own_name() {
     let run = |arguments: &str| {
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_cargo-bcst"));

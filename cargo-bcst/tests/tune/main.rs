@@ -4,6 +4,7 @@
 
 mod cargo_settings;
 mod projects;
+mod search;
 mod workspace;
 
 use std::process::Stdio;

@@ -74,18 +74,28 @@ fn main() {
     } else if mode == "mute" {
         return;
     } else if mode == "hang" {
-        fs::write(file.unwrap(), process::id().to_string()).unwrap();
+        fs::write(file.as_ref().unwrap(), process::id().to_string()).unwrap();
         loop {
             thread::park();
         }
     } else if mode == "edit" {
-        fs::write(file.unwrap(), "// edited\n").unwrap();
+        fs::write(file.as_ref().unwrap(), "// edited\n").unwrap();
     }
     let (mut total, mut cost) = (outside::SEED + ops::WIDTH as u32, 0);
     ops::rare(Some("a b"), &mut total);
     for op in include_bytes!("../../../ops.bin").repeat(1000) {
         let (cycles, last) = ops::step(op);
         (total, cost) = (total + cycles, last);
+    }
+    if mode == "hurt" {
+        cost = 150 - cost / 2;
+    } else if mode == "log" {
+        let folder = std::path::PathBuf::from(file.unwrap());
+        let log = fs::read_to_string(folder.join("log")).unwrap_or_default() + &format!("{cost}\n");
+        fs::write(folder.join("log"), &log).unwrap();
+        while log.matches("50\n").count() >= 14 && folder.join("stop").exists() {
+            thread::park();
+        }
     }
     println!("{}", if mode == "differ" { cost } else { total });
     println!("cost {cost}");
@@ -133,7 +143,7 @@ impl Workspace {
 
     /// A program that runs in the workspace. Each test builds in a folder of its own.
     pub fn command(&self, program: &str, arguments: &[&str]) -> Command {
-        let test = std::thread::current().name().unwrap().to_owned();
+        let test = std::thread::current().name().unwrap().replace("::", "-");
         let mut command = Command::new(program);
         command
             .args(arguments)

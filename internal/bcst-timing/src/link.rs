@@ -20,11 +20,11 @@ const SHUFFLE_FLAGS: [&str; 2] = [
 ];
 
 /// One build of a program, which can be linked in any number of orders.
-#[derive(Debug)]
+#[derive(Debug, serde::Deserialize, serde::Serialize)]
 pub struct Link {
     /// The linker's command, without its `-o FILE`.
     command: CommandLine,
-    shuffle_flag: &'static str,
+    shuffle_flag: String,
     folder: PathBuf,
     file_name: OsString,
 }
@@ -70,12 +70,12 @@ impl Link {
         }
         let mut link = Self {
             command,
-            shuffle_flag: "",
+            shuffle_flag: String::new(),
             folder: folder.into(),
             file_name: Path::new(&output).file_name().ok_or_else(unknown)?.into(),
         };
         for flag in SHUFFLE_FLAGS {
-            link.shuffle_flag = flag;
+            link.shuffle_flag = flag.into();
             // An earlier build may have left its program here.
             link.discard(0);
             match link.program(0) {

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::str::Chars;
 
-#[derive(Debug, Default, PartialEq)]
+#[derive(Debug, Default, PartialEq, serde::Deserialize, serde::Serialize)]
 pub(crate) struct CommandLine {
     pub folder: Option<PathBuf>,
     variables: Vec<(String, String)>,

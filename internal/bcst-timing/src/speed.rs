@@ -47,6 +47,16 @@ impl Speed {
         })
     }
 
+    /// The speed against a third build, which the other build is `factor` times as fast as.
+    pub fn times(self, factor: f64) -> Self {
+        Self {
+            ratio: self.ratio * factor,
+            low: self.low * factor,
+            high: self.high * factor,
+            ..self
+        }
+    }
+
     /// Whether the whole interval is above 1. For equal builds, that happens once in 40 times.
     pub fn is_gain(&self) -> bool {
         self.low > 1.0

@@ -14,6 +14,7 @@ use crate::kind::Kind;
 Examples:
   bcst tune -- typical.input > faster.patch
   bcst tune --bin vm --apply -- typical.input
+  bcst tune --workload 'small.json' --workload '--pretty large.json'
   bcst tune --bench parse --budget 10m -- FILTER"
 )]
 pub struct Args {
@@ -80,9 +81,21 @@ pub struct Args {
     /// Take the last number that the program prints as its cost, in place of its time
     #[arg(long)]
     pub score: bool,
-    /// How long to take after the first build, such as 90s, 4m or 1h
-    #[arg(long, value_name = "TIME", default_value = "5m", value_parser = budget)]
-    pub budget: Duration,
+    /// One more command line for the program, in quotes; it may be repeated
+    #[arg(long, value_name = "ARGS", allow_hyphen_values = true, value_parser = command_line)]
+    workload: Vec<CommandLine>,
+    /// The most time to take after the first build, such as 90s or 1h [default: what it needs, up to 30m]
+    #[arg(long, value_name = "TIME", value_parser = budget)]
+    pub budget: Option<Duration>,
+    /// Print where the time goes and the candidates, and time nothing
+    #[arg(long, conflicts_with_all = ["apply", "false_gains"])]
+    pub list: bool,
+    /// Forget the measurements that earlier runs saved
+    #[arg(long)]
+    pub fresh: bool,
+    /// List every trial and every edit in the report
+    #[arg(short, long)]
+    pub verbose: bool,
     /// Edit the source, instead of printing a patch
     #[arg(long)]
     pub apply: bool,
@@ -92,6 +105,39 @@ pub struct Args {
     /// The program's arguments
     #[arg(last = true, value_name = "ARGS")]
     pub arguments: Vec<OsString>,
+}
+
+/// The words of one `--workload`.
+#[derive(Clone)]
+struct CommandLine(Vec<OsString>);
+
+impl Args {
+    /// The most time to take after the first build.
+    pub(crate) fn budget(&self) -> Duration {
+        const DEFAULT: Duration = Duration::from_secs(30 * 60);
+        self.budget.unwrap_or(DEFAULT)
+    }
+
+    /// The arguments after `--` and those of each `--workload`. There is always at least one list.
+    pub(crate) fn command_lines(&self) -> Vec<&[OsString]> {
+        let first = Some(&self.arguments).filter(|it| !it.is_empty() || self.workload.is_empty());
+        let all = first
+            .into_iter()
+            .chain(self.workload.iter().map(|line| &line.0));
+        all.map(Vec::as_slice).collect()
+    }
+}
+
+/// Splits `--mode fast 'my file'` into words, as a shell does.
+fn command_line(text: &str) -> Result<CommandLine, &'static str> {
+    // On Windows, a backslash is part of a path and no escape.
+    let text = if cfg!(windows) {
+        text.replace('\\', "/")
+    } else {
+        text.into()
+    };
+    let words = shlex::split(&text).ok_or("a quote is not closed, or a backslash comes last")?;
+    Ok(CommandLine(words.into_iter().map(OsString::from).collect()))
 }
 
 /// Reads `90s`, `1.5m` or `1h30m`.

@@ -6,9 +6,10 @@
 //! | --- | --- |
 //! | Ask Cargo what is to be built, copy it, and build the copy | `cargo` |
 //! | Find the functions, branches and `match` expressions | `source` |
-//! | Count them in one run | `profile` |
+//! | Count them on each workload, and sample where the time goes | `profile`, `sampling` |
 //! | List the edits that the counts speak for | `candidates` |
-//! | Find the smallest set that is as fast as the best, and confirm it | `search`, `lab`, `program` |
+//! | Find a short set that has most of the gain, and confirm it | `search`, `lab`, `program` |
+//! | Save each of these stages for the next run | `store` |
 //! | Hand over | `output` |
 
 mod args;
@@ -25,6 +26,7 @@ mod sampling;
 mod search;
 mod signals;
 mod source;
+mod store;
 
 pub use args::Args;
 pub use cargo::wrapper::serve;
@@ -34,8 +36,11 @@ use anyhow::{Result, anyhow};
 use self::candidates::{Candidates, Editor, Heat};
 use self::cargo::{Cargo, Project, Scratch};
 use self::lab::{Baseline, Checks, Trials};
-use self::progress::Progress;
+use self::output::Run;
+use self::program::Mix;
+use self::progress::{Heartbeat, Progress};
 use self::source::Sources;
+use self::store::Store;
 
 /// Tunes a program, and writes the report to standard error. Gives the text for standard output.
 ///
@@ -52,43 +57,91 @@ pub fn run(args: &Args) -> Result<String> {
 }
 
 fn tune(args: &Args) -> Result<String> {
+    let heartbeat = Heartbeat::start();
     let project = Project::find(args)?;
-    let scratch = Scratch::new(&project, &args.arguments)?;
+    let scratch = Scratch::new(&project, &args.command_lines().concat())?;
     let cargo = Cargo::new(args, &project, &scratch)?;
     let baseline = Baseline::build(args, &cargo)?;
     if let Some(times) = args.false_gains {
         return false_gains(args, &cargo, baseline, times);
     }
-    let checks = Checks::begin(args, &cargo)?;
-    let progress = Progress::start(args.budget);
 
     // Profile
+    let time = sampling::sample(&baseline.program, &cargo);
+    time.text()
+        .lines()
+        .filter(|_| !args.list)
+        .for_each(|line| progress::say("", line));
+    let checks = Checks::begin(args, &cargo)?;
+    let progress = Progress::start(args.budget());
     let sources = Sources::read(&cargo);
-    let mut profile = profile::count(&sources, &cargo, &baseline.program, &progress)?;
-    let mut notes = profile::narrow(&mut profile, &sources);
+    let store = Store::open(&project.work_folder, baseline.key(&sources), args.fresh)?;
+    if store.is_resumed {
+        progress.say(
+            "Resuming",
+            "with what an earlier run saved; --fresh would forget that",
+        );
+    }
+    let (mut profile, screened) = store.remember("profile", || {
+        profile::count(
+            &sources,
+            &cargo,
+            &baseline.program,
+            baseline.build_time,
+            &progress,
+        )
+    })?;
+    // The candidates depend on the samples, and must be those of the earlier run.
+    profile.time = store.remember("samples", || Ok(time))?;
+    let notes = profile::narrow(&mut profile, &sources);
 
     // Candidates
     let symbols = baseline.symbols();
     let heat = Heat::new(&sources, &profile, &symbols);
     let candidates = candidates::offer(&heat, &scratch, &args.skip)?;
+    let editor = Editor::new(&sources, &candidates, &scratch);
+    if args.list {
+        return Ok(output::list(args, &editor, &profile));
+    }
 
     // Measurements
-    let editor = Editor::new(&sources, &candidates, &scratch);
-    let mut lab = Trials::new(&cargo, &editor, &progress, baseline, checks);
-    let found = search::search(&mut lab, &candidates)?;
-    notes.extend(lab.notes());
+    let mut lab = Trials::new(&cargo, &editor, &progress, &store, baseline, checks);
+    let job = lab.job(args, screened)?;
+    output::announce(&progress, &editor, &job, &job.estimate(&lab, &candidates));
+    let found = search::search(&mut lab, &job, &candidates)?;
+    lab.tidy(&found);
 
     // Patch
-    let seconds = progress.finish().as_secs_f64();
-    output::deliver(args, &project, &editor, &profile, &found, notes, seconds)
+    drop(heartbeat);
+    let run = Run {
+        workloads: job.workloads,
+        has_link_orders: lab.has_link_orders(),
+        cargo_profile: cargo.profile().into(),
+        notes: [notes, lab.notes()].concat(),
+        seconds: progress.finish().as_secs_f64(),
+        builds: lab.builds_made(),
+        reused_orders: lab.reused,
+    };
+    output::deliver(args, &project, &editor, &profile, &found, run)
 }
 
 /// `--false-gains`: confirms the untouched build against itself so many `times`.
 fn false_gains(args: &Args, cargo: &Cargo, baseline: Baseline, times: u32) -> Result<String> {
     let (sources, candidates) = (Sources::default(), Candidates::default());
-    let progress = Progress::start(args.budget);
+    let progress = Progress::start(args.budget());
     let editor = Editor::new(&sources, &candidates, cargo.scratch);
-    let mut lab = Trials::new(cargo, &editor, &progress, baseline, Checks::default());
-    let confirmations = search::count_false_gains(&mut lab, times)?;
-    Ok(output::false_gains(&confirmations))
+    // Nothing that it measures is of use to a later run.
+    let store = Store::open(&cargo.scratch.temporary("store"), 0, true)?;
+    let all = Mix::even(&baseline.program.all());
+    let mut lab = Trials::new(
+        cargo,
+        &editor,
+        &progress,
+        &store,
+        baseline,
+        Checks::default(),
+    );
+    let job = lab.job(args, all)?;
+    let confirmations = search::count_false_gains(&mut lab, &job, times)?;
+    Ok(output::false_gains(&confirmations, lab.has_link_orders()))
 }

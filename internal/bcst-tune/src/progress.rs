@@ -1,17 +1,30 @@
 //! Keeps the budget's clock, and shows the present step and the time left.
 
 use std::fmt;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::{Mutex, PoisonError};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 
 const REDRAW_INTERVAL: Duration = Duration::from_millis(500);
+/// In a log, where nothing can be redrawn, a line is written at least this often.
+const LONGEST_SILENCE: Duration = Duration::from_secs(5);
+
+/// When [`say`] last wrote a line.
+static LAST_LINE: Mutex<Option<Instant>> = Mutex::new(None);
 
 pub struct Progress {
     start: Instant,
     budget: Duration,
     bar: ProgressBar,
+}
+
+/// Says that tune is still at work, if standard error is no terminal, until it is dropped.
+pub struct Heartbeat {
+    _alive: Sender<()>,
 }
 
 impl Progress {
@@ -34,12 +47,22 @@ impl Progress {
         self.budget.saturating_sub(self.start.elapsed())
     }
 
+    /// The seconds that are left. They are negative once the budget is overrun.
+    pub fn balance(&self) -> f64 {
+        self.budget.as_secs_f64() - self.start.elapsed().as_secs_f64()
+    }
+
     /// Shows the step: in place on a terminal, and else on a line of its own.
     pub fn step(&self, step: &str) {
         match self.bar.is_hidden() {
             true => say(&clock(self.left()), step),
             false => self.bar.set_message(step.to_owned()),
         }
+    }
+
+    /// Writes a line that stays, above the one that shows the step.
+    pub fn say(&self, status: &str, text: &str) {
+        self.bar.suspend(|| say(status, text));
     }
 
     /// Clears the line, and gives the time since the start.
@@ -49,9 +72,42 @@ impl Progress {
     }
 }
 
+impl Heartbeat {
+    pub fn start() -> Self {
+        let (alive, dropped) = mpsc::channel();
+        let start = Instant::now();
+        let beat = move || {
+            while dropped.recv_timeout(REDRAW_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                let last = *LAST_LINE.lock().unwrap_or_else(PoisonError::into_inner);
+                if last.unwrap_or(start).elapsed() >= LONGEST_SILENCE {
+                    let seconds = start.elapsed().as_secs();
+                    say(
+                        "...",
+                        &format!("{}:{:02} so far", seconds / 60, seconds % 60),
+                    );
+                }
+            }
+        };
+        if !io::stderr().is_terminal() {
+            thread::spawn(beat);
+        }
+        Self { _alive: alive }
+    }
+}
+
 /// Writes a line in the form of Cargo's own, such as `    Checking the workspace`.
 pub fn say(status: &str, text: &str) {
+    *LAST_LINE.lock().unwrap_or_else(PoisonError::into_inner) = Some(Instant::now());
     let _ = writeln!(io::stderr(), "{status:>12} {text}");
+}
+
+/// Such as `0.04s`, `54s` or `12m`. It is rounded up, and `--budget` takes it.
+pub fn roughly(seconds: f64) -> String {
+    match seconds {
+        ..0.995 => format!("{:.2}s", seconds.max(0.01)),
+        ..120.0 => format!("{}s", seconds.ceil()),
+        _ => format!("{}m", (seconds / 60.0).ceil()),
+    }
 }
 
 fn clock(left: Duration) -> String {

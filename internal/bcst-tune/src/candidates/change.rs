@@ -50,6 +50,23 @@ impl Change {
         }
     }
 
+    /// The lines that it adds to Rust files and others, as a patch counts them.
+    pub fn added_lines(&self) -> usize {
+        let added = |file: &FileChange| {
+            let lines = |text| Vec::from_iter(str::split_inclusive(text, '\n'));
+            let (old, new) = (
+                lines(file.old.as_deref().unwrap_or_default()),
+                lines(&file.new),
+            );
+            let steps = similar::capture_diff_slices(similar::Algorithm::Myers, &old, &new);
+            let changed = steps
+                .iter()
+                .filter(|step| step.tag() != similar::DiffTag::Equal);
+            changed.map(|step| step.new_range().len()).sum::<usize>()
+        };
+        self.files.iter().map(added).sum()
+    }
+
     pub fn texts(&self) -> BTreeMap<PathBuf, String> {
         self.files
             .iter()

@@ -145,6 +145,15 @@ impl<'a> Cargo<'a> {
         self.run(&mut self.build_command(counting)?, Some(limit))
     }
 
+    /// Builds as [`Self::build`] does, with fat LTO and one codegen unit.
+    pub fn build_with_lto(&self, limit: Duration) -> Result<Option<Built>> {
+        let mut command = self.build_command(None)?;
+        for setting in ["lto=\"fat\"", "codegen-units=1"] {
+            command.arg(format!("--config=profile.{}.{setting}", self.profile()));
+        }
+        self.run(&mut command, Some(limit))
+    }
+
     /// The warnings and errors of a build of the program.
     pub fn diagnostics(&self, built: &Built) -> Vec<Diagnostic> {
         let root = self.scratch.copy_of(&self.project.workspace_root);

@@ -1,6 +1,7 @@
 //! The untouched build: whether it can be timed, and what every other build must do as it does.
 
 use std::time::{Duration, Instant};
+use std::{env, fs};
 
 use anyhow::{Result, anyhow, ensure};
 
@@ -8,13 +9,17 @@ use super::kept::Kept;
 use crate::args::Args;
 use crate::cargo::{Cargo, Diagnostic};
 use crate::program::{Input, Measured, Program, RunError};
+use crate::progress::{roughly, say};
+use crate::source::Sources;
+use crate::store::hash;
 
 /// A shorter run is mostly the start of a process.
 const SHORTEST_RUN: Duration = Duration::from_millis(2);
 /// In a shorter one, that start hides a part of any gain.
 const SHORT_RUN: Duration = Duration::from_millis(10);
-/// The fewest runs in which one candidate can be screened and confirmed.
+/// The fewest runs in which one candidate can be screened and confirmed. Of a suite, only a part is screened.
 const FEWEST_RUNS: u32 = 40;
+const FEWEST_RUNS_OF_A_SUITE: u32 = 24;
 /// Link orders that no comparison uses.
 const FIRST_ORDERS: [u32; 3] = [u32::MAX - 1, u32::MAX - 2, u32::MAX - 3];
 
@@ -22,64 +27,51 @@ pub struct Baseline {
     pub program: Program,
     pub(super) kept: Kept,
     pub(super) diagnostics: Vec<Diagnostic>,
-    /// What it prints, for as long as that is always the same.
-    pub(super) output: Option<u64>,
     pub(super) link_time: Duration,
+    /// About how many seconds it takes to build the user's own crates again.
+    pub build_time: f64,
     pub(super) notes: Vec<String>,
 }
 
 impl Baseline {
-    /// Builds the untouched program, and runs it a few times.
+    /// Builds the untouched program, runs it a few times, and says what that took.
     pub fn build(args: &Args, cargo: &Cargo) -> Result<Self> {
         let input = Input::capture(cargo.scratch.temporary("stdin"))?;
+        let start = Instant::now();
         let built = &cargo.build_first()?;
+        let whole_build = start.elapsed().as_secs_f64();
         let program = Program::new(args, cargo, built, input)?;
         let mut kept = Kept::new(cargo, built, cargo.scratch.temporary("baseline"))?;
         let start = Instant::now();
         kept.keep_objects();
         let mut baseline = Self {
             link_time: start.elapsed(),
+            // The first includes the dependencies, and the second adds up all of rustc's threads.
+            build_time: whole_build.min(kept.seconds),
             diagnostics: cargo.diagnostics(built),
-            output: None,
             notes: Vec::new(),
             program,
             kept,
         };
-        let mut runs = Vec::new();
-        for order in FIRST_ORDERS {
-            baseline.kept.install(&baseline.kept.in_order(order)?)?;
-            let run = baseline.first_run(args, cargo).map_err(|error| match error {
-                RunError::TooSlow => anyhow!(too_slow(args)),
-                RunError::Failed(error) if !args.ignore_failure => anyhow!(
-                    "the untouched program {error}\nIts arguments go after `--`. If it is meant to exit \
-                     with that status, pass --ignore-failure."
-                ),
-                RunError::Failed(error) => anyhow!("the untouched program {error}\nIts status must be the same in every run."),
-                RunError::Other(error) => anyhow!("the untouched program {error}"),
-            })?;
-            baseline.program.status = run.status;
-            baseline.kept.discard(order);
-            runs.push(run);
+        say("Running", "the untouched program");
+        for line in 0..baseline.program.command_lines() {
+            baseline.try_out(line, args, cargo)?;
         }
         baseline.kept.restore()?;
-        runs.sort_by_key(|run| run.time);
-        let usual = runs[1].time;
-        ensure!(runs[0].time <= args.budget / FEWEST_RUNS, too_slow(args));
-        ensure!(
-            usual >= SHORTEST_RUN || !runs[0].is_whole_run,
-            "the program ends after {usual:.1?}, which is too short to time; give it work for a tenth \
-             of a second or more, or let it time itself and use --score"
+        let (count, time) = (
+            baseline.program.workloads.len(),
+            baseline.program.usual_time,
         );
-        if usual < SHORT_RUN && runs[0].is_whole_run {
-            baseline.notes.push(format!(
-                "the program ends after {usual:.1?}, so its start hides a part of any gain; give it \
-                 more work, or let it time itself and use --score"
-            ));
-        }
-        baseline.program.usual_time = usual;
-        baseline.output =
-            Some(runs[0].output).filter(|output| runs.iter().all(|run| run.output == *output));
-        baseline.notes.extend(runs[0].note.clone());
+        let of_all = if count > 1 {
+            format!(" of all {count} workloads")
+        } else {
+            String::new()
+        };
+        let (build, run) = (roughly(baseline.build_time), roughly(time.as_secs_f64()));
+        say(
+            "Measured",
+            &format!("a build takes about {build}, and a run{of_all} {run}"),
+        );
         Ok(baseline)
     }
 
@@ -88,19 +80,96 @@ impl Baseline {
         crate::machine_code::functions_in(self.kept.files())
     }
 
+    /// A hash of all that the profile and the measurements depend on: this program, the source, the
+    /// binary that the compiler and its flags made of it, and how that is run.
+    pub fn key(&self, sources: &Sources) -> u64 {
+        let own = env::current_exe().and_then(fs::metadata).ok();
+        let own = own.map(|it| (it.len(), it.modified().ok()));
+        let files = Vec::from_iter(sources.files.iter().map(|file| (&file.path, &file.text)));
+        let is_read = |variable: &str| {
+            files
+                .iter()
+                .any(|(_, text)| text.contains(&format!("\"{variable}\"")))
+        };
+        let how = self.program.key(is_read);
+        hash((
+            own,
+            &files,
+            self.kept.contents,
+            self.kept.has_link_orders(),
+            how,
+        ))
+    }
+
+    /// Runs one command line, to learn what it prints and how long it takes.
+    fn try_out(&mut self, line: usize, args: &Args, cargo: &Cargo) -> Result<()> {
+        let mut runs = Vec::new();
+        for order in FIRST_ORDERS {
+            self.kept.install(&self.kept.in_order(order)?)?;
+            let run = self.first_run(line, args, cargo).map_err(|error| match error {
+                RunError::TooSlow => anyhow!(too_slow(args, FEWEST_RUNS, None)),
+                RunError::Failed(error) if !args.ignore_failure => anyhow!(
+                    "the untouched program {error}\nIts arguments go after `--`. If it is meant to exit \
+                     with that status, pass --ignore-failure."
+                ),
+                RunError::Failed(error) => anyhow!("the untouched program {error}\nIts status must be the same in every run."),
+                error => anyhow!("the untouched program {error}"),
+            })?;
+            self.program.expect_status(line, run.status);
+            self.kept.discard(order);
+            // A harness keeps to its times, and its output is not compared.
+            let is_enough = run.is_suite();
+            runs.push(run);
+            if is_enough {
+                break;
+            }
+        }
+        runs.sort_by_key(|run| run.time);
+        let (fastest, usual) = (&runs[0], runs[runs.len() / 2].time);
+        let fewest = if fastest.costs.len() > 6 {
+            FEWEST_RUNS_OF_A_SUITE
+        } else {
+            FEWEST_RUNS
+        };
+        let all = self.program.usual_time + fastest.time;
+        ensure!(
+            args.list || all <= args.budget() / fewest,
+            too_slow(args, fewest, Some(all))
+        );
+        ensure!(
+            usual >= SHORTEST_RUN || !fastest.is_whole_run,
+            "the program ends after {usual:.1?}, which is too short to time; give it work for a tenth \
+             of a second or more, or let it time itself and use --score"
+        );
+        if usual < SHORT_RUN && fastest.is_whole_run {
+            self.notes.push(format!(
+                "the program ends after {usual:.1?}, so its start hides a part of any gain; give it \
+                 more work, or let it time itself and use --score"
+            ));
+        }
+        self.notes.extend(
+            fastest
+                .note
+                .clone()
+                .filter(|note| !self.notes.contains(note)),
+        );
+        self.program.learn(line, &runs);
+        Ok(())
+    }
+
     /// A run that may fail for want of a file, and is then tried where it is likelier to find it.
-    fn first_run(&mut self, args: &Args, cargo: &Cargo) -> Result<Measured, RunError> {
+    fn first_run(&mut self, line: usize, args: &Args, cargo: &Cargo) -> Result<Measured, RunError> {
         // The first run may be slowed by cold caches.
-        let limit = args.budget * 4 / FEWEST_RUNS;
-        let mut run = self.program.measure(limit);
+        let limit = args.budget() * 4 / FEWEST_RUNS;
+        let mut run = self.program.measure(line, &[], limit);
         let has_failed = |run: &Result<_, _>| matches!(run, Err(RunError::Failed(_)));
         if has_failed(&run) && cargo.scratch.widen(cargo.project).unwrap_or(false) {
-            run = self.program.measure(limit);
+            run = self.program.measure(line, &[], limit);
         }
-        if let (true, Ok(here)) = (has_failed(&run), std::env::current_dir()) {
+        if let (true, 0, Ok(here)) = (has_failed(&run), line, env::current_dir()) {
             let usual = self.program.move_to(here.clone());
             if usual != here
-                && let Ok(second) = self.program.measure(limit)
+                && let Ok(second) = self.program.measure(line, &[], limit)
             {
                 self.notes.push(
                     "the program fails in the copy of its package's folder, and was run in yours"
@@ -114,10 +183,13 @@ impl Baseline {
     }
 }
 
-fn too_slow(args: &Args) -> String {
-    let (budget, longest) = (args.budget, args.budget / FEWEST_RUNS);
+/// The error for a program that takes this `time`, or was stopped.
+fn too_slow(args: &Args, runs: u32, time: Option<Duration>) -> String {
+    let (budget, longest) = (args.budget(), args.budget() / runs);
+    let enough = time.map(|time| format!(" to {}", roughly(1.5 * (time * runs).as_secs_f64())));
     format!(
-        "the program runs for over {longest:.1?}, and {FEWEST_RUNS} runs must fit in the budget of \
-         {budget:?}; give it a smaller input or a filter, or raise --budget"
+        "the program runs for over {longest:.1?}, and {runs} runs must fit in the budget of \
+         {budget:?}; give it a smaller input or a filter, or raise --budget{}",
+        enough.unwrap_or_default()
     )
 }

@@ -11,14 +11,17 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use bcst_timing::{Built, Link};
 use object::{Object, ObjectSection, ObjectSegment, SectionKind};
+use serde::{Deserialize, Serialize};
 
 use crate::cargo::{Cargo, link_or_copy};
 
+#[derive(Deserialize, Serialize)]
 pub struct Kept {
     outputs: Vec<Output>,
-    folder: PathBuf,
     /// A hash of the instructions alone, since an edit changes the line numbers of panics.
     pub code: u64,
+    /// A hash of the instructions and the data.
+    pub contents: u64,
     /// The bytes that are loaded to run it.
     pub size: u64,
     /// The CPU time that rustc takes for the user's own crates.
@@ -26,6 +29,7 @@ pub struct Kept {
 }
 
 /// A program or a shared library.
+#[derive(Deserialize, Serialize)]
 struct Output {
     /// Where Cargo has it.
     paths: Vec<PathBuf>,
@@ -47,9 +51,10 @@ impl Kept {
         let linked =
             Vec::from_iter(records.filter_map(|record| Some((Link::output_of(&record)?, record))));
         let (mut outputs, mut hasher, mut size) = (Vec::new(), DefaultHasher::new(), 0);
+        let mut contents = DefaultHasher::new();
         for path in linked_files(built, &cargo.scratch.root()) {
             let bytes = fs::read(&path)?;
-            size += measure(&bytes, &mut hasher);
+            size += measure(&bytes, &mut hasher, &mut contents);
             let file = folder.join(outputs.len().to_string());
             link_or_copy(&path, &file)?;
             let first = linked
@@ -68,7 +73,7 @@ impl Kept {
         let seconds = units.iter().map(|unit| unit.seconds).sum();
         Ok(Self {
             outputs,
-            folder,
+            contents: contents.finish(),
             code: hasher.finish(),
             size,
             seconds,
@@ -132,12 +137,6 @@ impl Kept {
     }
 }
 
-impl Drop for Kept {
-    fn drop(&mut self) {
-        let _ = fs::remove_dir_all(&self.folder);
-    }
-}
-
 /// The programs and shared libraries of the packages in the folder `copy`, sorted.
 fn linked_files(built: &Built, copy: &Path) -> Vec<PathBuf> {
     let mut files = Vec::new();
@@ -157,15 +156,18 @@ fn linked_files(built: &Built, copy: &Path) -> Vec<PathBuf> {
     files
 }
 
-/// Hashes the instructions of a file, and gives the size of what is loaded of it.
-fn measure(bytes: &[u8], hasher: &mut DefaultHasher) -> u64 {
+/// Hashes the instructions of a file and all its `contents` but debug information, and gives the size of what is loaded of it.
+fn measure(bytes: &[u8], hasher: &mut DefaultHasher, contents: &mut DefaultHasher) -> u64 {
     let Ok(file) = object::File::parse(bytes) else {
         hasher.write(bytes);
+        contents.write(bytes);
         return bytes.len() as u64;
     };
     let code = file
         .sections()
         .filter(|section| section.kind() == SectionKind::Text);
     code.for_each(|section| hasher.write(section.data().unwrap_or(bytes)));
+    file.segments()
+        .for_each(|segment| contents.write(segment.data().unwrap_or(bytes)));
     file.segments().map(|segment| segment.file_range().1).sum()
 }

@@ -1,6 +1,7 @@
 //! The [`Lab`](crate::search::Lab) of real builds and real runs.
 
 mod baseline;
+mod builds;
 mod checks;
 mod kept;
 mod trials;

@@ -1,41 +1,47 @@
-//! Builds the program with candidates in it, and times those builds.
+//! Times builds side by side, unless an earlier run has, and sizes the job for the search.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{Result, anyhow, bail};
 use bcst_timing::Timings;
 
 use super::baseline::Baseline;
+use super::builds::{Builds, Recipe};
 use super::checks::Checks;
 use super::kept::Kept;
+use crate::args::Args;
 use crate::candidates::{Editor, Set};
-use crate::cargo::{Cargo, Diagnostic};
-use crate::program::Measured;
+use crate::cargo::{Cargo, Role};
+use crate::program::{Mix, RunError, WorkloadId};
 use crate::progress::Progress;
-use crate::search::{Build, BuildId, Dropped, Lab, Refusal};
+use crate::search::{
+    Build, BuildId, Dropped, Found, Job, Lab, Pacing, Refusal, Round, Sample, Verdict,
+};
+use crate::store::{Store, hash};
 
-const MOST_ROUNDS_AN_ORDER: usize = 5;
+const MOST_RUNS_AN_ORDER: usize = 5;
 /// Seed offset for each further copy of the baseline, so that no two share a layout.
 const CONTROL_ORDERS: u32 = 1 << 30;
+/// Over more workloads than this, one disturbed run evens out and need not be repeated.
+const FEW_WORKLOADS: usize = 8;
+/// What the repeats of disturbed runs are expected to add, before any has been timed.
+const REPEATS: f64 = 1.15;
 
 pub struct Trials<'a> {
     cargo: &'a Cargo<'a>,
-    editor: &'a Editor<'a>,
     progress: &'a Progress,
+    store: &'a Store,
     baseline: Baseline,
     checks: Checks,
-    /// The builds with new machine code. A [`BuildId::Changed`] is a position here.
-    kept: Vec<Kept>,
-    /// The last build, whose files Cargo expects to find, if that is not the last of `kept`.
-    twin: Option<Kept>,
-    builds: usize,
-    /// The seconds of the first build of a candidate that succeeded.
-    first_build: Option<f64>,
-    /// How many rounds a link order gets.
-    rounds: usize,
-    pace: f64,
+    builds: Builds<'a>,
+    /// For each choice of workloads: its recent costs, and the seconds that a link order took for each build.
+    history: BTreeMap<Vec<WorkloadId>, (Timings<BuildId>, Vec<f64>)>,
+    /// How many link orders this run has timed, and how many it found saved.
+    timed: u32,
+    pub reused: usize,
 }
 
 impl<'a> Trials<'a> {
@@ -43,29 +49,48 @@ impl<'a> Trials<'a> {
         cargo: &'a Cargo,
         editor: &'a Editor,
         progress: &'a Progress,
+        store: &'a Store,
         baseline: Baseline,
         checks: Checks,
     ) -> Self {
-        // More rounds are worth their time while the linking takes longer than they do.
-        let (link, run) = (
-            baseline.link_time.as_secs_f64(),
-            baseline.program.usual_time.as_secs_f64(),
-        );
-        let rounds = ((link / run).round() as usize).clamp(1, MOST_ROUNDS_AN_ORDER);
-        let pace = link + rounds as f64 * run;
         Self {
             cargo,
-            editor,
             progress,
+            store,
             baseline,
             checks,
-            kept: Vec::new(),
-            twin: None,
-            builds: 0,
-            first_build: None,
-            rounds,
-            pace,
+            builds: Builds::new(cargo, editor, store),
+            history: BTreeMap::new(),
+            timed: 0,
+            reused: 0,
         }
+    }
+
+    /// The job of searching on the `screened` workloads.
+    pub fn job(&self, args: &Args, screened: Mix) -> Result<Job> {
+        let given = args.budget.map(|budget| budget.as_secs_f64());
+        let workloads = self.baseline.program.workloads.iter();
+        Ok(Job {
+            workloads: workloads.map(|it| it.name.clone()).collect(),
+            size: self.baseline.kept.size,
+            budget: args.budget().as_secs_f64(),
+            is_open_ended: given.is_none(),
+            may_use_lto: matches!(self.cargo.project.role, Role::Bin),
+            pacing: self
+                .store
+                .remember("pacing", || Ok(Pacing::new(self, &screened, given)))?,
+            screened,
+        })
+    }
+
+    /// Whether the linker can vary the order of functions.
+    pub fn has_link_orders(&self) -> bool {
+        self.baseline.kept.has_link_orders()
+    }
+
+    /// How many builds of candidates this run has made.
+    pub fn builds_made(&self) -> usize {
+        self.builds.count
     }
 
     /// What the figures cannot vouch for.
@@ -74,8 +99,11 @@ impl<'a> Trials<'a> {
                          a gain may be the luck of one order";
         let unchecked = "the program prints something else on each run, so the candidates' output was not checked";
         let own = [
-            (!self.baseline.kept.has_link_orders()).then_some(one_order),
-            self.baseline.output.is_none().then_some(unchecked),
+            (!self.has_link_orders()).then_some(one_order),
+            self.baseline
+                .program
+                .has_varying_output()
+                .then_some(unchecked),
         ];
         let own = own.into_iter().flatten().map(String::from);
         own.chain(self.baseline.notes.clone())
@@ -83,222 +111,223 @@ impl<'a> Trials<'a> {
             .collect()
     }
 
+    /// Deletes the builds that a further run is unlikely to time again.
+    pub fn tidy(&self, found: &Found) {
+        if !matches!(found.verdict, Verdict::Undecided(..)) {
+            let sets = [&found.chosen, &found.longer].into_iter().flatten();
+            self.store
+                .keep_builds(&Vec::from_iter(sets.filter_map(|it| it.build.id.code())));
+        }
+    }
+
     /// The build, and the link order to take of it.
     fn source(&self, id: BuildId, order: u32) -> (&Kept, u32) {
         match id {
             BuildId::Baseline => (&self.baseline.kept, order),
             BuildId::Control(copy) => (&self.baseline.kept, order + CONTROL_ORDERS * copy),
-            BuildId::Changed(at) => (&self.kept[at], order),
+            BuildId::Changed(code) => (self.builds.get(code), order),
         }
     }
 
-    /// Makes the copy that of `set`.
-    fn write(&self, set: &Set) -> Result<Result<(), Refusal>> {
-        match self.editor.for_build(set)? {
-            Ok(change) => Ok(Ok(self.cargo.scratch.set(&change.texts())?)),
-            Err(id) => Ok(Err(Refusal {
-                why: Dropped::Overlaps,
-                blamed: [id].into(),
-            })),
-        }
+    /// More runs in one link order are worth their time while the linking takes longer than they do.
+    fn runs(&self, workloads: &[WorkloadId]) -> usize {
+        let run = self.baseline.program.time_of(workloads);
+        (self.baseline.link_time.div_duration_f64(run).round() as usize)
+            .clamp(1, MOST_RUNS_AN_ORDER)
     }
 
-    fn judge(&self, set: &Set, mut new: Vec<Diagnostic>) -> Result<(), Refusal> {
-        if new.iter().any(|diagnostic| diagnostic.is_error) {
-            new.retain(|diagnostic| diagnostic.is_error);
-        }
-        let why = match new.first() {
-            None => return Ok(()),
-            Some(first) if first.is_error => Dropped::DoesNotBuild(first.message.clone()),
-            Some(first) => Dropped::Warns(first.message.clone()),
-        };
-        Err(Refusal {
-            why,
-            blamed: self.editor.blame(set, &new),
+    /// The files of each build in this link order.
+    fn link(&self, ids: &[BuildId], order: u32) -> Result<BTreeMap<BuildId, Vec<PathBuf>>> {
+        // Nothing is timed meanwhile, so the links may share the processors.
+        thread::scope(|scope| {
+            let sources = ids.iter().map(|id| (*id, self.source(*id, order)));
+            let links = Vec::from_iter(
+                sources.map(|(id, (kept, order))| (id, scope.spawn(move || kept.in_order(order)))),
+            );
+            let files = links.into_iter();
+            files
+                .map(|(id, link)| Ok((id, link.join().map_err(|_| anyhow!("linking failed"))??)))
+                .collect()
         })
     }
 
-    /// Gives a new build its id, which is an earlier build's if the machine code is.
-    fn register(&mut self, mut new: Kept) -> Build {
-        let baseline = &self.baseline.kept;
-        let same = match new.code == baseline.code {
-            true => Some(BuildId::Baseline),
-            false => self
-                .kept
-                .iter()
-                .position(|it| it.code == new.code)
-                .map(BuildId::Changed),
-        };
-        let build = Build {
-            id: same.unwrap_or(BuildId::Changed(self.kept.len())),
-            size: new.size as f64 / baseline.size as f64,
-            build_time: new.seconds / baseline.seconds,
-        };
-        if same.is_some() {
-            self.twin = Some(new);
-        } else {
-            new.keep_objects();
-            self.kept.push(new);
-        }
-        build
-    }
-
-    /// Runs the build that is in place. A error of the baseline ends the whole run.
-    fn cost(&mut self, id: BuildId) -> Result<Result<f64, Dropped>> {
-        let Baseline {
-            program,
-            output: usual,
-            ..
-        } = &mut self.baseline;
-        let is_baseline = !matches!(id, BuildId::Changed(_));
-        Ok(
-            match program.measure(program.usual_time * 10 + Duration::from_secs(2)) {
-                Err(error) if is_baseline || bcst_timing::is_interrupted() => {
-                    bail!("on a later run, the untouched program {error}")
-                }
-                Err(error) => Err(Dropped::Fails(error.to_string().lines().take(1).collect())),
-                Ok(Measured { cost, output, .. }) if usual.is_none_or(|usual| usual == output) => {
-                    Ok(cost)
-                }
-                Ok(_) if !is_baseline => Err(Dropped::OtherOutput),
-                Ok(Measured { cost, .. }) => {
-                    *usual = None;
-                    Ok(cost)
-                }
-            },
-        )
-    }
-}
-
-/// The seconds after which a build is stopped. Inlining can make one of three seconds take minutes, and
-/// so use up the budget. `compiling` is rustc's time for the baseline. That leaves out any build script
-/// which each edit runs again, so there is no limit until the `first` candidate has shown the whole time.
-fn slowest_build(first: Option<f64>, compiling: f64) -> f64 {
-    first.map_or(f64::INFINITY, |first| 3.0 * first.max(compiling) + 10.0)
-}
-
-impl Lab for Trials<'_> {
-    fn left(&self) -> f64 {
-        self.progress.left().as_secs_f64()
-    }
-
-    fn pace(&self) -> f64 {
-        self.pace
-    }
-
-    fn vetting_time(&self) -> f64 {
-        self.checks.time.as_secs_f64()
-    }
-
-    fn build(&mut self, set: &Set, limit: f64) -> Result<Result<Build, Refusal>> {
-        if let Err(refusal) = self.write(set)? {
-            return Ok(Err(refusal));
-        }
-        if let Some(last) = self.twin.as_ref().or(self.kept.last()) {
-            last.restore()?;
-        }
-        let (start, slowest) = (
-            Instant::now(),
-            slowest_build(self.first_build, self.baseline.kept.seconds),
-        );
-        let time = Duration::from_secs_f64(limit.clamp(0.0, slowest));
-        let Some(built) = self.cargo.build(None, time)? else {
-            let why = if limit > slowest {
-                Dropped::SlowBuild(slowest)
-            } else {
-                Dropped::OutOfTime
-            };
-            return Ok(Err(why.into()));
-        };
-        let mut new =
-            Diagnostic::new_ones(&self.baseline.diagnostics, self.cargo.diagnostics(&built));
-        // Lints see an expanded call as the user's own code, which the real macro's is not.
-        new.retain(|diagnostic| diagnostic.is_error || !self.editor.candidates.has_advice(set));
-        self.builds += 1;
-        let folder = self
-            .cargo
-            .scratch
-            .temporary(&format!("build-{}", self.builds));
-        if built.succeeded {
-            self.first_build
-                .get_or_insert(start.elapsed().as_secs_f64());
-            self.twin = Some(Kept::new(self.cargo, &built, folder)?);
-        }
-        if let Err(refusal) = self.judge(set, new) {
-            return Ok(Err(refusal));
-        }
-        let kept = self.twin.take().ok_or(anyhow!(built.failure()))?;
-        Ok(Ok(self.register(kept)))
-    }
-
-    fn vet(&mut self, set: &Set, limit: f64) -> Result<Result<(), Refusal>> {
-        if let Err(refusal) = self.write(set)? {
-            return Ok(Err(refusal));
-        }
-        Ok(
-            match self
-                .checks
-                .news(self.cargo, Duration::from_secs_f64(limit.max(0.0)))?
-            {
-                Some(new) => self.judge(set, new),
-                None => Err(Dropped::OutOfTime.into()),
-            },
-        )
-    }
-
-    fn time(
+    /// Runs the build that is in place. An error of the baseline ends the whole run.
+    fn costs(
         &mut self,
-        order: u32,
+        id: BuildId,
+        workloads: &[WorkloadId],
+    ) -> Result<Result<Vec<f64>, Dropped>> {
+        let is_baseline = id.code().is_none();
+        match self.baseline.program.costs(workloads, is_baseline) {
+            Err(error) if is_baseline || bcst_timing::is_interrupted() => {
+                bail!("on a later run, the untouched program {error}")
+            }
+            Err(RunError::OtherOutput) => Ok(Err(Dropped::OtherOutput)),
+            Err(error) => Ok(Err(Dropped::Fails(
+                error.to_string().lines().take(1).collect(),
+            ))),
+            Ok(costs) => Ok(Ok(costs)),
+        }
+    }
+
+    fn time_order(
+        &mut self,
         ids: &[BuildId],
-        timings: &mut Timings<BuildId>,
-    ) -> Result<Vec<(BuildId, Dropped)>> {
+        workloads: &[WorkloadId],
+        order: u32,
+    ) -> Result<Round> {
         let start = Instant::now();
-        // Nothing is timed meanwhile, so the links may share the processors.
-        let files = thread::scope(|scope| {
-            let link = |(kept, order): (&'_ Kept, u32)| kept.in_order(order);
-            let sources = ids.iter().map(|id| self.source(*id, order));
-            let links = Vec::from_iter(sources.map(|source| scope.spawn(move || link(source))));
-            let files = links
-                .into_iter()
-                .map(|it| Ok(it.join().map_err(|_| anyhow!("linking failed"))??));
-            ids.iter()
-                .copied()
-                .zip(files)
-                .map(|(id, files): (_, Result<_>)| Ok((id, files?)))
-                .collect::<Result<BTreeMap<_, _>>>()
-        })?;
-        let mut dropped = BTreeMap::new();
-        for _ in 0..self.rounds {
+        let files = self.link(ids, order)?;
+        self.timed += 1;
+        let known = self.history.remove(workloads);
+        let (mut timings, mut paces) = known.unwrap_or((Timings::new(order.into()), Vec::new()));
+        let (mix, mut dropped) = (Mix::even(workloads), BTreeMap::new());
+        let mut runs = BTreeMap::<BuildId, Vec<Vec<f64>>>::new();
+        for _ in 0..self.runs(workloads) {
+            let (number, mut least) = (self.timed, BTreeMap::<BuildId, Vec<f64>>::new());
             let running =
                 Vec::from_iter(ids.iter().copied().filter(|id| !dropped.contains_key(id)));
-            timings.steady_round(order, &running, |id| -> Result<f64> {
+            let run = |id| -> Result<f64> {
                 self.source(id, order).0.install(&files[&id])?;
-                // A round leaves out a cost that is not a number.
-                Ok(self.cost(id)?.unwrap_or_else(|why| {
-                    dropped.insert(id, why);
-                    f64::NAN
-                }))
-            })?;
+                let costs = match self.costs(id, workloads)? {
+                    Ok(costs) => costs,
+                    Err(why) => {
+                        dropped.insert(id, why);
+                        // A round leaves out a cost that is not a number.
+                        return Ok(f64::NAN);
+                    }
+                };
+                let least = least.entry(id).or_insert(costs.clone());
+                least
+                    .iter_mut()
+                    .zip(&costs)
+                    .for_each(|(least, cost)| *least = least.min(*cost));
+                Ok(mix.mean(&costs))
+            };
+            match workloads.len() > FEW_WORKLOADS {
+                true => timings.round(number, &running, run)?,
+                false => timings.steady_round(number, &running, run)?,
+            }
+            least
+                .into_iter()
+                .for_each(|(id, costs)| runs.entry(id).or_default().push(costs));
         }
         for (kept, order) in ids.iter().map(|id| self.source(*id, order)) {
             kept.discard(order);
         }
-        if dropped.is_empty() {
-            self.pace += (start.elapsed().as_secs_f64() / ids.len() as f64 - self.pace) / 4.0;
+        paces.extend(
+            dropped
+                .is_empty()
+                .then(|| start.elapsed().as_secs_f64() / ids.len() as f64),
+        );
+        self.history.insert(workloads.into(), (timings, paces));
+        let costs = |id| {
+            dropped
+                .remove(id)
+                .map_or_else(|| Ok(medians(&runs[id])), Err)
+        };
+        Ok(ids.iter().map(costs).collect())
+    }
+}
+
+/// For each workload, the median of its costs in these runs.
+fn medians(runs: &[Vec<f64>]) -> Vec<f64> {
+    let median = |at| {
+        let mut costs = Vec::from_iter(runs.iter().map(|run: &Vec<f64>| run[at]));
+        costs.sort_by(f64::total_cmp);
+        costs[(costs.len() - 1) / 2]
+    };
+    (0..runs[0].len()).map(median).collect()
+}
+
+impl Lab for Trials<'_> {
+    fn left(&self) -> f64 {
+        self.progress.balance()
+    }
+
+    fn build_time(&self) -> f64 {
+        self.builds.usual_time(&self.baseline)
+    }
+
+    fn check_time(&self) -> f64 {
+        self.checks.time.as_secs_f64()
+    }
+
+    fn pace(&self, workloads: &[WorkloadId]) -> f64 {
+        let running =
+            self.baseline.program.time_of(workloads).as_secs_f64() * self.runs(workloads) as f64;
+        let expected = self.baseline.link_time.as_secs_f64() + running * REPEATS;
+        let paces = self
+            .history
+            .get(workloads)
+            .map_or(&[][..], |(_, paces)| paces);
+        // The expected pace counts as three orders, so that one slow order changes little.
+        let recent = &paces[paces.len().saturating_sub(24)..];
+        (3.0 * expected + recent.iter().sum::<f64>()) / (3 + recent.len()) as f64
+    }
+
+    fn is_built(&self, set: &Set) -> bool {
+        self.builds.is_saved(&Recipe {
+            set: set.clone(),
+            has_lto: false,
+        })
+    }
+
+    fn build(&mut self, set: &Set, limit: f64) -> Result<Result<Build, Refusal>> {
+        self.builds.build(
+            Recipe {
+                set: set.clone(),
+                has_lto: false,
+            },
+            &self.baseline,
+            limit,
+        )
+    }
+
+    fn build_with_lto(&mut self, set: &Set, limit: f64) -> Result<Result<Build, Refusal>> {
+        self.builds.build(
+            Recipe {
+                set: set.clone(),
+                has_lto: true,
+            },
+            &self.baseline,
+            limit,
+        )
+    }
+
+    fn check(&mut self, set: &Set, limit: f64) -> Result<Result<(), Refusal>> {
+        match self.builds.change(set)? {
+            Ok(change) => self.cargo.scratch.set(&change.texts())?,
+            Err(refusal) => return Ok(Err(refusal)),
         }
-        Ok(dropped.into_iter().collect())
+        let limit = Duration::from_secs_f64(limit.max(0.0));
+        Ok(match self.checks.news(self.cargo, limit)? {
+            Some(new) => self.builds.judge(set, new),
+            None => Err(Dropped::OutOfTime.into()),
+        })
+    }
+
+    fn time(&mut self, ids: &[BuildId], workloads: &[WorkloadId], sample: Sample) -> Result<Round> {
+        let key = match sample {
+            Sample::Nth(nth) => hash((ids, workloads, nth)),
+            Sample::Fresh => hash((SystemTime::now(), self.timed)),
+        };
+        let name = matches!(sample, Sample::Nth(_)).then(|| format!("round-{key:016x}"));
+        if let Some(round) = name.as_ref().and_then(|name| self.store.get(name)) {
+            self.reused += 1;
+            return Ok(round);
+        }
+        for code in ids.iter().filter_map(|id| id.code()) {
+            if let Err(why) = self.builds.prepare(code, &self.baseline, self.left())? {
+                return Ok(vec![Err(why); ids.len()]);
+            }
+        }
+        let round = self.time_order(ids, workloads, key as u32 % CONTROL_ORDERS)?;
+        name.map(|name| self.store.put(&name, &round)).transpose()?;
+        Ok(round)
     }
 
     fn announce(&self, step: &str) {
         self.progress.step(step);
     }
-}
-
-#[test]
-fn only_a_build_far_slower_than_the_first_is_stopped() {
-    assert!(slowest_build(None, 3.0).is_infinite());
-    assert!((15.0..30.0).contains(&slowest_build(Some(4.0), 3.0)));
-    // A slow build script, and a first candidate that changed only a small crate.
-    assert!(slowest_build(Some(60.0), 3.0) > 120.0);
-    assert!(slowest_build(Some(1.0), 60.0) > 120.0);
 }

@@ -4,7 +4,9 @@ mod apply;
 mod deliver;
 mod json;
 mod patch;
+mod plan;
 mod report;
 
 pub use deliver::deliver;
-pub use report::false_gains;
+pub use plan::{announce, list};
+pub use report::{Run, false_gains};

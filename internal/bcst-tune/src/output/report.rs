@@ -1,122 +1,174 @@
-//! Says what was found. From the verdict on, it is Markdown that can be pasted into a pull request.
+//! Says what was found, in Markdown that can be pasted into a pull request. The verdict comes first,
+//! then the edits, and then all that qualifies them.
+
+use std::path::PathBuf;
 
 use bcst_timing::Speed;
 
+use crate::args::Args;
 use crate::candidates::{Candidate, Candidates};
 use crate::profile::Profile;
-use crate::search::{Confirmation, Dropped, Found};
+use crate::progress::roughly;
+use crate::search::{Alternative, Confirmation, Doubt, Found, Verdict};
 use crate::source::Sources;
 
-/// With a wider interval around the control, a gain of a few percent cannot be seen.
-const NOISY_WIDTH: f64 = 0.06;
-/// More skipped sites or refused edits than this are listed only in the JSON.
-const MOST_LISTED: usize = 5;
+/// Without `--verbose`, only this many edits and refused edits are listed.
+const MOST_EDITS: usize = 12;
+const MOST_REFUSED: usize = 2;
 
 pub struct Report<'a> {
+    pub args: &'a Args,
     pub sources: &'a Sources,
     pub profile: &'a Profile,
     pub candidates: &'a Candidates,
     pub found: &'a Found,
     pub patch: &'a str,
+    /// The lines that the patch adds.
+    pub lines: usize,
+    pub saved: Vec<Saved<'a>>,
+    pub run: Run,
+    pub applied: bool,
+}
+
+/// How the measurements were made.
+pub struct Run {
+    /// The name of each workload.
+    pub workloads: Vec<String>,
+    /// Whether the linker could vary the order of functions.
+    pub has_link_orders: bool,
+    /// The name of Cargo's profile.
+    pub cargo_profile: String,
+    /// What the figures cannot vouch for.
     pub notes: Vec<String>,
     /// How much of the budget was spent.
     pub seconds: f64,
-    pub applied: bool,
+    /// How many builds of candidates were made, and how many saved link orders were used.
+    pub builds: usize,
+    pub reused_orders: usize,
+}
+
+/// A faster patch that was not chosen.
+pub struct Saved<'a> {
+    /// `longer` or `larger`.
+    pub name: &'static str,
+    pub path: PathBuf,
+    pub alternative: &'a Alternative,
 }
 
 impl Report<'_> {
     pub fn text(&self) -> String {
-        let mut text = String::from("\n");
-        if !self.found.trials.is_empty() {
-            text += "The trials, against the untouched build. A * marks those that were clear enough to keep:\n";
-        }
-        for trial in self
-            .found
-            .trials
-            .iter()
-            .filter(|it| it.outcome != Err(Dropped::OutOfTime))
-        {
-            let mark = if trial.is_taken { '*' } else { ' ' };
-            text += &match &trial.outcome {
-                Ok(speed) => format!("  {mark} {}: {speed}\n", trial.name),
-                Err(why) => format!("  {mark} {}: {why}\n", trial.name),
-            };
-        }
-        let show = |place| self.sources.show(place);
-        let refused = self
-            .found
-            .refused
-            .iter()
-            .map(|(id, why)| (&self.candidates[*id], why));
-        text += &listed(
-            refused.map(|(edit, why)| format!("{}: {} {why}", show(edit.place), edit.what)),
-        );
-        let skipped = self
-            .profile
-            .skipped
-            .iter()
-            .map(|(at, why)| (self.sources.sites.matches[*at].place, why));
-        text += &listed(skipped.map(|(place, why)| format!("{}: skipped, as {why}", show(place))));
-        for note in self.all_notes() {
-            text += &format!("note: {note}\n");
-        }
-        format!(
-            "{text}\n{}{}\n{}",
+        let notes = self
+            .notes()
+            .into_iter()
+            .map(|note| format!("- Note: {}.\n", note.trim_end_matches('.')));
+        let sections = [
             self.verdict(),
-            self.advice().unwrap_or_default(),
-            self.profile.time.text()
-        )
+            self.edit_table(),
+            self.workloads(),
+            self.other_choices(),
+            self.profile.time.text(),
+            format!(
+                "- {}\n{}{}",
+                reach(self.profile),
+                self.refused(),
+                String::from_iter(notes)
+            ),
+            self.details(),
+        ];
+        sections
+            .iter()
+            .filter(|it| !it.is_empty())
+            .map(|it| format!("\n{it}"))
+            .collect()
     }
 
     fn verdict(&self) -> String {
-        let nothing = "No gain was found, and nothing is changed";
-        let late = "The time ran out before a gain could be confirmed, so nothing is changed; raise --budget.\n";
-        let mut since_a_gain = self.found.trials.iter().skip_while(|it| !it.is_taken);
-        let was_cut_short = since_a_gain.any(|it| it.outcome == Err(Dropped::OutOfTime));
-        let Confirmation { speed, control } = match &self.found.confirmation {
-            None if self.candidates.all.is_empty() => {
-                return format!("{nothing}: no hot code was found that an edit could help.\n");
+        let found = self.found;
+        let figures = found
+            .confirmation
+            .as_ref()
+            .map(|Confirmation { speed, control, .. }| {
+                let orders = orders(speed, self.run.has_link_orders);
+                format!("{speed} in {orders}. The untouched build against itself: {control}.")
+            });
+        let afresh = figures
+            .as_ref()
+            .map(|figures| format!(" Timed afresh, the best set came to {figures}"));
+        match found.verdict {
+            Verdict::Gain => format!("Confirmed: {}\n", figures.unwrap_or_default()),
+            Verdict::NoGain if self.candidates.all.is_empty() => {
+                "No gain was found, and nothing is changed: no hot code was found that an edit could help.\n".into()
             }
-            None if was_cut_short => return late.into(),
-            Some(Err(Dropped::OutOfTime)) => return late.into(),
-            None => return format!("{nothing}.\n"),
-            Some(Err(dropped)) => {
-                return format!("{nothing}. The best set was dropped: {dropped}.\n");
+            Verdict::NoGain => format!(
+                "No gain was found, and nothing is changed. Every group of edits was tried.{}\n",
+                afresh.unwrap_or_default()
+            ),
+            Verdict::Undecided(doubt, _) => {
+                let seen = found.chosen.as_ref().map(|best| {
+                    format!(" The best so far seemed to give {:.2}x in {} lines.", best.speed, best.build.lines)
+                });
+                let best = afresh.or(seen).unwrap_or(" No set has gained so far.".into());
+                let (why, how) = match doubt {
+                    Doubt::OutOfTime => ("the time ran out", "With a larger --budget, tune goes on where it stopped"),
+                    Doubt::Noise => ("the timings are too noisy", "Keep the machine idle, and run it with a larger --budget"),
+                };
+                let command = self.next_command().unwrap_or_default();
+                format!("Undecided: {why}, and nothing is changed.{best} {how}:\n\n    {command}\n")
             }
-            Some(Ok(confirmation)) => confirmation,
-        };
-        let figures = format!(
-            "{speed} in {} new link orders. The untouched build against itself: {control}.",
-            speed.orders
-        );
-        if self.found.kept().is_empty() {
-            return format!("{nothing}.\nTimed afresh, the best set came to {figures}\n");
         }
-        let mut text =
-            format!("Confirmed: {figures}\n\n| where | edit | why |\n| --- | --- | --- |\n");
-        for edit in self.edits() {
+    }
+
+    /// The command that would decide an undecided run.
+    pub(super) fn next_command(&self) -> Option<String> {
+        let Verdict::Undecided(doubt, budget) = self.found.verdict else {
+            return None;
+        };
+        let words = std::env::args_os().map(|word| word.to_string_lossy().into_owned());
+        Some(with_budget(words, &roughly(budget), doubt == Doubt::Noise))
+    }
+
+    fn edit_table(&self) -> String {
+        let (edits, Some(chosen)) = (self.edits(), &self.found.chosen) else {
+            return String::new();
+        };
+        if edits.is_empty() {
+            return String::new();
+        }
+        let shown = if self.args.verbose {
+            usize::MAX
+        } else {
+            MOST_EDITS
+        };
+        let mut text = String::from("| where | edit | worth | why |\n| --- | --- | --- | --- |\n");
+        for (edit, worth) in edits.iter().take(shown) {
+            let worth = worth
+                .map(|worth| format!("{worth:.2}x"))
+                .unwrap_or_default();
             let cells = [
-                self.sources.show(edit.place),
-                edit.what.clone(),
-                edit.reason.clone(),
+                &self.sources.show(edit.place),
+                &edit.what,
+                &worth,
+                &edit.reason,
             ];
             text += &format!(
                 "| {} |\n",
                 cells.map(|cell| cell.replace('|', "\\|")).join(" | ")
             );
         }
-        let change = |ratio: f64| format!("{:+.1}%", (ratio - 1.0) * 100.0);
-        let (size, time) = (
-            change(self.found.build.size),
-            change(self.found.build.build_time),
-        );
+        if edits.len() > shown {
+            text += &format!(
+                "| | and {} more, which --verbose lists | | |\n",
+                edits.len() - shown
+            );
+        }
+        let (size, time) = (change(chosen.build.size), change(chosen.build.build_time));
         text += &format!(
             "\nLines added: {}. Size of the binary: {size}. Build time: {time}.\n",
-            self.added_lines()
+            self.lines
         );
         match (
             self.applied,
-            self.edits().iter().any(|edit| edit.counts.is_some()),
+            edits.iter().any(|(edit, _)| edit.counts.is_some()),
         ) {
             (true, true) => text + "The files are edited. Commit the counts too.\n",
             (true, false) => text + "The files are edited.\n",
@@ -124,53 +176,181 @@ impl Report<'_> {
         }
     }
 
-    fn advice(&self) -> Option<String> {
-        let (id, speed) = self.found.advice?;
-        let (edit, place) = (&self.candidates[id], self.candidates[id].place);
-        let package = self.sources.crate_of(place).package.display();
-        Some(format!(
-            "\nAt {}, {} would gain a further {speed}. To get it, run `cargo add bcst` in {package}, and tune again.\n",
-            self.sources.show(place),
-            edit.what
-        ))
+    /// The speed of each workload. The benchmarks of one group share a line.
+    fn workloads(&self) -> String {
+        let speeds = self.found.confirmation.iter().flat_map(|it| &it.workloads);
+        let speeds = Vec::from_iter(
+            speeds.map(|(id, speed)| (self.run.workloads[id.0].as_str(), speed.ratio)),
+        );
+        if speeds.len() < 2 || self.found.verdict != Verdict::Gain {
+            return String::new();
+        }
+        let mut groups = Vec::<(&str, Vec<String>)>::new();
+        for (name, speed) in &speeds {
+            // A command line may have a slash too, but then mostly has a space.
+            let parts = name
+                .rsplit_once("::")
+                .or(name.split_once('/'))
+                .filter(|(group, _)| !group.is_empty() && !group.contains(' '));
+            let (group, own) = parts
+                .filter(|_| speeds.len() > MOST_EDITS)
+                .unwrap_or(("", name));
+            match groups.last_mut().filter(|(last, _)| *last == group) {
+                Some((_, members)) => members.push(format!("`{own}` {speed:.2}x")),
+                None => groups.push((group, vec![format!("`{own}` {speed:.2}x")])),
+            }
+        }
+        let line = |(group, members): &(&str, Vec<String>)| match *group {
+            "" => format!("- {}\n", members.join(", ")),
+            group => format!("- {group}: {}\n", members.join(", ")),
+        };
+        let lines = String::from_iter(groups.iter().map(line));
+        format!(
+            "That is the geometric mean of {} workloads, of which none is shown to lose over 3%:\n\n{lines}",
+            speeds.len()
+        )
     }
 
-    /// The candidates of the patch, in the order of the files and their lines.
-    pub(super) fn edits(&self) -> Vec<&Candidate> {
-        let mut edits = Vec::from_iter(self.found.kept().iter().map(|id| &self.candidates[*id]));
-        edits.sort_by_key(|edit| (self.sources.short_path(edit.place), edit.place.line));
-        edits
-    }
-
-    pub(super) fn added_lines(&self) -> usize {
-        let lines = self.patch.lines();
-        lines
-            .filter(|line| line.starts_with('+') && !line.starts_with("+++ "))
-            .count()
-    }
-
-    pub(super) fn all_notes(&self) -> Vec<String> {
-        let mut notes = self.notes.clone();
-        let outcomes = || self.found.trials.iter().map(|trial| &trial.outcome);
-        let untried = outcomes()
-            .filter(|outcome| **outcome == Err(Dropped::OutOfTime))
-            .count();
-        if untried > 0 {
-            let all = self.found.trials.len();
-            notes.push(format!(
-                "{untried} of {all} candidates were not tried; a larger --budget would reach them"
+    /// What the maintainer could have instead, or on top.
+    fn other_choices(&self) -> String {
+        let mut lines = Vec::new();
+        for Saved {
+            name,
+            path,
+            alternative,
+        } in &self.saved
+        {
+            let Alternative { build, speed, .. } = alternative;
+            let patch = self
+                .found
+                .chosen
+                .as_ref()
+                .filter(|_| self.found.verdict == Verdict::Gain);
+            let against = patch.map(|it| format!(", against {:.2}x for this one", it.speed));
+            lines.push(format!(
+                "A {name} patch is in `{}`: {} lines, and a size of {}. In the trials it gave {speed:.2}x{}. It is neither confirmed nor checked.\n",
+                path.display(),
+                build.lines,
+                change(build.size),
+                against.unwrap_or_default()
             ));
         }
-        if self.found.is_unshrunk && !self.found.kept().is_empty() {
-            notes.push("some edits may be needless; with a larger --budget, each is tried".into());
+        if let Some((id, speed)) = self.found.advice {
+            let (edit, place) = (&self.candidates[id], self.candidates[id].place);
+            let package = self.sources.crate_of(place).package.display();
+            lines.push(format!(
+                "At {}, {} would gain a further {speed}. To get it, run `cargo add bcst` in {package}, and tune again.\n",
+                self.sources.show(place),
+                edit.what
+            ));
         }
-        // Without a confirmation, the trial that was timed longest shows the noise.
-        let longest = || outcomes().flatten().max_by_key(|speed| speed.orders);
-        let control = self.found.confirmed().map(|confirmed| &confirmed.control);
-        let is_wide = |speed: &Speed| speed.high - speed.low > NOISY_WIDTH && !speed.is_loss();
-        if self.found.kept().is_empty() && control.or_else(longest).is_some_and(is_wide) {
-            notes.push("the timings are too noisy to tell a gain of 3%; keep the machine idle, or raise --budget".into());
+        if let Some(speed) = self.found.lto {
+            let further = if self.found.kept().is_empty() {
+                ""
+            } else {
+                "a further "
+            };
+            let settings = self.lto_settings();
+            lines.push(format!("These lines in the workspace's Cargo.toml would gain {further}{speed}:\n\n```toml\n{settings}```\n"));
         }
+        lines.join("\n")
+    }
+
+    pub(super) fn lto_settings(&self) -> String {
+        format!(
+            "[profile.{}]\nlto = \"fat\"\ncodegen-units = 1\n",
+            self.run.cargo_profile
+        )
+    }
+
+    fn refused(&self) -> String {
+        let shown = if self.args.verbose {
+            usize::MAX
+        } else {
+            MOST_REFUSED
+        };
+        let refused = self
+            .found
+            .refused
+            .iter()
+            .map(|(id, why)| (&self.candidates[*id], why));
+        let line = |(edit, why): (&Candidate, _)| {
+            format!(
+                "- Left out at {}: {} {why}\n",
+                self.sources.show(edit.place),
+                edit.what
+            )
+        };
+        let more = self.found.refused.len().saturating_sub(shown);
+        let more = (more > 0)
+            .then(|| format!("- {more} more edits were left out, which --verbose lists.\n"));
+        refused.take(shown).map(line).chain(more).collect()
+    }
+
+    /// What `--verbose` adds: the trials, and each `match` that could not be counted.
+    fn details(&self) -> String {
+        if !self.args.verbose {
+            return String::new();
+        }
+        let mut text = String::from(
+            "| trial | against the untouched build | size | taken |\n| --- | --- | --- | --- |\n",
+        );
+        for trial in &self.found.trials {
+            let outcome = trial
+                .outcome
+                .as_ref()
+                .map_or_else(ToString::to_string, Speed::to_string);
+            let taken = if trial.is_taken { "yes" } else { "" };
+            let cells = [
+                trial.name.clone(),
+                outcome,
+                trial.size.map(change).unwrap_or_default(),
+                taken.into(),
+            ];
+            text += &format!(
+                "| {} |\n",
+                cells.map(|cell| cell.replace('|', "\\|")).join(" | ")
+            );
+        }
+        let untried = self
+            .found
+            .untried
+            .iter()
+            .map(|name| format!("- Not tried: {name}\n"));
+        let skipped = self.profile.skipped.iter().map(|(at, why)| {
+            format!(
+                "- {}: skipped, as {why}\n",
+                self.sources.show(self.sources.sites.matches[*at].place)
+            )
+        });
+        format!("{text}\n{}", String::from_iter(untried.chain(skipped)))
+    }
+
+    /// The candidates of the patch, beginning with the one that is worth most.
+    pub(super) fn edits(&self) -> Vec<(&Candidate, Option<f64>)> {
+        let kept = self
+            .found
+            .ranked
+            .iter()
+            .filter(|(id, _)| self.found.kept().contains(id));
+        kept.map(|(id, worth)| (&self.candidates[*id], *worth))
+            .collect()
+    }
+
+    pub(super) fn notes(&self) -> Vec<String> {
+        let (found, mut notes) = (self.found, self.run.notes.clone());
+        if found.verdict == Verdict::Gain {
+            let untried = (!found.untried.is_empty())
+                .then(|| format!("{} groups of edits were not tried", found.untried.len()));
+            let unshrunk = (found.is_unshrunk && found.kept().len() > 1)
+                .then(|| "some edits may be needless".into());
+            let left = Vec::from_iter(untried.into_iter().chain(unshrunk)).join(", and ");
+            notes.extend(
+                (!left.is_empty())
+                    .then(|| format!("{left}; with a larger --budget, tune goes on from here")),
+            );
+        }
+        let control = found.confirmation.as_ref().map(|it| &it.control);
         if control.is_some_and(|control| control.is_gain() || control.is_loss()) {
             notes.push("the untouched build seemed to differ from itself, so the machine may be too noisy to trust".into());
         }
@@ -178,11 +358,36 @@ impl Report<'_> {
     }
 }
 
+/// How many of the functions that may be edited were called, and how many there are.
+pub(super) fn reached(profile: &Profile) -> (usize, usize) {
+    let counted = Vec::from_iter(profile.calls.values());
+    (
+        counted.iter().filter(|calls| ***calls > 0).count(),
+        counted.len(),
+    )
+}
+
+pub(super) fn reach(profile: &Profile) -> String {
+    match reached(profile) {
+        (called, all) if called == all => {
+            format!("The run reached all {all} functions that tune may edit.")
+        }
+        (called, all) => format!(
+            "The run reached {called} of the {all} functions that tune may edit ({}%). The others were not measured.",
+            100 * called / all
+        ),
+    }
+}
+
 /// What `--false-gains` prints.
-pub fn false_gains(all: &[Confirmation]) -> String {
+pub fn false_gains(all: &[Confirmation], has_link_orders: bool) -> String {
     let line = |it: &Confirmation| {
         let verdict = if it.is_gain() { ": a false gain" } else { "" };
-        format!("{} in {} link orders{verdict}\n", it.speed, it.speed.orders)
+        format!(
+            "{} in {}{verdict}\n",
+            it.speed,
+            orders(&it.speed, has_link_orders)
+        )
     };
     let passed = all.iter().filter(|it| it.is_gain()).count();
     let lines = String::from_iter(all.iter().map(line));
@@ -192,16 +397,39 @@ pub fn false_gains(all: &[Confirmation]) -> String {
     )
 }
 
-/// The first few lines, and how many more there are.
-fn listed(lines: impl ExactSizeIterator<Item = String>) -> String {
-    let more = lines
-        .len()
-        .checked_sub(MOST_LISTED)
-        .filter(|more| *more > 0);
-    let more = more.map(|more| format!("and {more} more; --json lists them"));
-    lines
-        .take(MOST_LISTED)
-        .chain(more)
-        .map(|line| line + "\n")
-        .collect()
+fn orders(speed: &Speed, has_link_orders: bool) -> String {
+    match has_link_orders {
+        true => format!("{} new link orders", speed.orders),
+        false => format!("{} rounds, all in one link order", speed.orders),
+    }
+}
+
+fn change(ratio: f64) -> String {
+    format!("{:+.1}%", (ratio - 1.0) * 100.0)
+}
+
+/// The command line that had these `words`, with another budget.
+fn with_budget(words: impl Iterator<Item = String>, budget: &str, is_fresh: bool) -> String {
+    let mut words = words.skip_while(|word| word != "tune").skip(1);
+    let mut new = Vec::from(["cargo", "bcst", "tune", "--budget", budget].map(String::from));
+    new.extend(is_fresh.then(|| "--fresh".into()));
+    while let Some(word) = words.next() {
+        match word.as_str() {
+            "--budget" => drop(words.next()),
+            "--workload" => new.extend([word].into_iter().chain(words.next())),
+            "--" => new.extend([word].into_iter().chain(&mut words)),
+            _ if word == "--fresh" || word.starts_with("--budget=") => {}
+            _ => new.push(word),
+        }
+    }
+    shlex::try_join(new.iter().map(String::as_str)).unwrap_or_else(|_| new.join(" "))
+}
+
+#[test]
+fn the_next_command_keeps_all_but_the_budget() {
+    let words = "bcst,tune,--budget,4m,--fresh,--workload,a b,--,--budget,--fresh".split(',');
+    assert_eq!(
+        with_budget(words.map(String::from), "9m", false),
+        "cargo bcst tune --budget 9m --workload 'a b' -- --budget --fresh"
+    );
 }

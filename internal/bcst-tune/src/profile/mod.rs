@@ -7,6 +7,7 @@ mod constness;
 mod counts;
 mod instrument;
 mod probe_crate;
+mod representatives;
 mod run;
 mod scope;
 

@@ -1,67 +1,135 @@
-//! Builds the program that counts, and runs it.
+//! Builds the program that counts, and runs it on each workload.
 
 use std::fs;
 use std::path::Path;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail};
 
 use super::counts::Profile;
 use super::instrument::Instrumented;
 use super::probe_crate;
+use super::representatives::{self, Hits};
 use crate::cargo::{Cargo, Counting};
-use crate::program::Program;
+use crate::program::{Mix, Program, RunError, WorkloadId};
 use crate::progress::Progress;
-use crate::sampling;
-use crate::source::Sources;
+use crate::source::{Id, Sources};
 
-/// About how many times slower a program runs when it is not optimised.
-const UNOPTIMISED_SLOWDOWN: u32 = 40;
+/// The program is not optimised if it then runs for less than this, or than two builds take.
+const SHORT_COUNT: Duration = Duration::from_secs(10);
+/// How long Criterion repeats one benchmark, at least and at most, and how long all together.
+const REPEATING: [Duration; 3] = [
+    Duration::from_millis(60),
+    Duration::from_secs(1),
+    Duration::from_secs(10),
+];
 
+/// The counts of some workloads that ran together.
+type Part = (Vec<WorkloadId>, Profile);
+
+/// Returns the counts of all workloads, each with the same weight, and the workloads that stand for all.
 pub fn count(
     sources: &Sources,
     cargo: &Cargo,
     program: &Program,
+    build_time: f64,
     progress: &Progress,
-) -> Result<Profile> {
-    progress.step("sampling where the time goes");
-    let time = sampling::sample(program, cargo);
+) -> Result<(Profile, Mix)> {
     progress.step("counting calls and branches");
     let output = cargo.scratch.temporary("counted");
     let mut counting = probe_crate::build(sources, cargo, &output)?;
     let mut copy = Instrumented::new(sources);
     // For a short run, optimising takes longer than it saves. If the unoptimised program is too
     // slow after all, or overflows its stack, the optimised one gets its turn.
-    let limit = progress.left() / 10;
-    let is_counted = program.usual_time * UNOPTIMISED_SLOWDOWN < limit && {
-        build(&mut copy, cargo, &counting, &output, progress)?;
-        program.run(limit).is_ok()
-    };
-    if !is_counted {
-        counting.is_optimised = true;
-        // Cargo builds again only what has changed.
-        cargo.scratch.set(&Default::default())?;
-        build(&mut copy, cargo, &counting, &output, progress)?;
-        let run = program.run(progress.left());
-        run.map_err(|error| {
-            anyhow!("while it was counted, which slows it down, the program {error}")
-        })?;
-    }
-    let mut profile = copy.start_profile();
-    profile.time = time;
-    for file in fs::read_dir(&output)? {
-        for line in fs::read_to_string(file?.path())?.lines() {
-            profile.add(line);
+    let short = SHORT_COUNT.max(Duration::from_secs_f64(2.0 * build_time));
+    if program.unoptimised_time() < short.min(progress.left() / 10) {
+        build(&mut copy, cargo, &counting, progress)?;
+        let limit = (short * 4).min(progress.left() / 6);
+        if let Ok(parts) = run(program, &output, limit, progress)? {
+            return Ok(merge(copy.start_profile(), &parts));
         }
     }
-    Ok(profile)
+    counting.is_optimised = true;
+    // Cargo builds again only what has changed.
+    cargo.scratch.set(&Default::default())?;
+    build(&mut copy, cargo, &counting, progress)?;
+    let parts = run(program, &output, progress.left(), progress)?.map_err(|error| {
+        let advice = if let RunError::TooSlow = error {
+            "; raise --budget"
+        } else {
+            ""
+        };
+        anyhow!("while it was counted, which slows it down, the program {error}{advice}")
+    })?;
+    Ok(merge(copy.start_profile(), &parts))
 }
 
-/// Builds until no counter stands in the branch, and empties `output`.
+/// Runs each workload on its own, where the program allows that, and all within `limit`.
+fn run(
+    program: &Program,
+    output: &Path,
+    limit: Duration,
+    progress: &Progress,
+) -> Result<Result<Vec<Part>, RunError>> {
+    let [least, most, all] = REPEATING;
+    let repeating =
+        (all.min(progress.left() / 50) / program.workloads.len() as u32).clamp(least, most);
+    let (start, mut waiting, mut parts) =
+        (Instant::now(), program.separable().into_iter(), Vec::new());
+    while let Some(mut ids) = waiting.next() {
+        // A suite that is slow to start is not started again for each benchmark.
+        if start.elapsed() > limit / 3 {
+            ids.extend(waiting.by_ref().flatten());
+        }
+        // A build script or an earlier run may have counted too.
+        let _ = fs::remove_dir_all(output);
+        fs::create_dir(output)?;
+        if let Err(error) = program.run_only(&ids, repeating, limit.saturating_sub(start.elapsed()))
+        {
+            return Ok(Err(error));
+        }
+        let mut profile = Profile::default();
+        for file in fs::read_dir(output)? {
+            for line in fs::read_to_string(file?.path())?.lines() {
+                profile.add(line);
+            }
+        }
+        parts.push((ids, profile));
+    }
+    Ok(Ok(parts))
+}
+
+/// Adds the `parts` to `profile`, scaled so that each workload has the same number of calls and branches.
+fn merge(mut profile: Profile, parts: &[Part]) -> (Profile, Mix) {
+    let hits_of = |(_, part): &Part| {
+        let calls = part
+            .calls
+            .iter()
+            .map(|(id, times)| (2 * id.index() as u64, *times));
+        let branches = part
+            .branches
+            .iter()
+            .map(|(id, times)| (2 * id.index() as u64 + 1, *times));
+        Hits::from_iter(calls.chain(branches))
+    };
+    let hits = Vec::from_iter(parts.iter().map(hits_of));
+    let totals = Vec::from_iter(hits.iter().map(|it| it.values().sum::<u64>().max(1) as f64));
+    let all = Vec::from_iter(parts.iter().flat_map(|(ids, _)| ids).copied());
+    for ((ids, part), total) in parts.iter().zip(&totals) {
+        let share = ids.len() as f64 / all.len() as f64;
+        profile.merge(part, share * totals.iter().sum::<f64>() / total);
+    }
+    match parts.len() == all.len() {
+        true => (profile, representatives::choose(&hits)),
+        false => (profile, Mix::even(&all)),
+    }
+}
+
+/// Builds the copy, and takes out counters until it compiles.
 fn build(
     copy: &mut Instrumented,
     cargo: &Cargo,
     counting: &Counting,
-    output: &Path,
     progress: &Progress,
 ) -> Result<()> {
     loop {
@@ -70,9 +138,7 @@ fn build(
         let built =
             built.context("the budget ran out before the program was counted; raise --budget")?;
         if built.succeeded {
-            // A build script or an earlier run may have counted too.
-            let _ = fs::remove_dir_all(output);
-            return Ok(fs::create_dir(output)?);
+            return Ok(());
         }
         let mut errors = cargo.diagnostics(&built);
         errors.retain(|diagnostic| diagnostic.is_error);

@@ -1,11 +1,11 @@
-//! The harnesses of benchmarks and tests: how to make their runs short, and how to read them.
+//! The harnesses of benchmarks and tests: how to know them, and how to make their runs short.
 //!
 //! A benchmark runs for a fixed time, so the length of its run says nothing, and the last number
 //! that it prints is a count of samples or a spread.
 
 use std::ffi::OsString;
 
-use bcst_timing::{Built, Score};
+use bcst_timing::Built;
 use proc_macro2::{TokenStream, TokenTree};
 
 use crate::cargo::{Role, Unit};
@@ -135,33 +135,6 @@ fn identifiers(tokens: TokenStream) -> Vec<String> {
     tokens.into_iter().flat_map(of_token).collect()
 }
 
-/// The geometric mean of the times of all benchmarks in this output, and their number.
-pub fn mean_time(output: &str) -> Option<(f64, usize)> {
-    let time = |line: &str| {
-        let figure =
-            if let Some((_, rest)) = line.split_once("time:").filter(|(_, it)| it.contains('[')) {
-                // Criterion: `parse   time:   [1.20 µs 1.21 µs 1.23 µs]`. Its changes are in percent.
-                let words = Vec::from_iter(rest.split_whitespace());
-                words
-                    .get(2..4)
-                    .filter(|_| words.len() == 6 && !rest.contains('%'))?
-                    .join(" ")
-            } else if let Some((_, rest)) = line.split_once(" bench:") {
-                // `test parse ... bench:   1,210.50 ns/iter (+/- 12.00)`
-                rest.split_once("/iter")?.0.into()
-            } else {
-                // divan: `╰─ parse  fastest │ slowest │ median │ mean │ samples │ iterations`
-                let cells = Vec::from_iter(line.rsplit('│').map(str::trim));
-                cells.get(1)?.parse::<u64>().ok()?;
-                (*cells.get(3)?).into()
-            };
-        Some(Score::last_in(figure.as_bytes())?.value).filter(|time| *time > 0.0)
-    };
-    let times = Vec::from_iter(output.lines().filter_map(time));
-    let mean = times.iter().map(|time| time.ln()).sum::<f64>() / times.len() as f64;
-    (!times.is_empty()).then(|| (mean.exp(), times.len()))
-}
-
 /// The output of tests, without what Rust's test harness adds to it.
 pub fn without_harness(output: &[u8]) -> Vec<u8> {
     let own_part = |line: &[u8]| {
@@ -187,23 +160,6 @@ pub fn without_harness(output: &[u8]) -> Vec<u8> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn each_harness_gives_the_mean_of_its_benchmarks() {
-        for output in [
-            "a 1   time:   [0.9 µs 1.0 µs 1.1 µs]\n thrpt:  [1 MiB/s 2 MiB/s 3 MiB/s]\nb\n  time:   [3.9 µs 4000 ns 4.1 µs]
-             change: time:   [-1.0% +2.0% +3.0%] (p = 0.3)\nFound 2 outliers among 10 measurements",
-            "test a ... bench:  1,000.00 ns/iter (+/- 9.10) = 7 MB/s\ntest b ... bench: 4,000 ns/iter (+/- 3)
-             test result: ok. 2 measured; finished in 0.61s",
-            "b  fastest │ slowest │ median │ mean │ samples │ iters\n├─ group │ │ │ │ │
-             │  ╰─ 10  900 ps │ 3 µs │ 1 µs │ 2 µs │ 100 │ 200\n│  9 GB/s │ 8 GB/s │ 7 GB/s │ 6 GB/s │ │
-             ╰─ b  1 µs │ 9 µs │ 4 µs │ 5 µs │ 100 │ 100",
-        ] {
-            let (time, benchmarks) = mean_time(output).unwrap();
-            assert!((time / 2e-6 - 1.0).abs() < 1e-9 && benchmarks == 2, "{output}");
-        }
-        assert_eq!(mean_time("time: 12 ms\ncost 7"), None);
-    }
 
     #[test]
     fn a_tests_own_output_is_told_from_the_harness() {

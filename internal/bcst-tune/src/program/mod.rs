@@ -3,6 +3,9 @@
 mod harness;
 mod input;
 mod run;
+mod suite;
+mod workload;
 
 pub use input::Input;
 pub use run::{Measured, Program, RunError};
+pub use workload::{Mix, WorkloadId};

@@ -1,10 +1,11 @@
-//! One run of the program, whichever build of it is in place.
+//! Runs of the program, whichever build of it is in place.
 
+use std::ffi::OsString;
 use std::fmt;
-use std::fs::File;
+use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, ErrorKind};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
@@ -13,25 +14,48 @@ use bcst_timing::{Built, Run, Score};
 
 use super::harness::{self, Harness};
 use super::input::Input;
+use super::suite;
+use super::workload::{Workload, WorkloadId};
 use crate::args::Args;
 use crate::cargo::{Cargo, Launch};
+use crate::store::hash;
 
 /// How much of a failed program's standard error is shown.
 const LINES_SHOWN: usize = 10;
+/// A larger input file is known by its time and its length, and not by its bytes.
+const MOST_BYTES_HASHED: u64 = 64 << 20;
+/// About how many times slower a program runs when it is not optimised.
+const UNOPTIMISED_SLOWDOWN: u32 = 40;
 
 pub struct Program {
+    /// Its words end before the user's arguments.
     launch: Launch,
+    /// What Cargo puts after the user's arguments: `--bench`, or nothing.
+    last_words: Vec<OsString>,
+    lines: Vec<CommandLine>,
     input: Option<PathBuf>,
     harness: Option<Harness>,
     has_score: bool,
-    /// The status that it must exit with. It is `None` while any will do.
-    pub status: Option<i32>,
-    /// How long a run of the untouched build takes.
+    pub workloads: Vec<Workload>,
+    /// How long the untouched build takes for all workloads.
     pub usual_time: Duration,
 }
 
+/// The arguments after `--`, or those of one `--workload`, and what the untouched build does with them.
+struct CommandLine {
+    arguments: Vec<OsString>,
+    /// The status that it must exit with. It is `None` while any will do.
+    status: Option<i32>,
+    /// What it prints, for as long as that is always the same.
+    output: Option<u64>,
+    time: Duration,
+    /// Whether its harness can be told to run only some of its benchmarks.
+    can_select: bool,
+}
+
 pub struct Measured {
-    pub cost: f64,
+    /// The name and the cost of each benchmark, or else one cost without a name.
+    pub costs: Vec<(Option<String>, f64)>,
     pub time: Duration,
     pub status: Option<i32>,
     /// A hash of the standard output, without the lines that tell of time.
@@ -47,13 +71,28 @@ pub enum RunError {
     TooSlow,
     /// It exited with a status that it should not have.
     Failed(String),
+    OtherOutput,
     Other(String),
+}
+
+impl Measured {
+    pub fn is_suite(&self) -> bool {
+        self.costs[0].0.is_some()
+    }
+
+    fn cost_of(&self, workload: &Workload) -> Option<f64> {
+        let mut costs = self.costs.iter();
+        costs
+            .find(|(name, _)| *name == workload.benchmark)
+            .map(|(_, cost)| *cost)
+    }
 }
 
 impl fmt::Display for RunError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::TooSlow => f.write_str("did not end in time"),
+            Self::OtherOutput => f.write_str("printed something else"),
             Self::Failed(text) | Self::Other(text) => f.write_str(text),
         }
     }
@@ -69,19 +108,248 @@ impl Program {
             .find(|unit| unit.is_linked() && cargo.scratch.file_of(&unit.root) == root);
         let harness = unit.and_then(|unit| Harness::of(unit, cargo.role(), built));
         let mut launch = cargo.launch()?;
-        launch.words.extend(
-            harness
-                .iter()
-                .flat_map(|harness| harness.flags(&args.arguments)),
+        let is_last = |word: &mut OsString| word == "--bench";
+        let ends_with_arguments =
+            !args.arguments.is_empty() && launch.words.ends_with(&args.arguments);
+        let last_words = Vec::from_iter(
+            launch
+                .words
+                .pop_if(|word| !ends_with_arguments && is_last(word)),
         );
+        launch
+            .words
+            .truncate(launch.words.len() - args.arguments.len());
+        let line = |arguments: &[OsString]| CommandLine {
+            arguments: arguments.into(),
+            status: (!args.ignore_failure).then_some(0),
+            output: None,
+            time: Duration::ZERO,
+            can_select: false,
+        };
         Ok(Self {
             launch,
-            input: input.finish(args.budget / 10)?,
+            last_words,
+            lines: args.command_lines().into_iter().map(line).collect(),
+            input: input.finish(args.budget() / 10)?,
             harness,
             has_score: args.score,
-            status: (!args.ignore_failure).then_some(0),
+            workloads: Vec::new(),
             usual_time: Duration::ZERO,
         })
+    }
+
+    pub fn command_lines(&self) -> usize {
+        self.lines.len()
+    }
+
+    pub fn all(&self) -> Vec<WorkloadId> {
+        (0..self.workloads.len()).map(WorkloadId).collect()
+    }
+
+    pub fn expect_status(&mut self, line: usize, status: Option<i32>) {
+        self.lines[line].status = status;
+    }
+
+    /// Adds the workloads of a command line, from `runs` of the untouched build that are sorted by time.
+    pub fn learn(&mut self, line: usize, runs: &[Measured]) {
+        let usual = &runs[runs.len() / 2];
+        let words = Vec::from_iter(
+            self.lines[line]
+                .arguments
+                .iter()
+                .map(|it| it.to_string_lossy()),
+        );
+        let words = if words.is_empty() {
+            "no arguments".into()
+        } else {
+            words.join(" ")
+        };
+        for (benchmark, cost) in usual.costs.iter().cloned() {
+            let name = match &benchmark {
+                Some(name) if self.workloads.iter().all(|it| it.name != *name) => name.clone(),
+                Some(name) => format!("{name} ({words})"),
+                None => words.clone(),
+            };
+            let time = usual.time / usual.costs.len() as u32;
+            self.workloads.push(Workload {
+                name,
+                line,
+                benchmark,
+                cost,
+                time,
+            });
+        }
+        self.usual_time += usual.time;
+        self.lines[line].time = usual.time;
+        self.lines[line].output =
+            Some(usual.output).filter(|it| runs.iter().all(|run| run.output == *it));
+        // Whether the harness takes the filters that tune gives it is best found by trying.
+        if let [(Some(first), _), _, .., (Some(last), _)] = &usual.costs[..] {
+            let run = self.measure(line, &[first, last], self.limit(line));
+            let is_exact = |run: Measured| {
+                run.costs
+                    .iter()
+                    .flat_map(|(name, _)| name)
+                    .eq([first, last])
+            };
+            self.lines[line].can_select = run.is_ok_and(is_exact);
+        }
+    }
+
+    pub fn has_varying_output(&self) -> bool {
+        self.lines.iter().any(|line| line.output.is_none())
+    }
+
+    /// A hash of how it is run: the arguments, the files that they name, standard input, and the
+    /// variables that affect any Rust program or for which `is_read` holds.
+    pub fn key(&self, is_read: impl Fn(&str) -> bool) -> u64 {
+        let file = |path: &Path| {
+            let file = fs::metadata(path).ok().filter(fs::Metadata::is_file)?;
+            Some(match file.len() {
+                ..MOST_BYTES_HASHED => hash(fs::read(path).ok()),
+                length => hash((length, file.modified().ok())),
+            })
+        };
+        let named = |argument: &OsString| {
+            let value = argument
+                .to_str()
+                .and_then(|it| it.split_once('='))
+                .map(|(_, value)| value);
+            file(&self.launch.folder.join(argument))
+                .or_else(|| file(&self.launch.folder.join(value?)))
+        };
+        let lines = self.lines.iter().map(|line| {
+            (
+                &line.arguments,
+                line.output,
+                Vec::from_iter(line.arguments.iter().map(named)),
+            )
+        });
+        let matters = |name: &str| {
+            ["RUST_", "LD_PRELOAD", "MALLOC", "RAYON_"]
+                .iter()
+                .any(|it| name.starts_with(it))
+                || is_read(name)
+        };
+        let mut variables = Vec::from_iter(
+            self.launch
+                .variables
+                .iter()
+                .filter(|(name, _)| name.to_str().is_some_and(matters)),
+        );
+        variables.sort();
+        let names = Vec::from_iter(self.workloads.iter().map(|it| &it.name));
+        let Launch { words, folder, .. } = &self.launch;
+        let input = self.input.as_deref().and_then(file);
+        hash((
+            words,
+            folder,
+            variables,
+            Vec::from_iter(lines),
+            names,
+            input,
+            self.has_score,
+        ))
+    }
+
+    /// The sets of workloads that can be run on their own: single ones, or else whole command lines.
+    pub fn separable(&self) -> Vec<Vec<WorkloadId>> {
+        let is_together = |a: &WorkloadId, b: &WorkloadId| {
+            let line = self.workloads[a.0].line;
+            line == self.workloads[b.0].line && !self.lines[line].can_select
+        };
+        self.all().chunk_by(is_together).map(Vec::from).collect()
+    }
+
+    /// How long the untouched build takes for these workloads.
+    pub fn time_of(&self, ids: &[WorkloadId]) -> Duration {
+        let time = |(line, ids): (usize, Vec<WorkloadId>)| match self.lines[line].can_select {
+            true => ids.iter().map(|id| self.workloads[id.0].time).sum(),
+            false => self.lines[line].time,
+        };
+        self.by_line(ids).map(time).sum()
+    }
+
+    /// About how long all workloads take if the user's crates are not optimised.
+    pub fn unoptimised_time(&self) -> Duration {
+        let time = |workload: &Workload| match (&workload.benchmark, self.harness) {
+            // These make do with a dozen iterations, where those are slow.
+            (Some(_), Some(Harness::Criterion { .. } | Harness::Divan)) => workload
+                .time
+                .max(Duration::from_secs_f64(workload.cost) * 12 * UNOPTIMISED_SLOWDOWN),
+            _ => workload.time * UNOPTIMISED_SLOWDOWN,
+        };
+        self.workloads.iter().map(time).sum()
+    }
+
+    /// The cost of each of these workloads, which are sorted. If the build in place `is_baseline`,
+    /// it may print something new, and the output is then no longer compared.
+    pub fn costs(&mut self, ids: &[WorkloadId], is_baseline: bool) -> Result<Vec<f64>, RunError> {
+        let mut costs = Vec::new();
+        for (line, ids) in Vec::from_iter(self.by_line(ids)) {
+            let (only, limit) = (self.selection(line, &ids), self.limit(line));
+            let of = |run: &Measured| -> Option<Vec<f64>> {
+                ids.iter()
+                    .map(|id| run.cost_of(&self.workloads[id.0]))
+                    .collect()
+            };
+            let run = match self.measure(line, &only, limit) {
+                Ok(run) if only.is_empty() || of(&run).is_some() => run,
+                Err(error) if only.is_empty() || !matches!(error, RunError::Other(_)) => {
+                    return Err(error);
+                }
+                // No filter matches one of the names, so all benchmarks have to run.
+                _ => self.measure(line, &[], limit)?,
+            };
+            costs.extend(of(&run).ok_or(RunError::Other("left out a benchmark".into()))?);
+            let usual = &mut self.lines[line].output;
+            match usual.is_none_or(|usual| usual == run.output) {
+                true => {}
+                false if is_baseline => *usual = None,
+                false => return Err(RunError::OtherOutput),
+            }
+        }
+        Ok(costs)
+    }
+
+    /// Runs every command line once, each within `limit`.
+    pub fn run(&self, limit: Duration) -> Result<(), RunError> {
+        (0..self.lines.len()).try_for_each(|line| self.start(line, &[], None, limit).map(drop))
+    }
+
+    /// Runs these workloads, and lets Criterion repeat each for `time`, so that its setup weighs little.
+    pub fn run_only(
+        &self,
+        ids: &[WorkloadId],
+        time: Duration,
+        limit: Duration,
+    ) -> Result<(), RunError> {
+        self.by_line(ids).try_for_each(|(line, ids)| {
+            self.start(line, &self.selection(line, &ids), Some(time), limit)
+                .map(drop)
+        })
+    }
+
+    fn by_line(&self, ids: &[WorkloadId]) -> impl Iterator<Item = (usize, Vec<WorkloadId>)> {
+        let line = |id: &WorkloadId| self.workloads[id.0].line;
+        ids.chunk_by(move |a, b| line(a) == line(b))
+            .map(move |ids| (line(&ids[0]), ids.into()))
+    }
+
+    /// The names to give the harness for these workloads of a command line, or none to run all.
+    fn selection(&self, line: usize, ids: &[WorkloadId]) -> Vec<&str> {
+        let is_part = ids.len() < self.workloads.iter().filter(|it| it.line == line).count();
+        let names = ids
+            .iter()
+            .filter_map(|id| self.workloads[id.0].benchmark.as_deref());
+        names
+            .filter(|_| is_part && self.lines[line].can_select)
+            .collect()
+    }
+
+    /// The time after which a run is taken to hang.
+    fn limit(&self, line: usize) -> Duration {
+        self.lines[line].time * 10 + Duration::from_secs(2)
     }
 
     /// Makes it run in `folder`. Gives the folder in which it ran so far.
@@ -89,8 +357,29 @@ impl Program {
         std::mem::replace(&mut self.launch.folder, folder)
     }
 
-    /// Runs it, and sees that it ends as it should.
-    pub fn run(&self, limit: Duration) -> Result<Run, RunError> {
+    /// Runs a command line, or `only` some of its benchmarks, and checks that it ends as it should.
+    fn start(
+        &self,
+        line: usize,
+        only: &[&str],
+        time: Option<Duration>,
+        limit: Duration,
+    ) -> Result<Run, RunError> {
+        let CommandLine {
+            arguments, status, ..
+        } = &self.lines[line];
+        let arguments = match self.harness.filter(|_| !only.is_empty()) {
+            Some(harness) => suite::selecting(harness, arguments, only),
+            None => arguments.clone(),
+        };
+        let mut flags = Vec::from_iter(self.harness.iter().flat_map(|it| it.flags(&arguments)));
+        if let (Some(time), Some(Harness::Criterion { is_old: false })) = (time, self.harness) {
+            let is_time =
+                |flag: &&mut OsString| flag.to_string_lossy().starts_with("--measurement-time");
+            flags.iter_mut().filter(is_time).for_each(|flag| {
+                *flag = format!("--measurement-time={:.2}", time.as_secs_f64()).into()
+            });
+        }
         let failed = |error: io::Error| match error.kind() {
             ErrorKind::TimedOut => RunError::TooSlow,
             _ => RunError::Other(format!("could not be run: {error}")),
@@ -101,7 +390,12 @@ impl Program {
             folder,
         } = &self.launch;
         let mut command = Command::new(&words[0]);
-        command.args(&words[1..]).current_dir(folder);
+        command
+            .args(&words[1..])
+            .args(arguments)
+            .args(&self.last_words)
+            .args(flags)
+            .current_dir(folder);
         command.env_clear().envs(variables.iter().cloned());
         match &self.input {
             Some(file) => command.stdin(File::open(file).map_err(failed)?),
@@ -111,7 +405,7 @@ impl Program {
         if run
             .status
             .code()
-            .is_some_and(|code| self.status.is_none_or(|usual| usual == code))
+            .is_some_and(|code| status.is_none_or(|usual| usual == code))
         {
             return Ok(run);
         }
@@ -128,10 +422,16 @@ impl Program {
         })
     }
 
-    pub fn measure(&self, limit: Duration) -> Result<Measured, RunError> {
-        let mut run = self.run(limit)?;
+    /// Runs a command line, or `only` some of its benchmarks, and reads the costs.
+    pub fn measure(
+        &self,
+        line: usize,
+        only: &[&str],
+        limit: Duration,
+    ) -> Result<Measured, RunError> {
+        let mut run = self.start(line, only, None, limit)?;
         let mut measured = Measured {
-            cost: run.time.as_secs_f64(),
+            costs: vec![(None, run.time.as_secs_f64())],
             time: run.time,
             status: run.status.code(),
             output: 0,
@@ -139,42 +439,33 @@ impl Program {
             is_whole_run: false,
         };
         let benchmarks = self.harness.filter(|harness| *harness != Harness::Test);
+        let times = suite::times(&String::from_utf8_lossy(&run.stdout));
         // A harness that was not recognised may print as a known one does.
-        match (
-            harness::mean_time(&String::from_utf8_lossy(&run.stdout)),
-            benchmarks,
-        ) {
-            (Some((cost, count)), _)
-                if benchmarks.is_some() || self.launch.words.contains(&"--bench".into()) =>
-            {
-                let name = benchmarks.map_or("the harness", Harness::name);
-                let figure = if count == 1 {
-                    "the time".into()
-                } else {
-                    format!("the geometric mean of the {count} times")
-                };
-                let note = format!(
-                    "the cost is {figure} that {name} reports, and the output was not compared"
-                );
-                return Ok(Measured {
-                    cost,
-                    note: Some(note),
-                    ..measured
-                });
-            }
-            (None, Some(harness)) if harness != Harness::Bench || !self.has_score => {
-                return Err(RunError::Other(format!(
-                    "printed no time of a benchmark that {} ran; see that the filter after `--` fits one",
-                    harness.name()
-                )));
-            }
-            _ => {}
+        if !times.is_empty() && (benchmarks.is_some() || !self.last_words.is_empty()) {
+            let name = benchmarks.map_or("the harness", Harness::name);
+            return Ok(Measured {
+                costs: times
+                    .into_iter()
+                    .map(|(name, time)| (Some(name), time))
+                    .collect(),
+                note: Some(format!(
+                    "a benchmark's cost is the time that {name} reports, and the output was not compared"
+                )),
+                ..measured
+            });
+        } else if let Some(harness) =
+            benchmarks.filter(|it| *it != Harness::Bench || !self.has_score)
+        {
+            return Err(RunError::Other(format!(
+                "printed no time of a benchmark that {} ran; see that the filter after `--` fits one",
+                harness.name()
+            )));
         }
         if self.harness.is_some() {
             run.stdout = harness::without_harness(&run.stdout);
         }
         if self.has_score {
-            measured.cost = self.score(&run)?;
+            measured.costs = vec![(None, self.score(&run)?)];
             measured.note = self.harness.map(|it| {
                 format!("the score is the last number that the test prints; the lines of {} were left out", it.name())
             });

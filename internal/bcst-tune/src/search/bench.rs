@@ -1,166 +1,151 @@
-//! Builds sets and compares them, within the time that the steps allow.
+//! Builds sets and compares them.
 //!
-//! Link orders disagree more than runs do, so each comparison takes new ones.
+//! Link orders disagree more than runs do, so each observation is of a new order.
 
 use std::collections::BTreeMap;
 
 use anyhow::Result;
-use bcst_timing::{Speed, Timings};
+use bcst_timing::Speed;
 
-use super::lab::{Build, BuildId, Dropped, Lab, Refusal};
+use super::job::Job;
+use super::lab::{Build, BuildId, Dropped, Lab, Refusal, Round, Sample};
 use crate::candidates::{CandidateId, Set};
+use crate::program::Mix;
 
-const MOST_ORDERS_A_COMPARISON: usize = 48;
 /// After three link orders, a challenger that is this many times slower gets no more.
 const HOPELESS: f64 = 1.12;
-/// A comparison whose interval is wider than this gets twice its time.
+/// A comparison whose interval is wider than this gets twice its link orders.
 const NOISY: f64 = 1.05;
+/// In an interval that is narrower than this, nothing is left to learn.
+const EXACT: f64 = 1.008;
 /// How often a set is built again without the candidates that were blamed for its failure.
 const MOST_RETRIES: usize = 3;
-/// Up to these multiples of the baseline's, size and build time cost nothing. Beyond them, 10% more
-/// size must bring 15% more speed, and 100% more build time 5%.
-const FREE_SIZE: f64 = 1.08;
-const FREE_BUILD_TIME: f64 = 1.25;
-const PRICE_OF_SIZE: f64 = 1.5;
-const PRICE_OF_BUILD_TIME: f64 = 0.05;
-
-/// A set that has been built.
-#[derive(Clone)]
-pub struct Entry {
-    pub set: Set,
-    pub build: Build,
-}
 
 pub struct Bench<'a, L> {
     pub lab: &'a mut L,
-    pub timings: Timings<BuildId>,
+    pub job: &'a Job,
+    /// The candidates that no set may have, and why.
     pub refused: BTreeMap<CandidateId, Dropped>,
-    /// How long the last successful build took.
-    pub build_time: f64,
-    dropped: BTreeMap<BuildId, Dropped>,
-    built: BTreeMap<Set, Build>,
-    next_order: u32,
 }
 
-impl Entry {
-    /// The name of its trial, with its size where that counts against it.
-    pub fn title(&self, name: &str) -> String {
-        match self.build.size {
-            ..=FREE_SIZE => name.into(),
-            size => format!("{name} (a binary {:.0}% larger)", (size - 1.0) * 100.0),
-        }
+/// For each link order, how many times faster one build ran each workload than another did.
+#[derive(Default)]
+pub struct Ratios(Vec<Vec<f64>>);
+
+impl Ratios {
+    /// Adds how the build at position `build` of `round` did against the one at position 0.
+    pub fn add(&mut self, round: &Round, build: usize) -> Result<(), Dropped> {
+        let (costs, others) = (round[build].clone()?, round[0].clone()?);
+        self.0.push(
+            others
+                .iter()
+                .zip(costs)
+                .map(|(other, cost)| other / cost)
+                .collect(),
+        );
+        Ok(())
     }
 
-    /// By how much its speed is discounted for its size and its build time.
-    pub fn penalty(&self) -> f64 {
-        let Build {
-            size, build_time, ..
-        } = self.build;
-        1.0 + PRICE_OF_SIZE * (size - FREE_SIZE).max(0.0)
-            + PRICE_OF_BUILD_TIME * (build_time - FREE_BUILD_TIME).clamp(0.0, 4.0)
+    pub fn orders(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The speed of the weighted geometric mean of the workloads.
+    pub fn overall(&self, mix: &Mix) -> Result<Speed, Dropped> {
+        let means = Vec::from_iter(self.0.iter().map(|ratios| mix.mean(ratios)));
+        Speed::from_ratios(&means).ok_or(Dropped::OutOfTime)
+    }
+
+    /// The speed of each workload.
+    pub fn each(&self) -> Vec<Speed> {
+        let speed =
+            |at| Speed::from_ratios(&Vec::from_iter(self.0.iter().map(|it: &Vec<f64>| it[at])));
+        (0..self.0.first().map_or(0, Vec::len))
+            .filter_map(speed)
+            .collect()
     }
 }
 
 impl<'a, L: Lab> Bench<'a, L> {
-    pub fn new(lab: &'a mut L) -> Self {
+    pub fn new(lab: &'a mut L, job: &'a Job) -> Self {
         Self {
             lab,
-            timings: Timings::new(1),
+            job,
             refused: BTreeMap::new(),
-            build_time: 0.0,
-            dropped: BTreeMap::new(),
-            built: [(Set::new(), Build::BASELINE)].into(),
-            next_order: 0,
         }
     }
 
-    /// Builds `set` without the candidates that have been refused, or are refused now.
-    pub fn build(&mut self, mut set: Set, limit: f64) -> Result<Result<Entry, Dropped>> {
-        let end = self.lab.left() - limit;
-        for retries in (0..=MOST_RETRIES).rev() {
-            set.retain(|id| !self.refused.contains_key(id));
-            if let Some(&build) = self.built.get(&set) {
-                return Ok(Ok(Entry { set, build }));
-            }
-            let before = self.lab.left();
-            match self.lab.build(&set, before - end)? {
-                Ok(build) => {
-                    self.build_time = before - self.lab.left();
-                    self.built.insert(set.clone(), build);
-                    return Ok(Ok(Entry { set, build }));
-                }
-                Err(refusal) if !self.refuse(&refusal) || retries == 0 => {
-                    return Ok(Err(refusal.why));
-                }
-                Err(_) => {}
-            }
-        }
-        Ok(Err(Dropped::OutOfTime))
+    pub fn allowed(&self, set: &Set) -> Set {
+        set.iter()
+            .copied()
+            .filter(|id| !self.refused.contains_key(id))
+            .collect()
     }
 
-    /// Bars the blamed candidates from all later sets. Gives whether there were any.
-    pub fn refuse(&mut self, refusal: &Refusal) -> bool {
+    /// Builds `set` without the candidates that have been refused, or are refused now. It stops
+    /// when only `reserve` is left of the budget.
+    pub fn build(&mut self, set: &Set, reserve: f64) -> Result<Result<(Set, Build), Dropped>> {
+        let mut why = Dropped::SameCode;
+        for _ in 0..=MOST_RETRIES {
+            let set = self.allowed(set);
+            if set.is_empty() {
+                break;
+            }
+            match self.lab.build(&set, self.lab.left() - reserve)? {
+                Ok(build) => return Ok(Ok((set, build))),
+                Err(refusal) if refusal.blamed.is_empty() => return Ok(Err(refusal.why)),
+                Err(refusal) => {
+                    self.refuse(&refusal);
+                    why = refusal.why;
+                }
+            }
+        }
+        Ok(Err(why))
+    }
+
+    /// Bars the blamed candidates from all later sets.
+    pub fn refuse(&mut self, refusal: &Refusal) {
         self.refused
             .extend(refusal.blamed.iter().map(|id| (*id, refusal.why.clone())));
-        !refusal.blamed.is_empty()
     }
 
-    /// The speed of `challenger` against `incumbent`. They are timed until it is clear on which side
-    /// of `bar` that lies, or until `time` is up.
+    /// The speed of `challenger` against `incumbent` on the screened workloads. They are timed until
+    /// it is clear on which side of `bar` that lies, or until only `reserve` is left of the budget.
     pub fn compare(
         &mut self,
         challenger: BuildId,
         incumbent: BuildId,
         bar: f64,
-        time: f64,
+        reserve: f64,
     ) -> Result<Result<Speed, Dropped>> {
-        let end = self.lab.left() - time;
-        loop {
-            let speed = self.speed(challenger, incumbent);
-            let is_settled = match &speed {
-                Ok(Speed { orders: ..3, .. }) | Err(Dropped::OutOfTime) => false,
-                Ok(speed) if speed.orders < Speed::FEWEST_ORDERS => speed.ratio * HOPELESS < bar,
-                Ok(speed) => {
-                    let is_clear = speed.low > bar || speed.high < bar;
-                    let end = if speed.high / speed.low > NOISY {
-                        end - time
-                    } else {
-                        end
-                    };
-                    is_clear || speed.orders >= MOST_ORDERS_A_COMPARISON || self.lab.left() < end
-                }
-                Err(_) => true,
+        if challenger == incumbent {
+            return Ok(Err(Dropped::SameCode));
+        }
+        let (mix, most) = (&self.job.screened, self.job.pacing.orders);
+        let mut ratios = Ratios::default();
+        while self.lab.left() > 0.0 {
+            let sample = Sample::Nth(ratios.orders());
+            let round = self
+                .lab
+                .time(&[incumbent, challenger], &mix.ids(), sample)?;
+            let speed = match ratios.add(&round, 1).and_then(|()| ratios.overall(mix)) {
+                Ok(speed) => speed,
+                Err(why) => return Ok(Err(why)),
             };
-            if is_settled || self.time(&[incumbent, challenger], 1, self.lab.left())? == 0 {
-                return Ok(speed);
+            let width = speed.high / speed.low;
+            let is_settled = match speed.orders {
+                ..3 => false,
+                3..Speed::FEWEST_ORDERS => speed.ratio * HOPELESS < bar.min(1.0),
+                orders => {
+                    let is_clear = speed.low > bar || speed.high < bar || width < EXACT;
+                    let most = if width > NOISY { 2 * most } else { most };
+                    is_clear || orders >= most || self.lab.left() < reserve
+                }
+            };
+            if is_settled {
+                return Ok(Ok(speed));
             }
         }
-    }
-
-    /// Times the builds side by side in new link orders, for as many as fit in `time`. Gives how many did.
-    pub fn time(&mut self, builds: &[BuildId], most_orders: usize, time: f64) -> Result<usize> {
-        let (end, mut builds) = (self.lab.left() - time, builds.to_vec());
-        for done in 0..most_orders {
-            builds.retain(|build| !self.dropped.contains_key(build));
-            if builds.len() < 2 || self.lab.left() - self.time_for(1, builds.len()) < end {
-                return Ok(done);
-            }
-            self.next_order += 1;
-            self.dropped
-                .extend(self.lab.time(self.next_order, &builds, &mut self.timings)?);
-        }
-        Ok(most_orders)
-    }
-
-    pub fn speed(&self, build: BuildId, other: BuildId) -> Result<Speed, Dropped> {
-        match self.dropped.get(&build) {
-            Some(dropped) => Err(dropped.clone()),
-            None if build == other => Err(Dropped::SameCode),
-            None => self.timings.speed(build, other).ok_or(Dropped::OutOfTime),
-        }
-    }
-
-    pub fn time_for(&self, orders: usize, builds: usize) -> f64 {
-        (orders * builds) as f64 * self.lab.pace()
+        Ok(Err(Dropped::OutOfTime))
     }
 }

@@ -1,171 +1,267 @@
-//! Finds a fast set: the best of some whole recipes, and then each group that adds to it.
+//! Adds groups of candidates to the current set, the most promising first.
+//!
+//! Hints help in groups and seldom one by one, so the search opens with a whole recipe. Long shots
+//! share a build, and are only parted if one of them does harm.
 
 use std::collections::VecDeque;
 
 use anyhow::Result;
-use bcst_timing::Speed;
 
-use super::bench::Entry;
-use super::confirm::FEW_ORDERS;
-use super::lab::{BuildId, Dropped, Lab};
-use super::outcome::LEAST_GAIN;
-use super::state::{CLEAR_GAIN, Search};
-use crate::candidates::{Group, Set};
+use super::frontier::{FREE_SIZE, MOST_LINES};
+use super::lab::{Dropped, Lab};
+use super::ranking::Ranking;
+use super::state::{Outcome, Search};
+use crate::candidates::{Group, Set, Use};
 
-/// The shares of the spare time: for building the recipes, for their race, and for a climb.
-const RECIPES_SHARE: f64 = 0.3;
-const RACE_SHARE: f64 = 0.08;
-const CLIMB_SHARE: f64 = 0.45;
-const FEWEST_RECIPES: usize = 3;
-/// An addition must be this sure to lose nothing.
-const NEARLY_NO_LOSS: f64 = 0.995;
+/// The lines of hints in the first recipe.
+const SHORT_RECIPE: usize = 24;
+/// The lines to aim for where [`MOST_LINES`] must hold. Helper functions and rustfmt add some.
+pub const SAFE_LINES: usize = MOST_LINES - 7;
+/// A set that is expected to add this share to the binary is slimmed before it is built.
+const MOST_GROWTH: f64 = 0.2;
+/// A set whose binary turns out larger than this is slimmed and built again, at most twice.
+const OVERSIZED: f64 = FREE_SIZE + 0.03;
+const MOST_SLIMMINGS: usize = 2;
+/// A group with a lower priority shares its build with others.
+const LONG_SHOT: f64 = 0.2;
+const MOST_GROUPS_A_BUILD: usize = 4;
+/// With time for fewer trials than this, a long set could not be shrunk, and so is not tried whole.
+const TRIALS_TO_SHRINK: f64 = 4.0;
 
-impl<L: Lab> Search<'_, L> {
-    /// Makes the winner of the recipes the best set, if it gains.
-    pub fn recipes(&mut self, bases: &[&Group], usual: &[&Group]) -> Result<()> {
-        let rest = usual.iter().rev().fold(Set::new(), |set, it| {
-            self.candidates.with(&set, &it.members)
-        });
-        let with_rest = |base: &&Group| {
-            (
-                format!("{}, with the likeliest other edits", base.name),
-                &rest | &base.members,
-            )
+/// Groups that are tried in one build.
+type Batch<'a> = Vec<&'a Group>;
+
+/// The groups that have not been tried.
+pub struct Queue<'a> {
+    /// These must all be tried before tune says that nothing gains.
+    pub main: VecDeque<Batch<'a>>,
+    /// Edits of single functions, and groups that have only been tried together with others.
+    pub details: VecDeque<Batch<'a>>,
+    /// Whether a group was cut short for lack of time.
+    pub has_cut: bool,
+    /// The candidates that have been in the current set.
+    taken: Set,
+}
+
+impl<'a> Queue<'a> {
+    pub fn new(ranking: &Ranking<'a>) -> Self {
+        let of = |uses: &[Use]| {
+            let mut groups = Vec::from_iter(uses.iter().flat_map(|usage| ranking.groups(*usage)));
+            groups.sort_by(|a, b| ranking.priority(b).total_cmp(&ranking.priority(a)));
+            batches(ranking, groups)
         };
-        let mut recipes = Vec::from_iter(bases.iter().map(with_rest));
-        let alone = bases
-            .first()
-            .map(|it| (it.name.clone(), it.members.clone()));
-        let halves = alone
-            .into_iter()
-            .chain([("the likeliest edits but inlining".into(), rest.clone())]);
-        let place = recipes.len().min(2);
-        recipes.splice(place..place, halves);
-        let (spare, mut entries) = (self.spare(), Vec::<(String, Entry)>::new());
-        for (name, set) in recipes.into_iter().filter(|(_, set)| !set.is_empty()) {
-            // Where builds are slow, a few recipes are worth more than anything that follows.
-            let share = if entries.len() < FEWEST_RECIPES {
-                2.0 * RECIPES_SHARE
-            } else {
-                RECIPES_SHARE
-            };
-            if !entries.is_empty() && !self.has_time_until(spare * (1.0 - share)) {
-                break;
-            }
-            self.bench.lab.announce(&format!("trying {name}"));
-            let is_new = |entry: &Entry| {
-                let mut known = entries
-                    .iter()
-                    .map(|(_, it)| it.build.id)
-                    .chain([BuildId::Baseline]);
-                known.all(|id| id != entry.build.id)
-            };
-            match self
-                .bench
-                .build(set.clone(), self.spare().max(self.budget * RECIPES_SHARE))?
-            {
-                Ok(entry) if is_new(&entry) => entries.push((name, entry)),
-                other => self.note(
-                    &name,
-                    &set,
-                    Err(other.err().unwrap_or(Dropped::SameCode)),
-                    false,
-                ),
-            }
+        Self {
+            main: of(&[Use::Base, Use::Usual, Use::Extra]),
+            details: of(&[Use::Detail]),
+            has_cut: false,
+            taken: Set::new(),
         }
-        let winner = self.race(Vec::from_iter(
-            entries.iter().map(|(_, entry)| entry.clone()),
-        ))?;
-        let mut first = None;
-        for (name, entry) in entries {
-            let speed = self.bench.speed(entry.build.id, BuildId::Baseline);
-            let gain = speed.as_ref().map_or(0.0, |speed| speed.ratio);
-            let is_taken = winner == Some(entry.build.id) && gain / entry.penalty() >= LEAST_GAIN;
-            self.note(&entry.title(&name), &entry.set, speed, is_taken);
-            if is_taken {
-                first = Some((entry, gain));
-            }
-        }
-        if let Some(peak) = first {
-            (self.best, self.peak) = (peak.0.clone(), peak);
-        }
-        Ok(())
     }
 
-    /// Times all side by side, and then ever fewer. Gives the fastest, or of equals the shortest.
-    fn race(&mut self, mut entries: Vec<Entry>) -> Result<Option<BuildId>> {
-        let heat_time = self.spare() * RACE_SHARE / (1.0 - RECIPES_SHARE);
-        for (orders, time, places) in [
-            (Speed::FEWEST_ORDERS, self.bench.lab.left(), 3),
-            (FEW_ORDERS, heat_time, 1),
-        ] {
-            if entries.is_empty() {
-                break;
-            }
-            self.bench.lab.announce("timing the recipes");
-            let builds = entries
-                .iter()
-                .map(|entry| entry.build.id)
-                .chain([BuildId::Baseline]);
-            self.bench.time(&Vec::from_iter(builds), orders, time)?;
-            let merit = |entry: &Entry| {
-                let speed = self.bench.speed(entry.build.id, BuildId::Baseline);
-                // Twice the lines must bring half a percent.
-                let length = (self.lines(&entry.set) as f64).log2() / 200.0;
-                speed.map_or(0.0, |speed| speed.ratio / entry.penalty() / (1.0 + length))
-            };
-            entries.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
-            let least = entries.first().map_or(0.0, merit) / CLEAR_GAIN;
-            entries.retain(|entry| merit(entry) > least);
-            entries.truncate(places);
-            if entries.len() == 1 && least > 1.0 {
-                break;
-            }
-        }
-        Ok(entries.first().map(|entry| entry.build.id))
+    pub fn builds_left(&self) -> usize {
+        self.main.len() + self.details.len()
     }
 
-    pub fn climb(&mut self, untried: &mut VecDeque<&Group>) -> Result<()> {
-        let (share, mut is_first) = (self.spare() * (1.0 - CLIMB_SHARE), true);
-        // One edit or none needs little time to shrink.
-        while self.has_time_until(if is_first || self.best.set.len() < 2 {
-            0.0
-        } else {
-            share
-        }) && let Some(group) = untried.pop_front()
+    /// Queues the alternatives to candidates that have been refused.
+    pub fn add_alternatives(&mut self, ranking: &Ranking<'a>, refused: &Set) {
+        let candidates = ranking.candidates;
+        for group in candidates
+            .groups
+            .iter()
+            .rev()
+            .filter(|it| it.usage == Use::Extra)
         {
-            if group
-                .members
-                .iter()
-                .all(|id| self.best.set.contains(id) || self.bench.refused.contains_key(id))
-            {
-                continue;
-            }
-            is_first = false;
-            let set = self.candidates.with(&self.best.set, &group.members);
-            let incumbent = self.best.clone();
-            let outcome = self.challenge(&group.name, set, &incumbent, LEAST_GAIN)?;
-            let gains = |(entry, speed): &&(Entry, Speed)| {
-                let penalty = entry.penalty() / incumbent.penalty();
-                speed.ratio / penalty >= LEAST_GAIN && speed.low / penalty > NEARLY_NO_LOSS
-            };
-            let taken = outcome.as_ref().ok().filter(gains).cloned();
-            let refusal = group
-                .members
-                .iter()
-                .find_map(|id| self.bench.refused.get(id))
-                .cloned();
-            let name = outcome
-                .as_ref()
-                .map_or(group.name.clone(), |(entry, _)| entry.title(&group.name));
-            let speed = outcome
-                .map(|(_, speed)| speed)
-                .map_err(|why| refusal.unwrap_or(why));
-            self.note(&name, &group.members, speed, taken.is_some());
-            if let Some((entry, speed)) = taken {
-                (self.best, self.peak) = (entry.clone(), (entry, self.peak.1 * speed.ratio));
+            let replaces = !refused.is_subset(&candidates.with(refused, &group.members));
+            if replaces && group.members.len() == 1 {
+                self.taken.retain(|id| !group.members.contains(id));
+                self.main.push_front(vec![group]);
             }
         }
-        Ok(())
     }
+}
+
+/// Packs long shots that edit different places into one batch.
+fn batches<'a>(ranking: &Ranking, groups: Vec<&'a Group>) -> VecDeque<Batch<'a>> {
+    let is_long_shot =
+        |group: &Group| group.usage != Use::Base && ranking.priority(group) < LONG_SHOT;
+    let are_disjoint = |a: &Group, b: &Group| {
+        ranking.candidates.with(&a.members, &b.members).len() == a.members.len() + b.members.len()
+    };
+    let mut batches = VecDeque::<Batch>::new();
+    for group in groups {
+        let has_room = |batch: &&mut Batch| {
+            let fits = |other: &&Group| is_long_shot(other) && are_disjoint(other, group);
+            is_long_shot(group) && batch.len() < MOST_GROUPS_A_BUILD && batch.iter().all(fits)
+        };
+        match batches.iter_mut().find(has_room) {
+            Some(batch) => batch.push(group),
+            None => batches.push_back(vec![group]),
+        }
+    }
+    batches
+}
+
+/// Tries the likeliest edits of all kinds together: first a short selection, and then all.
+pub fn open(search: &mut Search<impl Lab>, queue: &mut Queue) -> Result<()> {
+    let (ranking, candidates) = (search.ranking, search.ranking.candidates);
+    let groups = ranking
+        .groups(Use::Base)
+        .take(1)
+        .chain(ranking.groups(Use::Usual));
+    let all = groups.fold(Set::new(), |set, group| {
+        candidates.with(&group.members, &set)
+    });
+    let (hints, rewrites): (Set, Set) = all.iter().partition(|id| ranking.is_hint(**id));
+    let free_growth = (FREE_SIZE - 1.0) * search.bench.job.size as f64;
+    let hints = ranking.within_lines(&ranking.within_growth(&hints, free_growth), SHORT_RECIPE);
+    let mut short = &hints | &ranking.within_lines(&rewrites, MOST_LINES);
+    // The likeliest rewrite is worth a try at any length.
+    short.extend(
+        rewrites
+            .iter()
+            .max_by(|a, b| ranking.worth([*a]).total_cmp(&ranking.worth([*b]))),
+    );
+    try_slimming(search, queue, Some("the likeliest edits"), short)?;
+    // If the short selection was oversized, the whole would only be more so.
+    if !is_oversized(search, 0) {
+        add(search, queue, Some("all likely edits"), all)?;
+    }
+    Ok(())
+}
+
+/// Tries the next batch of the main groups or of the details. Returns `None` if none is left.
+pub fn next<'a>(
+    search: &mut Search<'a, impl Lab>,
+    queue: &mut Queue<'a>,
+    of_details: bool,
+) -> Result<Option<Outcome>> {
+    let candidates = search.ranking.candidates;
+    let waiting = if of_details {
+        &mut queue.details
+    } else {
+        &mut queue.main
+    };
+    let Some(mut batch) = waiting.pop_front() else {
+        return Ok(None);
+    };
+    // A detail may help beside a few edits, though it was needless among many.
+    let known = if of_details {
+        &search.current.set
+    } else {
+        &queue.taken
+    };
+    batch.retain(|group| !search.bench.allowed(&group.members).is_subset(known));
+    let mut set = search.current.set.clone();
+    for group in &batch {
+        if group.usage == Use::Base {
+            set.retain(|id| {
+                search
+                    .ranking
+                    .groups(Use::Base)
+                    .all(|base| !base.members.contains(id))
+            });
+        }
+        set = candidates.with(&set, &search.bench.allowed(&group.members));
+    }
+    let title = match batch[..] {
+        [only] => Some(only.name.as_str()),
+        _ => None,
+    };
+    let outcome = add(search, queue, title, set)?;
+    let waiting = if of_details {
+        &mut queue.details
+    } else {
+        &mut queue.main
+    };
+    let hides_a_gain = match outcome {
+        Outcome::Passed(speed) => speed.is_loss() && speed.ratio < 0.98,
+        outcome => matches!(outcome, Outcome::Failed),
+    };
+    match outcome {
+        Outcome::OutOfTime => waiting.push_front(batch),
+        _ if batch.len() < 2 => {}
+        _ if hides_a_gain => {
+            waiting.push_front(batch.split_off(batch.len() / 2));
+            waiting.push_front(batch);
+        }
+        Outcome::Passed(_) if !search.bench.job.pacing.has_slow_builds => {
+            queue
+                .details
+                .extend(batch.into_iter().map(|group| vec![group]));
+        }
+        _ => {}
+    }
+    Ok(Some(outcome))
+}
+
+/// Tries `set`, or as much of it as could become a patch.
+fn add(
+    search: &mut Search<impl Lab>,
+    queue: &mut Queue,
+    title: Option<&str>,
+    set: Set,
+) -> Result<Outcome> {
+    let (ranking, before) = (search.ranking, search.current.clone());
+    let most_growth = MOST_GROWTH * search.bench.job.size as f64;
+    let (kept, mut new) = (
+        &set & &before.set,
+        ranking.within_growth(&(&set - &before.set), most_growth),
+    );
+    let is_hurried =
+        search.trials_left() < TRIALS_TO_SHRINK && !search.bench.lab.is_built(&(&kept | &new));
+    if is_hurried && new.len() > 1 {
+        let room = SAFE_LINES
+            .saturating_sub(ranking.lines(&kept))
+            .max(SHORT_RECIPE / 4);
+        let fitting = ranking.within_lines(&new, room);
+        queue.has_cut |= fitting != new;
+        new = fitting;
+    }
+    if new.is_empty() && kept == before.set {
+        return Ok(Outcome::Same);
+    }
+    let outcome = try_slimming(search, queue, title, &kept | &new)?;
+    // Many more lines for little more speed are not worth the builds that would shrink them.
+    let is_much_longer = search.current.build.lines > before.build.lines + SHORT_RECIPE;
+    if is_much_longer && !before.set.is_empty() && before.gain() >= search.frontier.floor() {
+        search.current = before;
+    }
+    Ok(outcome)
+}
+
+/// Tries `set`. If its binary is too large, tries the edits that give most for their bytes.
+fn try_slimming(
+    search: &mut Search<impl Lab>,
+    queue: &mut Queue,
+    title: Option<&str>,
+    mut set: Set,
+) -> Result<Outcome> {
+    let mut first = search.trials.len();
+    let mut outcome = search.trial(title, &set)?;
+    for _ in 0..MOST_SLIMMINGS {
+        if !is_oversized(search, first) {
+            break;
+        }
+        // A build that had to be stopped has no size, and is taken to be a third larger.
+        let size = search.trials[first].size.unwrap_or(1.33);
+        set = search
+            .ranking
+            .with_share_of_growth(&set, 0.9 * (FREE_SIZE - 1.0) / (size - 1.0));
+        first = search.trials.len();
+        match search.trial(Some("for a smaller binary"), &set)? {
+            Outcome::Taken => outcome = Outcome::Taken,
+            Outcome::OutOfTime => queue.has_cut = true,
+            _ => {}
+        }
+    }
+    queue.taken.extend(&search.current.set);
+    Ok(outcome)
+}
+
+/// Whether the trial at this position gave too large a binary, or built for too long.
+fn is_oversized(search: &Search<impl Lab>, trial: usize) -> bool {
+    search.trials.get(trial).is_some_and(|trial| {
+        trial.size.is_some_and(|size| size > OVERSIZED)
+            || matches!(trial.outcome, Err(Dropped::SlowBuild(_)))
+    })
 }

@@ -3,29 +3,33 @@
 use std::fmt;
 
 use anyhow::Result;
-use bcst_timing::Timings;
+use serde::{Deserialize, Serialize};
 
 use crate::candidates::Set;
+use crate::program::WorkloadId;
 
 /// Two sets with the same machine code have the same id.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize, Serialize)]
 pub enum BuildId {
     Baseline,
     /// The baseline again, in other link orders. The number is 1 or 2.
     Control(u32),
-    Changed(usize),
+    /// It holds a hash of the machine code.
+    Changed(u64),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub struct Build {
     pub id: BuildId,
     /// The size of its binary, and the time to build it, as multiples of the baseline's.
     pub size: f64,
     pub build_time: f64,
+    /// The lines that its patch adds.
+    pub lines: usize,
 }
 
 /// Why a build is not timed, or no longer.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub enum Dropped {
     OutOfTime,
     /// Its build was stopped after this many seconds, far more than others took.
@@ -37,6 +41,8 @@ pub enum Dropped {
     /// What the program did.
     Fails(String),
     OtherOutput,
+    /// The name of a workload that lost over 3%.
+    Slows(String),
 }
 
 /// Why a set will not do, and which of its candidates seem to be the cause.
@@ -45,33 +51,64 @@ pub struct Refusal {
     pub blamed: Set,
 }
 
+/// Which link order to time.
+#[derive(Clone, Copy)]
+pub enum Sample {
+    /// The nth for these builds and workloads. An earlier run may have timed it already.
+    Nth(usize),
+    /// One that has never been timed.
+    Fresh,
+}
+
+/// For each build of one link order, the cost of each workload.
+pub type Round = Vec<Result<Vec<f64>, Dropped>>;
+
 /// Times are in seconds.
 pub trait Lab {
-    /// What is left of the budget.
+    /// What is left of the budget. It is negative once that is overrun.
     fn left(&self) -> f64;
 
-    /// How long [`Self::time`] takes for each build.
-    fn pace(&self) -> f64;
+    /// How long [`Self::build`] takes.
+    fn build_time(&self) -> f64;
 
-    /// How long [`Self::vet`] takes.
-    fn vetting_time(&self) -> f64;
+    /// How long [`Self::check`] takes.
+    fn check_time(&self) -> f64;
+
+    /// How long [`Self::time`] takes for each build.
+    fn pace(&self, workloads: &[WorkloadId]) -> f64;
+
+    /// Whether [`Self::build`] knows its answer for `set` without building.
+    fn is_built(&self, set: &Set) -> bool;
 
     /// Builds the program with these candidates, unless that takes longer than `limit`.
     fn build(&mut self, set: &Set, limit: f64) -> Result<Result<Build, Refusal>>;
 
-    /// Sees that these candidates bring no new error or warning anywhere in the workspace.
-    fn vet(&mut self, set: &Set, limit: f64) -> Result<Result<(), Refusal>>;
+    /// Builds as [`Self::build`] does, with fat LTO and one codegen unit.
+    fn build_with_lto(&mut self, set: &Set, limit: f64) -> Result<Result<Build, Refusal>>;
 
-    /// Adds some rounds in this link order to `timings`. Gives the builds that misbehaved.
+    /// Checks that these candidates bring no new error or warning anywhere in the workspace.
+    fn check(&mut self, set: &Set, limit: f64) -> Result<Result<(), Refusal>>;
+
+    /// Runs the builds side by side in one link order.
     fn time(
         &mut self,
-        order: u32,
         builds: &[BuildId],
-        timings: &mut Timings<BuildId>,
-    ) -> Result<Vec<(BuildId, Dropped)>>;
+        workloads: &[WorkloadId],
+        sample: Sample,
+    ) -> Result<Round>;
 
     /// Tells the user what is being done.
     fn announce(&self, step: &str);
+}
+
+impl BuildId {
+    /// The hash of the machine code, unless it is the baseline's.
+    pub fn code(self) -> Option<u64> {
+        match self {
+            Self::Changed(code) => Some(code),
+            Self::Baseline | Self::Control(_) => None,
+        }
+    }
 }
 
 impl Build {
@@ -79,6 +116,7 @@ impl Build {
         id: BuildId::Baseline,
         size: 1.0,
         build_time: 1.0,
+        lines: 0,
     };
 }
 
@@ -104,6 +142,7 @@ impl fmt::Display for Dropped {
             Self::Warns(warning) => write!(f, "brings a new warning: {warning}"),
             Self::Fails(error) => write!(f, "the program {error}"),
             Self::OtherOutput => write!(f, "the program printed something else"),
+            Self::Slows(name) => write!(f, "makes `{name}` over 3% slower"),
         }
     }
 }

@@ -1,115 +1,148 @@
-//! Takes edits out of the best set, and weakens others, where no loss can be measured.
-
-use std::collections::BTreeMap;
+//! Takes edits out of the current set, and weakens others, where they are not worth their lines.
+//!
+//! It first does without a whole kind of edit. A part that turns out to be needed is split into
+//! its better and its worse half, down to single edits.
 
 use anyhow::Result;
 
-use super::lab::{Dropped, Lab};
-use super::state::Search;
-use crate::candidates::{CandidateId, Set};
+use super::frontier::MOST_LINES;
+use super::grow::SAFE_LINES;
+use super::lab::Lab;
+use super::state::{Outcome, Search};
+use crate::candidates::Set;
 
-/// A smaller set replaces the best if it seems to have the first share of the speed of the fastest
-/// so far, and is sure to have the second.
-const NO_LOSS: f64 = 0.992;
-const MOST_LOSS: f64 = 0.96;
+/// A patch of this many lines is short enough until the other groups have been tried.
+const SHORT: usize = 15;
+/// With more hints than this, the milder forms are only tried all at once.
+const MOST_WEAKENED_SINGLY: usize = 8;
 
-impl<L: Lab> Search<'_, L> {
-    /// Gives whether there was time to try each edit.
-    pub fn shrink(&mut self) -> Result<bool> {
-        let mut by_kind = BTreeMap::<_, Vec<CandidateId>>::new();
-        for id in &self.best.set {
-            by_kind
-                .entry(self.candidates[*id].kind)
-                .or_default()
-                .push(*id);
-        }
-        let mut parts = Vec::from_iter(by_kind.into_values());
-        parts
-            .iter_mut()
-            .for_each(|part| part.sort_by_key(|id| self.candidates[*id].weight));
-        // The longest part is tried next. One that is needed is split into its colder and hotter half.
-        while let Some(longest) = (0..parts.len())
-            .rev()
-            .max_by_key(|at| self.lines(&parts[*at]))
-        {
-            let part = parts.remove(longest);
-            let rest = &self.best.set - &Set::from_iter(part.iter().copied());
-            if !self.has_time_until(0.0) {
-                return Ok(false);
-            }
-            let name = match &part[..] {
-                [only] => format!("doing without {}", self.candidates[*only].what),
-                _ => format!(
-                    "doing without {} {} edits",
-                    part.len(),
-                    self.candidates[part[0]].kind
-                ),
-            };
-            // A part that is all there is has been timed against the baseline already.
-            if (rest.is_empty() || !self.replace(&name, rest)?) && part.len() > 1 {
-                let (colder, hotter) = part.split_at(part.len().div_ceil(2));
-                parts.extend([colder.to_vec(), hotter.to_vec()]);
+#[derive(Default)]
+pub struct Shrinker {
+    /// The parts of the current set that it has not been tried without.
+    parts: Vec<Set>,
+    /// The edits that are in a part, or have been shown to be needed.
+    known: Set,
+    /// The hints whose milder forms have been tried.
+    weakened: Set,
+}
+
+impl Shrinker {
+    /// Tries only the large cuts.
+    pub fn roughly(&mut self, search: &mut Search<impl Lab>) -> Result<()> {
+        self.follow(search);
+        while search.current.build.lines > SHORT {
+            // The last build that there is time for goes to a patch that is sure to be short.
+            let is_last = search.current.build.lines > MOST_LINES && search.trials_left() < 2.0;
+            let least = (search.ranking.lines(&search.current.set) / 5).max(3);
+            if is_last || self.cut(search, least)? != Some(true) {
+                break;
             }
         }
-        self.weaken()
+        if search.current.build.lines > MOST_LINES && search.current.set.len() > 1 {
+            let Search {
+                current, ranking, ..
+            } = &*search;
+            let overhead = current
+                .build
+                .lines
+                .saturating_sub(ranking.lines(&current.set));
+            let room = SAFE_LINES
+                .min(MOST_LINES.saturating_sub(overhead))
+                .max(SHORT);
+            search.trial(None, &ranking.within_lines(&current.set, room))?;
+        }
+        Ok(())
     }
 
-    /// Tries the weaker candidates all at once, and then one by one.
-    fn weaken(&mut self) -> Result<bool> {
-        let weaker = Set::from_iter(
-            self.best
-                .set
-                .iter()
-                .filter_map(|id| self.candidates[*id].weaker),
-        );
+    /// Tries the best set without each of its edits. Returns whether it got to the end.
+    pub fn fully(&mut self, search: &mut Search<impl Lab>) -> Result<bool> {
+        search.return_to_best();
+        while !search.is_good_enough() {
+            match self.cut(search, 0)? {
+                Some(true) => {}
+                Some(false) => return Ok(false),
+                None => return self.weaken(search),
+            }
+        }
+        Ok(false)
+    }
+
+    /// Brings the parts up to date with the current set. Edits that were added on their own get a
+    /// part of their own, so that their gain cannot hide another's loss.
+    fn follow(&mut self, search: &Search<impl Lab>) {
+        let set = &search.current.set;
+        self.parts.iter_mut().for_each(|part| *part = &*part & set);
+        self.parts.retain(|part| !part.is_empty());
+        self.parts
+            .extend(search.ranking.by_kind(&(set - &self.known)).into_values());
+        self.known.clone_from(set);
+    }
+
+    /// Tries the current set without the most promising part that has `least` lines. Returns whether
+    /// there was time for that, or `None` if there is no such part.
+    fn cut(&mut self, search: &mut Search<impl Lab>, least: usize) -> Result<Option<bool>> {
+        self.follow(search);
+        let (ranking, set) = (search.ranking, search.current.set.clone());
+        let share = |part: &Set| ranking.worth(part) / ranking.worth(&set);
+        let promise = |part: &Set| ranking.lines(part) as f64 * (1.01 - share(part)).powi(2);
+        let large = (0..self.parts.len()).filter(|at| ranking.lines(&self.parts[*at]) >= least);
+        let Some(at) =
+            large.max_by(|a, b| promise(&self.parts[*a]).total_cmp(&promise(&self.parts[*b])))
+        else {
+            return Ok(None);
+        };
+        let part = self.parts.remove(at);
+        // A part that seems to bring most of the gain is split without a trial.
+        let outcome = match part.len() > 1 && share(&part) > 0.7 {
+            true => Outcome::Same,
+            false => search.trial(None, &(&set - &part))?,
+        };
+        let ranked = ranking.best_first(&part);
+        match (outcome, &ranked[..]) {
+            (Outcome::OutOfTime, _) => {
+                self.parts.push(part);
+                return Ok(Some(false));
+            }
+            (Outcome::Passed(speed), [only]) => {
+                search.measured_worth.insert(*only, 1.0 / speed.ratio);
+            }
+            (Outcome::Taken, _) | (_, [_]) => {}
+            _ => {
+                let (better, worse) = ranked.split_at(ranked.len() / 2);
+                self.parts
+                    .extend([better, worse].map(|half| half.iter().copied().collect()));
+            }
+        }
+        Ok(Some(true))
+    }
+
+    /// Tries the milder hints all at once, and then one by one. Returns whether there was time.
+    fn weaken(&mut self, search: &mut Search<impl Lab>) -> Result<bool> {
+        let candidates = search.ranking.candidates;
+        let strong = &search.current.set - &self.weakened;
+        let weaker = Set::from_iter(strong.iter().filter_map(|id| candidates[*id].weaker));
+        let is_few = (2..=MOST_WEAKENED_SINGLY).contains(&weaker.len());
         let singles = weaker
             .iter()
-            .filter(|_| weaker.len() > 1)
-            .map(|id| Set::from([*id]));
-        for part in [weaker.clone()].into_iter().chain(singles) {
-            if part.is_subset(&self.best.set) {
-                continue;
-            } else if !self.has_time_until(0.0) {
+            .filter(|_| is_few && !search.bench.job.pacing.has_slow_builds);
+        let singles = Vec::from_iter(singles.map(|id| Set::from([*id])));
+        for part in [weaker].into_iter().chain(singles) {
+            if let Outcome::OutOfTime =
+                search.trial(None, &candidates.with(&search.current.set, &part))?
+            {
                 return Ok(false);
             }
-            let name = match part.first().filter(|_| part.len() == 1) {
-                Some(only) => format!("only {}", self.candidates[*only].what),
-                None => "only the weaker hints".into(),
-            };
-            self.replace(&name, self.candidates.with(&self.best.set, &part))?;
         }
+        for id in &strong {
+            if let Some((weaker, worth)) = candidates[*id]
+                .weaker
+                .zip(search.measured_worth.get(id).copied())
+            {
+                search.measured_worth.insert(weaker, worth);
+            }
+        }
+        self.weakened.extend(strong);
+        self.known = search.current.set.clone();
         Ok(true)
-    }
-
-    /// Makes `set` the best if it is as fast as the peak. Gives whether it is.
-    fn replace(&mut self, name: &str, set: Set) -> Result<bool> {
-        let peak = self.peak.0.clone();
-        let outcome = self.challenge(name, set.clone(), &peak, NO_LOSS)?;
-        let is_as_fast = match &outcome {
-            Ok((entry, speed)) => {
-                let penalty = entry.penalty() / peak.penalty();
-                speed.ratio / penalty >= NO_LOSS && speed.low / penalty >= MOST_LOSS
-            }
-            Err(why) => *why == Dropped::SameCode,
-        };
-        self.note(
-            name,
-            &Set::new(),
-            outcome.clone().map(|(_, speed)| speed),
-            is_as_fast,
-        );
-        match outcome {
-            Ok((entry, speed)) if is_as_fast => {
-                if speed.is_gain() {
-                    self.peak = (entry.clone(), self.peak.1 * speed.ratio);
-                }
-                self.best = entry;
-            }
-            Err(_) if is_as_fast => {
-                self.best = self.bench.build(set, 0.0)?.unwrap_or(self.best.clone())
-            }
-            _ => {}
-        }
-        Ok(is_as_fast)
     }
 }

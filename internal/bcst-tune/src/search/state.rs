@@ -1,129 +1,241 @@
-//! The best set so far, and what every step of the search does with a new one.
+//! What the search knows so far, and the trial of one more set.
+
+use std::collections::BTreeMap;
 
 use anyhow::Result;
 use bcst_timing::Speed;
 
-use super::bench::{Bench, Entry};
-use super::confirm::{FEW_ORDERS, MANY_ORDERS};
-use super::lab::{BuildId, Dropped, Lab};
-use super::outcome::Trial;
-use crate::candidates::{CandidateId, Candidates, Set};
+use super::bench::Bench;
+use super::frontier::{Entry, Frontier, MOST_LINES};
+use super::lab::{Build, BuildId, Dropped, Lab, Refusal};
+use super::outcome::{LEAST_GAIN, Trial};
+use super::ranking::Ranking;
+use crate::candidates::{CandidateId, Set};
 
-/// The shares of the budget for the confirmation, and by which it may overrun.
-const CONFIRMATION_SHARE: f64 = 0.12;
-pub const OVERTIME_SHARE: f64 = 0.07;
-/// The share of the budget that one comparison may take beyond its first link orders.
-const COMPARISON_SHARE: f64 = 0.02;
 /// A gain that few link orders can show.
-pub const CLEAR_GAIN: f64 = 1.1;
+const CLEAR_GAIN: f64 = 0.1;
+/// A longer set must be this sure to lose nothing.
+const NEARLY_NO_LOSS: f64 = 0.995;
+/// A shorter set must be sure of this share of the speed that it needs.
+const MOST_LOSS: f64 = 0.96;
+/// With slow builds and no `--budget`, a short patch that gains this much is final after so many
+/// builds that neither added a tenth to its gain nor took a quarter off its lines.
+const GOOD_GAIN: f64 = 0.2;
+const PATIENCE: usize = 5;
 
 pub struct Search<'a, L> {
     pub bench: Bench<'a, L>,
-    pub candidates: &'a Candidates,
-    pub budget: f64,
-    pub advice_time: f64,
-    /// The smallest set that is as fast as the peak.
-    pub best: Entry,
-    /// The fastest set so far, and its speed. Smaller sets are held against it and not against
-    /// each other, so that losses too small to measure cannot add up.
-    pub peak: (Entry, f64),
-    /// The last best set that passed the checks of the whole workspace.
-    pub vetted: Entry,
+    pub ranking: &'a Ranking<'a>,
+    pub frontier: Frontier,
+    /// The set that the next trial changes, and is compared with.
+    pub current: Entry,
     pub trials: Vec<Trial>,
+    /// For the edits that a trial did without, one at a time: how many times faster it is with them.
+    pub measured_worth: BTreeMap<CandidateId, f64>,
+    /// The builds since the last one that made the patch much better.
+    fruitless: usize,
+    /// The sets that have been tried, each with the build that it was compared with.
+    tried: Vec<(Set, BuildId)>,
 }
 
-impl<L: Lab> Search<'_, L> {
-    /// Builds `set`, and times it against `incumbent` until it is clear whether it reaches `bar`.
-    pub fn challenge(
-        &mut self,
-        name: &str,
-        set: Set,
-        incumbent: &Entry,
-        bar: f64,
-    ) -> Result<Result<(Entry, Speed), Dropped>> {
-        self.bench.lab.announce(&format!("trying {name}"));
-        let entry = match self.bench.build(set, self.spare())? {
-            Ok(entry) if entry.build.id == self.best.build.id => return Ok(Err(Dropped::SameCode)),
-            Ok(entry) => entry,
-            Err(why) => return Ok(Err(why)),
-        };
-        let (bar, time) = (
-            bar * entry.penalty() / incumbent.penalty(),
-            (self.spare() / 2.0).min(self.budget * COMPARISON_SHARE),
-        );
-        let speed = self
-            .bench
-            .compare(entry.build.id, incumbent.build.id, bar, time)?;
-        Ok(speed.map(|speed| (entry, speed)))
-    }
+/// How a trial ended.
+#[derive(Clone, Copy)]
+pub enum Outcome {
+    /// Its set is now the current one.
+    Taken,
+    /// It has this speed against the current set.
+    Passed(Speed),
+    /// It is the current code, or has been tried.
+    Same,
+    /// It does not build, or does not run as it should.
+    Failed,
+    OutOfTime,
+}
 
-    /// Checks the workspace with the best set, and takes out the candidates that rustc or clippy object to.
-    pub fn vet(&mut self) -> Result<()> {
-        while self.best.set != self.vetted.set {
-            self.bench.lab.announce("checking the workspace");
-            let limit = self.bench.lab.left() + self.budget * OVERTIME_SHARE;
-            let Err(refusal) = self.bench.lab.vet(&self.best.set, limit)? else {
-                self.vetted = self.best.clone();
-                break;
-            };
-            let rest = match self.bench.refuse(&refusal) {
-                true => self.bench.build(self.best.set.clone(), limit)?.ok(),
-                false => None,
-            };
-            self.note(
-                "checking the workspace",
-                &Set::new(),
-                Err(refusal.why),
-                false,
-            );
-            self.best = rest.unwrap_or(self.vetted.clone());
-            let speed = self
-                .bench
-                .compare(self.best.build.id, BuildId::Baseline, 1.0, 0.0)?;
-            self.peak = (self.best.clone(), speed.map_or(1.0, |speed| speed.ratio));
+impl<'a, L: Lab> Search<'a, L> {
+    pub fn new(bench: Bench<'a, L>, ranking: &'a Ranking<'a>) -> Self {
+        Self {
+            bench,
+            ranking,
+            frontier: Frontier::default(),
+            current: Entry::BASELINE,
+            trials: Vec::new(),
+            measured_worth: BTreeMap::new(),
+            fruitless: 0,
+            tried: Vec::new(),
         }
-        Ok(())
     }
 
-    /// Notes a trial, whose speed is against the peak.
-    pub fn note(&mut self, name: &str, added: &Set, speed: Result<Speed, Dropped>, is_taken: bool) {
-        let base = self.peak.1;
-        let outcome = speed.map(|it| Speed {
-            ratio: it.ratio * base,
-            low: it.low * base,
-            high: it.high * base,
-            ..it
-        });
-        self.trials.push(Trial {
-            name: name.into(),
-            added: added.clone(),
-            outcome,
-            is_taken,
-        });
-    }
-
-    pub fn lines<'m>(&self, members: impl IntoIterator<Item = &'m CandidateId>) -> usize {
-        members
-            .into_iter()
-            .map(|id| self.candidates[*id].lines)
-            .sum()
-    }
-
-    /// Whether one more set can be built and timed before only `end` is spare.
-    pub fn has_time_until(&self, end: f64) -> bool {
-        self.spare() - self.bench.build_time - self.bench.time_for(Speed::FEWEST_ORDERS, 2) > end
-    }
-
-    /// The time that is left, but for what the last check, the advice and the confirmation need.
-    pub fn spare(&self) -> f64 {
-        let most = if self.peak.1 > CLEAR_GAIN {
-            FEW_ORDERS
-        } else {
-            MANY_ORDERS
+    /// Builds `set`, and makes it the current one if it is faster, or shorter and nearly as fast.
+    /// `title` names the group that it comes from.
+    pub fn trial(&mut self, title: Option<&str>, set: &Set) -> Result<Outcome> {
+        let (set, incumbent) = (self.bench.allowed(set), self.current.clone());
+        let attempt = (set.clone(), incumbent.build.id);
+        if set.is_empty() || set == incumbent.set || self.tried.contains(&attempt) {
+            return Ok(Outcome::Same);
+        } else if !self.has_time_for(&set) {
+            return Ok(Outcome::OutOfTime);
+        }
+        let change = self.ranking.describe_change(&incumbent.set, &set);
+        let mut trial = Trial {
+            name: title.map_or(change.clone(), |title| format!("{title}: {change}")),
+            added: &set - &incumbent.set,
+            size: None,
+            outcome: Err(Dropped::SameCode),
+            is_taken: false,
         };
-        let [least, most] =
-            [Speed::FEWEST_ORDERS + 1, most].map(|orders| self.bench.time_for(orders, 3));
-        let confirmation = (self.budget * CONFIRMATION_SHARE).clamp(least, most);
-        self.bench.lab.left() - confirmation - self.advice_time - self.bench.lab.vetting_time()
+        self.bench
+            .lab
+            .announce(&format!("build {}: {}", self.trials.len() + 1, trial.name));
+        let before = self
+            .frontier
+            .best()
+            .map(|best| (best.gain(), best.build.lines));
+        let timed = match self.bench.build(&set, self.reserve())? {
+            Ok((set, build)) => {
+                trial.size = Some(build.size);
+                self.judge(self.entry(set, build), &mut trial.is_taken)?
+            }
+            Err(why) => Err(why),
+        };
+        let outcome = match &timed {
+            _ if trial.is_taken => Outcome::Taken,
+            Ok(speed) => Outcome::Passed(*speed),
+            Err(Dropped::OutOfTime) => return Ok(Outcome::OutOfTime),
+            Err(Dropped::SameCode) => Outcome::Same,
+            Err(_) => Outcome::Failed,
+        };
+        trial.outcome = timed.map(|speed| speed.times(incumbent.speed));
+        self.trials.push(trial);
+        self.tried.push(attempt);
+        let is_progress = match (before, self.frontier.best()) {
+            (Some((gain, lines)), Some(best)) => {
+                best.gain() > gain * 1.1 || best.build.lines * 4 <= lines * 3
+            }
+            _ => true,
+        };
+        self.fruitless = if is_progress { 0 } else { self.fruitless + 1 };
+        Ok(outcome)
+    }
+
+    /// Times `new` against the current set, and adds it to the frontier.
+    fn judge(&mut self, mut new: Entry, is_taken: &mut bool) -> Result<Result<Speed, Dropped>> {
+        let incumbent = self.current.clone();
+        let penalty = new.penalty() / incumbent.penalty();
+        let saved = incumbent.length.saturating_sub(new.length);
+        let (bar, sure_of) = if saved > 0 {
+            let bar =
+                (1.0 + self.frontier.least_gain(&incumbent, saved)) / (1.0 + incumbent.gain());
+            (bar * penalty, bar * penalty * MOST_LOSS)
+        } else {
+            (LEAST_GAIN * penalty, NEARLY_NO_LOSS * penalty)
+        };
+        let timed = self
+            .bench
+            .compare(new.build.id, incumbent.build.id, bar, self.reserve())?;
+        match &timed {
+            Ok(speed) => {
+                *is_taken = speed.ratio >= bar && speed.low >= sure_of;
+                new.seen = incumbent.speed * speed.ratio;
+                // Luck must not raise the peak, nor let a set that was passed over be chosen.
+                new.speed = new.seen.min(match *is_taken {
+                    true if saved == 0 || speed.is_gain() => f64::INFINITY,
+                    true => (1.0 + self.frontier.peak()) * new.penalty(),
+                    false => incumbent.speed * (bar * 0.999).min(penalty),
+                });
+            }
+            Err(Dropped::SameCode) if saved > 0 => {
+                (*is_taken, new.speed, new.seen) = (true, incumbent.speed, incumbent.seen);
+            }
+            Err(_) => return Ok(timed),
+        }
+        if new.build.id == BuildId::Baseline {
+            *is_taken = false;
+            return Ok(timed);
+        }
+        if *is_taken {
+            self.current = new.clone();
+        }
+        self.frontier.entries.push(new);
+        Ok(timed)
+    }
+
+    fn entry(&self, set: Set, build: Build) -> Entry {
+        let strong = set
+            .iter()
+            .filter(|id| self.ranking.candidates[**id].weaker.is_some());
+        Entry {
+            length: build.lines + strong.count(),
+            set,
+            build,
+            ..Entry::BASELINE
+        }
+    }
+
+    /// Bars the candidates that are blamed for a fault of `entry`, and tries it without them.
+    pub fn retreat(&mut self, entry: &Entry, refusal: &Refusal) -> Result<Outcome> {
+        self.bench.refuse(refusal);
+        let is_sound = |it: &Entry| it.set.is_disjoint(&refusal.blamed);
+        match refusal.blamed.is_empty() {
+            true => self
+                .frontier
+                .entries
+                .retain(|it| it.build.id != entry.build.id),
+            false => self.frontier.entries.retain(is_sound),
+        }
+        self.trials.push(Trial {
+            name: "check the best set".into(),
+            added: Set::new(),
+            size: None,
+            outcome: Err(refusal.why.clone()),
+            is_taken: false,
+        });
+        self.return_to_best();
+        match refusal.blamed.is_empty() {
+            true => Ok(Outcome::Same),
+            false => self.trial(None, &entry.set),
+        }
+    }
+
+    pub fn return_to_best(&mut self) {
+        self.current = self.frontier.best().cloned().unwrap_or(Entry::BASELINE);
+    }
+
+    pub fn has_clear_gain(&self) -> bool {
+        self.frontier
+            .best()
+            .is_some_and(|best| best.gain() > CLEAR_GAIN)
+    }
+
+    /// Whether more builds are unlikely to be worth the user's wait.
+    pub fn is_good_enough(&self) -> bool {
+        let job = self.bench.job;
+        let is_good = |best: &Entry| best.gain() >= GOOD_GAIN && best.build.lines <= MOST_LINES;
+        job.is_open_ended
+            && job.pacing.has_slow_builds
+            && self.fruitless >= PATIENCE
+            && self.frontier.best().is_some_and(is_good)
+    }
+
+    /// How many more trials there is time for.
+    pub fn trials_left(&self) -> f64 {
+        (self.bench.lab.left() - self.reserve()) / self.bench.job.step_time(self.bench.lab)
+    }
+
+    pub fn has_time_for(&self, set: &Set) -> bool {
+        // The first build may be much faster than the baseline's, and is all that a short run has.
+        let is_first = self.trials.is_empty() && self.bench.lab.left() > 0.0;
+        is_first || self.trials_left() >= 1.0 || self.bench.lab.is_built(set)
+    }
+
+    /// The seconds to keep for the check and the confirmation, if there is anything to confirm.
+    pub fn reserve(&self) -> f64 {
+        match self.frontier.finalist() {
+            Some(_) => self
+                .bench
+                .job
+                .reserve(self.bench.lab, self.has_clear_gain()),
+            None => 0.0,
+        }
     }
 }

@@ -1,147 +1,299 @@
 //! The steps of the search.
 //!
-//! 1. **Recipes.** Hints help in groups, so build whole recipes, and race them.
-//! 2. **Climb.** Add each other group to the best set, and keep it if that is faster.
-//! 3. **Shrink.** Take out edits, many at a time and then fewer, where no loss can be measured.
-//! 4. **Details.** While time is left, climb again with the edits of single functions, and shrink.
-//! 5. **Confirm.** Time what is left afresh, against the baseline.
-
-use std::collections::VecDeque;
+//! 1. **Open.** Build a short selection of the likeliest edits, and then all of them.
+//! 2. **Protect.** Time the best set on all workloads, and take out any edit that slows one.
+//! 3. **Grow.** Add each other group, and keep it if that is faster. Make the large cuts after each gain.
+//! 4. **Shrink.** Try the best set without each of its edits.
+//! 5. **Details.** Grow with the edits of single functions, and shrink again.
+//! 6. **Check** the workspace, and **confirm** on all workloads. If either objects to an edit, go
+//!    back to step 3 without it.
+//! 7. **Advise,** if time is left.
 
 use anyhow::Result;
 use bcst_timing::Speed;
 
-use super::bench::{Bench, Entry};
-use super::confirm::{FEW_ORDERS, MANY_ORDERS, confirm};
+use super::bench::Bench;
+use super::confirm::confirm;
+use super::frontier::Entry;
+use super::grow::{self, Queue};
+use super::job::Job;
 use super::lab::{Build, BuildId, Dropped, Lab};
-use super::outcome::Found;
-use super::state::{CLEAR_GAIN, OVERTIME_SHARE, Search};
-use crate::candidates::{CandidateId, Candidates, Group, Set, Use};
+use super::outcome::{Alternative, Confirmation, Doubt, Found, Trial, Verdict};
+use super::ranking::Ranking;
+use super::regressions::{losers, protect, reduce};
+use super::shrink::Shrinker;
+use super::state::{Outcome, Search};
+use crate::candidates::{CandidateId, Candidates, Set, Use};
+use crate::program::WorkloadId;
 
-/// The share of the budget for advice, and the least gain that is worth advising.
-const ADVICE_SHARE: f64 = 0.08;
+/// How often the check or the confirmation may send the search back.
+const MOST_ATTEMPTS: usize = 6;
+/// "No gain" is only said if no interval reaches above this.
+const MOST_UNSEEN_GAIN: f64 = 1.06;
+/// The least gains for which a dependency on bcst, and LTO, are advised.
 const LEAST_ADVICE: f64 = 1.05;
+const LEAST_LTO_GAIN: f64 = 1.02;
+/// A set that was left is worth saving if it is this many times faster than the patch.
+const NOTABLY_FASTER: f64 = 1.015;
 
-pub fn search(lab: &mut impl Lab, candidates: &Candidates) -> Result<Found> {
-    let (budget, baseline) = (
-        lab.left(),
-        Entry {
-            set: Set::new(),
-            build: Build::BASELINE,
-        },
-    );
-    let groups = |usage| {
-        candidates
-            .groups
-            .iter()
-            .filter(move |group| group.usage == usage)
-    };
-    let mut search = Search {
-        bench: Bench::new(lab),
-        candidates,
-        budget,
-        advice_time: groups(Use::Advice)
-            .next()
-            .map_or(0.0, |_| budget * ADVICE_SHARE),
-        best: baseline.clone(),
-        peak: (baseline.clone(), 1.0),
-        vetted: baseline,
-        trials: Vec::new(),
-    };
-    let bases = Vec::from_iter(groups(Use::Base));
-    search.recipes(&bases, &Vec::from_iter(groups(Use::Usual)))?;
-    let may_be_added = |group: &&Group| match group.usage {
-        Use::Base => !search
-            .trials
-            .iter()
-            .any(|it| it.name.starts_with(&group.name)),
-        usage => matches!(usage, Use::Usual | Use::Extra),
-    };
-    let mut untried = VecDeque::from_iter(candidates.groups.iter().filter(may_be_added));
-    let mut details = VecDeque::from_iter(groups(Use::Detail));
-    search.vet()?;
-    search.climb(&mut untried)?;
-    search.vet()?;
-    let mut is_unshrunk = !search.shrink()?;
-    while search.has_time_until(0.0)
-        && let Some(waiting) = [&mut untried, &mut details]
-            .into_iter()
-            .find(|it| !it.is_empty())
-    {
-        let shrunk = search.best.set.clone();
-        search.climb(waiting)?;
-        if search.best.set != shrunk {
-            search.vet()?;
-            is_unshrunk = !search.shrink()?;
-        }
-    }
-    search.vet()?;
-    for group in untried {
-        search.note(&group.name, &group.members, Err(Dropped::OutOfTime), false);
-    }
-    let advice = search.advise(groups(Use::Advice))?;
-    let Search {
-        mut bench,
-        vetted,
-        peak,
-        trials,
-        ..
-    } = search;
-    let mut confirmation = None;
-    if vetted.build.id != BuildId::Baseline {
-        bench.lab.announce("confirming");
-        let (orders, time) = (
-            if peak.1 > CLEAR_GAIN {
-                FEW_ORDERS
-            } else {
-                MANY_ORDERS
-            },
-            bench.lab.left(),
-        );
-        confirmation = Some(confirm(
-            &mut bench,
-            vetted.build.id,
-            orders,
-            time,
-            budget * OVERTIME_SHARE,
-        )?);
-    }
-    let Entry { set: chosen, build } = vetted;
-    Ok(Found {
-        trials,
-        refused: bench.refused,
-        chosen,
-        build,
-        confirmation,
-        advice,
-        is_unshrunk,
-    })
+/// Where the steps have got to.
+struct Steps<'a, L> {
+    search: Search<'a, L>,
+    queue: Queue<'a>,
+    shrinker: Shrinker,
+    /// The workloads that some set has slowed.
+    guarded: Vec<WorkloadId>,
+    /// Whether some set has been timed on all workloads.
+    has_timed_all: bool,
+    is_shrunk: bool,
+    /// Whether a step that could decide the verdict was left out for lack of time.
+    is_cut_short: bool,
 }
 
-impl<L: Lab> Search<'_, L> {
-    /// The first candidate that is only advice, and gains enough on top of the best set.
-    fn advise<'g>(
-        &mut self,
-        groups: impl Iterator<Item = &'g Group>,
-    ) -> Result<Option<(CandidateId, Speed)>> {
-        self.advice_time = 0.0;
-        for group in groups {
-            if !self.has_time_until(0.0) {
+pub fn search(lab: &mut impl Lab, job: &Job, candidates: &Candidates) -> Result<Found> {
+    let ranking = Ranking::new(candidates);
+    let mut steps = Steps {
+        search: Search::new(Bench::new(lab, job), &ranking),
+        queue: Queue::new(&ranking),
+        shrinker: Shrinker::default(),
+        guarded: Vec::new(),
+        has_timed_all: job.workloads.len() < 2,
+        is_shrunk: false,
+        is_cut_short: false,
+    };
+    grow::open(&mut steps.search, &mut steps.queue)?;
+    let confirmation = steps.settle()?;
+    let mut found = steps.summary(confirmation);
+    if !matches!(found.verdict, Verdict::Undecided(Doubt::OutOfTime, _)) {
+        advise(&mut steps.search, &mut found)?;
+    }
+    Ok(found)
+}
+
+impl<L: Lab> Steps<'_, L> {
+    /// Explores until the check and the confirmation object to no edit of the best set.
+    fn settle(&mut self) -> Result<Option<Confirmation>> {
+        for _ in 0..MOST_ATTEMPTS {
+            self.explore()?;
+            let search = &mut self.search;
+            let Some(entry) = search.frontier.finalist().cloned() else {
+                return Ok(None);
+            };
+            let (job, is_clear) = (search.bench.job, search.has_clear_gain());
+            search.bench.lab.announce("checking the workspace");
+            let limit = search.bench.lab.left() + job.overtime();
+            let mut refusal = match search.bench.lab.check(&entry.set, limit)? {
+                Err(refusal) => refusal,
+                Ok(()) => {
+                    search.bench.lab.announce("confirming");
+                    let orders = job.confirmation_orders(search.bench.lab, is_clear);
+                    match confirm(&mut search.bench, entry.build.id, orders)? {
+                        Ok(confirmation) => {
+                            let lost = losers(&confirmation.workloads);
+                            if lost.is_empty() || !confirmation.is_gain() {
+                                return Ok(Some(confirmation));
+                            }
+                            self.is_cut_short |= !reduce(search, &entry, &lost, &mut self.guarded)?;
+                            continue;
+                        }
+                        Err(why) => why.into(),
+                    }
+                }
+            };
+            if refusal.why == Dropped::OutOfTime {
                 break;
+            } else if refusal.blamed.is_empty() {
+                // The kinds that rewrite most come last, and are the likeliest cause.
+                refusal.blamed = search
+                    .ranking
+                    .by_kind(&entry.set)
+                    .into_values()
+                    .last()
+                    .unwrap_or_default();
             }
-            let incumbent = self.best.clone();
-            let set = self.candidates.with(&incumbent.set, &group.members);
-            let speed = self
-                .challenge(&group.name, set, &incumbent, LEAST_ADVICE)?
-                .map(|(_, speed)| speed);
-            self.note(&group.name, &group.members, speed.clone(), false);
-            let speed = speed
-                .ok()
-                .filter(|speed| speed.is_gain() && speed.ratio >= LEAST_ADVICE);
-            if let Some(advice) = group.members.first().copied().zip(speed) {
-                return Ok(Some(advice));
-            }
+            self.is_cut_short |= matches!(search.retreat(&entry, &refusal)?, Outcome::OutOfTime);
+            self.queue.add_alternatives(search.ranking, &refusal.blamed);
         }
+        self.is_cut_short = true;
         Ok(None)
     }
+
+    /// Steps 2 to 5, as far as the time allows.
+    fn explore(&mut self) -> Result<()> {
+        self.consolidate()?;
+        for of_details in [false, true] {
+            while !self.search.is_good_enough() {
+                match grow::next(&mut self.search, &mut self.queue, of_details)? {
+                    None | Some(Outcome::OutOfTime) => break,
+                    Some(Outcome::Taken) => self.consolidate()?,
+                    Some(_) => {}
+                }
+            }
+            self.is_shrunk = self.shrinker.fully(&mut self.search)?;
+            self.is_cut_short |=
+                !protect(&mut self.search, &self.guarded.clone(), &mut self.guarded)?;
+        }
+        Ok(())
+    }
+
+    /// Makes a new gain fit to be handed over, in case the time runs out.
+    fn consolidate(&mut self) -> Result<()> {
+        self.shrinker.roughly(&mut self.search)?;
+        if self.search.frontier.best().is_none() {
+            return Ok(());
+        }
+        let suspects = match std::mem::replace(&mut self.has_timed_all, true) {
+            true => self.guarded.clone(),
+            false => self.search.bench.job.all(),
+        };
+        self.is_cut_short |= !protect(&mut self.search, &suspects, &mut self.guarded)?;
+        Ok(())
+    }
+
+    fn summary(&mut self, confirmation: Option<Confirmation>) -> Found {
+        let verdict = self.verdict(confirmation.as_ref());
+        let Search {
+            frontier,
+            ranking,
+            measured_worth,
+            bench,
+            trials,
+            ..
+        } = &mut self.search;
+        let chosen = frontier.finalist();
+        let alternative = |entry: &Entry| Alternative {
+            set: entry.set.clone(),
+            build: entry.build,
+            speed: entry.seen,
+        };
+        let fastest = |is_one: &dyn Fn(&Entry) -> bool| {
+            let least = chosen.map_or(1.0, |it| it.seen) * NOTABLY_FASTER;
+            let faster = frontier
+                .entries
+                .iter()
+                .filter(|it| it.speed > least && is_one(it));
+            faster
+                .max_by(|a, b| a.speed.total_cmp(&b.speed))
+                .map(alternative)
+        };
+        let is_larger =
+            |it: &Entry| it.penalty() > chosen.map_or(1.0, Entry::penalty) * NOTABLY_FASTER;
+        let is_longer =
+            |it: &Entry| chosen.is_some_and(|chosen| it.build.lines > chosen.build.lines);
+        let mut ranked = Vec::new();
+        if let Some(Entry { set, seen, .. }) = chosen {
+            let expected = |id: &CandidateId| seen.powf(ranking.worth([id]) / ranking.worth(set));
+            ranked.extend(set.iter().map(|id| (*id, measured_worth.get(id).copied())));
+            let worth =
+                |(id, measured): &(CandidateId, Option<f64>)| measured.unwrap_or(expected(id));
+            ranked.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
+        }
+        Found {
+            verdict,
+            trials: std::mem::take(trials),
+            untried: self
+                .queue
+                .main
+                .iter()
+                .flatten()
+                .map(|group| group.name.clone())
+                .collect(),
+            refused: bench.refused.clone(),
+            chosen: chosen.map(alternative),
+            ranked,
+            confirmation,
+            longer: fastest(&|it| is_longer(it) && !is_larger(it)),
+            larger: fastest(&is_larger),
+            advice: None,
+            lto: None,
+            is_unshrunk: !self.is_shrunk,
+        }
+    }
+
+    fn verdict(&self, confirmation: Option<&Confirmation>) -> Verdict {
+        let Search {
+            bench,
+            trials,
+            frontier,
+            ..
+        } = &self.search;
+        let undecided = |doubt, builds| {
+            let needed = 1.25 * bench.job.time_for(bench.lab, builds);
+            Verdict::Undecided(doubt, needed.max(1.5 * bench.job.budget))
+        };
+        // A trial that hints at a gain has been followed up, unless it was too vague to hint at anything.
+        let is_vague = |speed: &Speed| {
+            speed.low < 1.0 && speed.high.is_finite() && speed.high > MOST_UNSEEN_GAIN
+        };
+        let is_noisy = match confirmation {
+            Some(confirmation) => is_vague(&confirmation.speed),
+            None => {
+                frontier.best().is_none() && trials.iter().flat_map(|it| &it.outcome).any(is_vague)
+            }
+        };
+        if confirmation.is_some_and(Confirmation::is_gain) {
+            Verdict::Gain
+        } else if self.is_cut_short || self.queue.has_cut || !self.queue.main.is_empty() {
+            undecided(Doubt::OutOfTime, self.queue.main.len() + 6)
+        } else if is_noisy {
+            undecided(Doubt::Noise, 2 * trials.len())
+        } else {
+            Verdict::NoGain
+        }
+    }
+}
+
+/// Times what tune may not hand over on top of the patch: calls of `dispatch!`, and LTO.
+fn advise<L: Lab>(search: &mut Search<L>, found: &mut Found) -> Result<()> {
+    let (bench, kept) = (&mut search.bench, found.kept().clone());
+    let patched = found.chosen.as_ref().filter(|_| !kept.is_empty());
+    let (incumbent, scale) = patched.map_or((BuildId::Baseline, 1.0), |it| (it.build.id, it.speed));
+    let has_time = |bench: &Bench<L>| bench.lab.left() > 1.5 * bench.job.step_time(bench.lab);
+    let mut time = |bench: &mut Bench<L>,
+                    name: &str,
+                    added: &Set,
+                    built: Result<Build, Dropped>,
+                    least: f64|
+     -> Result<Option<Speed>> {
+        let speed = match &built {
+            Ok(build) => bench.compare(build.id, incumbent, least, 0.0)?,
+            Err(why) => Err(why.clone()),
+        };
+        found.trials.push(Trial {
+            name: name.into(),
+            added: added.clone(),
+            size: built.ok().map(|build| build.size),
+            outcome: speed.clone().map(|speed| speed.times(scale)),
+            is_taken: false,
+        });
+        Ok(speed
+            .ok()
+            .filter(|speed| speed.is_gain() && speed.ratio >= least))
+    };
+    let most = if bench.job.pacing.has_slow_builds {
+        1
+    } else {
+        4
+    };
+    for group in search.ranking.groups(Use::Advice).take(most) {
+        if found.advice.is_none() && has_time(bench) {
+            bench.lab.announce(&format!("for advice: {}", group.name));
+            let built = bench.build(&search.ranking.candidates.with(&kept, &group.members), 0.0)?;
+            // A call that does not build is left out of the set, which is then the patch itself.
+            let built = built.map(|(_, build)| build);
+            let speed = time(bench, &group.name, &group.members, built, LEAST_ADVICE)?;
+            found.advice = group.members.first().copied().zip(speed);
+        }
+    }
+    // This comes last, since Cargo builds every dependency again for it.
+    if bench.job.may_use_lto && has_time(bench) {
+        let name = "fat LTO with one codegen unit";
+        bench.lab.announce(&format!("for advice: {name}"));
+        let built = bench
+            .lab
+            .build_with_lto(&kept, bench.lab.left())?
+            .map_err(|refusal| refusal.why);
+        found.lto = time(bench, name, &Set::new(), built, LEAST_LTO_GAIN)?;
+    }
+    Ok(())
 }

@@ -1,122 +1,50 @@
-//! The search in a made-up world, where the speed of each set is known.
+//! The search in made-up worlds.
 
-use anyhow::Result;
-use bcst_timing::Timings;
+use std::ops::Range;
 
-use super::{Build, BuildId, Dropped, Found, Lab, Refusal, count_false_gains, search};
-use crate::candidates::{Candidate, CandidateId, Candidates, Set, Slot, Use};
+use super::world::{Speeds, World, numbers, set};
+use super::{Doubt, Dropped, Found, Verdict, count_false_gains, search};
+use crate::candidates::{Candidate, CandidateId, Candidates, Slot, Use};
 use crate::kind::Kind;
 use crate::source::{Id, Place};
 
-const BUDGET: f64 = 240.0;
-const PACE: f64 = 0.1;
+const MINUTE: f64 = 60.0;
 
-struct World {
-    speed: fn(&[usize]) -> f64,
-    /// The candidates that do not build, and those that clippy objects to.
-    broken: Set,
-    linted: Set,
-    /// The candidate that makes the binary a fifth larger.
-    bulky: Option<CandidateId>,
-    noise: f64,
-    left: f64,
-    random: fastrand::Rng,
-    speeds: Vec<f64>,
-}
-
-impl World {
-    fn new(speed: fn(&[usize]) -> f64, noise: f64, seed: u64) -> Self {
-        let (broken, linted, random) = (Set::new(), Set::new(), fastrand::Rng::with_seed(seed));
-        Self {
-            speed,
-            broken,
-            linted,
-            bulky: None,
-            noise,
-            left: BUDGET,
-            random,
-            speeds: Vec::new(),
-        }
+/// Adds candidates of one line, each for a slot of its own. The first weigh most.
+fn add(candidates: &mut Candidates, kind: Kind, count: usize) {
+    for rank in 0..count as u64 {
+        let slot = Slot::Branch(Id::new(candidates.all.len()));
+        candidates.add(
+            Candidate::new(kind, Place::FIRST, slot, 100_000 / (rank + 1)),
+            "",
+        );
     }
 }
 
-fn refuse(blamed: Set) -> Result<(), Refusal> {
-    match blamed.is_empty() {
-        true => Ok(()),
-        false => Err(Refusal {
-            why: Dropped::Warns("no".into()),
-            blamed,
-        }),
-    }
+fn group(candidates: &mut Candidates, usage: Use, priority: f64, members: Range<usize>) {
+    candidates.group(
+        &format!("{members:?}"),
+        usage,
+        priority,
+        members.map(CandidateId),
+    );
 }
 
-fn numbers(set: &Set) -> Vec<usize> {
-    set.iter().map(|id| id.0).collect()
+fn factor(is_so: bool, factor: f64) -> f64 {
+    if is_so { factor } else { 1.0 }
 }
 
-impl Lab for World {
-    fn left(&self) -> f64 {
-        self.left
-    }
-
-    fn pace(&self) -> f64 {
-        PACE
-    }
-
-    fn vetting_time(&self) -> f64 {
-        1.0
-    }
-
-    fn build(&mut self, set: &Set, _: f64) -> Result<Result<Build, Refusal>> {
-        self.left -= 2.0;
-        self.speeds.push((self.speed)(&numbers(set)));
-        let id = BuildId::Changed(self.speeds.len() - 1);
-        let is_bulky = self.bulky.is_some_and(|id| set.contains(&id));
-        Ok(refuse(set & &self.broken).map(|()| Build {
-            id,
-            size: if is_bulky { 1.2 } else { 1.0 },
-            ..Build::BASELINE
-        }))
-    }
-
-    fn vet(&mut self, set: &Set, _: f64) -> Result<Result<(), Refusal>> {
-        self.left -= 1.0;
-        Ok(refuse(set & &self.linted))
-    }
-
-    fn time(
-        &mut self,
-        order: u32,
-        builds: &[BuildId],
-        timings: &mut Timings<BuildId>,
-    ) -> Result<Vec<(BuildId, Dropped)>> {
-        self.left -= PACE * builds.len() as f64;
-        timings.steady_round(order, builds, |id| -> Result<f64> {
-            let speed = if let BuildId::Changed(at) = id {
-                self.speeds[at]
-            } else {
-                1.0
-            };
-            Ok((1.0 + self.noise * self.random.f64()) / speed)
-        })?;
-        Ok(Vec::new())
-    }
-
-    fn announce(&self, _: &str) {}
+fn speed(found: &Found) -> f64 {
+    found.confirmation.as_ref().unwrap().speed.ratio
 }
 
 /// Candidates 0 to 7 are a base, and 8 is a weaker 7. 9 and 10 are usual, 11 is extra, 12 is advice,
 /// and 13 is a detail.
-fn candidates() -> Candidates {
-    let (mut candidates, place) = (Candidates::default(), Place::FIRST);
-    for at in 0..14 {
-        let (kind, slot) = if at < 9 {
-            (Kind::Inline, Slot::Function(Id::new(at.min(7))))
-        } else {
-            (Kind::Cold, Slot::Branch(Id::new(at)))
-        };
-        candidates.add(Candidate::new(kind, place, slot, at as u64), "");
-    }
+fn few() -> Candidates {
+    let mut candidates = Candidates::default();
+    add(&mut candidates, Kind::Inline, 9);
+    add(&mut candidates, Kind::Cold, 5);
+    candidates.all[8].slots = candidates.all[7].slots.clone();
     candidates.all[7].weaker = Some(CandidateId(8));
     for (usage, members) in [
         (Use::Base, 0..8),
@@ -125,20 +53,13 @@ fn candidates() -> Candidates {
         (Use::Advice, 12..13),
         (Use::Detail, 13..14),
     ] {
-        candidates.group("a group", usage, 0.5, members.map(CandidateId));
+        group(&mut candidates, usage, 0.5, members);
     }
     candidates
 }
 
-fn run(mut world: World) -> Found {
-    let found = search(&mut world, &candidates()).unwrap();
-    assert!(world.left > -0.07 * BUDGET);
-    found
-}
-
 /// 2 and 7 gain only together, and 8 does as well as 7. 9 loses, and 11 and 12 gain.
-fn rugged(set: &[usize]) -> f64 {
-    let factor = |is_so: bool, factor| if is_so { factor } else { 1.0 };
+fn rugged(set: &[usize], _: usize) -> f64 {
     let has = |id| set.contains(&id);
     factor(has(2) && (has(7) || has(8)), 1.3)
         * factor(has(9), 0.9)
@@ -146,69 +67,255 @@ fn rugged(set: &[usize]) -> f64 {
         * factor(has(12), 1.2)
 }
 
+/// 60 inlining hints, 36 cold marks, and 12 single edits that are long shots.
+fn many() -> Candidates {
+    let mut candidates = Candidates::default();
+    add(&mut candidates, Kind::Inline, 60);
+    add(&mut candidates, Kind::Cold, 36);
+    add(&mut candidates, Kind::Order, 12);
+    group(&mut candidates, Use::Base, 0.9, 0..60);
+    group(&mut candidates, Use::Base, 0.6, 0..12);
+    group(&mut candidates, Use::Usual, 0.5, 60..78);
+    group(&mut candidates, Use::Extra, 0.25, 78..96);
+    (96..108).for_each(|at| group(&mut candidates, Use::Extra, 0.05, at..at + 1));
+    candidates
+}
+
+/// Three hints bring nearly all the gain. The cold marks bring none.
+fn few_matter(set: &[usize], _: usize) -> f64 {
+    let has = |id| set.contains(&id);
+    factor(has(0), 1.2) * factor(has(2) && has(5), 1.15) * factor(has(40), 1.01)
+}
+
+/// Builds of a minute, and 50 benchmarks.
+fn large(candidates: &Candidates, speeds: Speeds, seed: u64) -> World<'_> {
+    let mut world = World::new(candidates, speeds, 0.05, seed);
+    (world.build_time, world.workloads) = (MINUTE, 50);
+    world
+}
+
 #[test]
 fn it_keeps_only_what_is_needed_and_the_weaker_hint() {
     for seed in 0..10 {
-        let found = run(World::new(rugged, 0.01, seed));
+        let found = World::new(&few(), rugged, 0.005, seed).search(4.0 * MINUTE);
         assert_eq!(numbers(found.kept()), [2, 8, 11]);
-        assert!((found.confirmed().unwrap().speed.ratio - 1.43).abs() < 0.02);
+        assert!((speed(&found) - 1.43).abs() < 0.02);
         assert_eq!(found.advice.unwrap().0, CandidateId(12));
+        assert_eq!(found.ranked.last().unwrap().0, CandidateId(11));
     }
 }
 
 #[test]
-fn a_move_that_is_refused_does_not_sink_its_recipe() {
-    let (broken, linted) = ([CandidateId(3)].into(), [CandidateId(11)].into());
-    let found = run(World {
-        broken,
-        linted,
-        ..World::new(rugged, 0.01, 0)
-    });
+fn a_candidate_that_is_refused_does_not_sink_its_recipe() {
+    let candidates = few();
+    let mut world = World::new(&candidates, rugged, 0.005, 0);
+    (world.broken, world.linted) = (set(&[3]), set(&[11]));
+    let found = world.search(4.0 * MINUTE);
     assert_eq!(numbers(found.kept()), [2, 8]);
-    assert_eq!(
-        Vec::from_iter(found.refused.into_keys()),
-        [CandidateId(3), CandidateId(11)]
-    );
+    assert_eq!(numbers(&found.refused.into_keys().collect()), [3, 11]);
 }
 
 #[test]
 fn a_detail_is_tried_on_top_of_the_shrunk_set() {
-    let only_beside_few = |set: &[usize]| {
-        rugged(set)
-            * if set.contains(&13) && set.len() < 5 {
-                1.05
-            } else {
-                1.0
-            }
-    };
-    assert_eq!(
-        numbers(run(World::new(only_beside_few, 0.01, 0)).kept()),
-        [2, 8, 11, 13]
-    );
+    let only_beside_few =
+        |set: &[usize], _| rugged(set, 0) * factor(set.contains(&13) && set.len() < 5, 1.05);
+    let found = World::new(&few(), only_beside_few, 0.005, 0).search(4.0 * MINUTE);
+    assert_eq!(numbers(found.kept()), [2, 8, 11, 13]);
 }
 
 #[test]
-fn a_much_larger_binary_is_not_worth_a_tenth_and_the_trial_says_so() {
-    let found = run(World {
-        bulky: Some(CandidateId(11)),
-        ..World::new(rugged, 0.01, 0)
-    });
+fn a_much_larger_binary_is_not_worth_a_tenth_but_its_patch_is_saved() {
+    let mut candidates = few();
+    candidates.all[11].growth = 190_000;
+    let found = World::new(&candidates, rugged, 0.005, 0).search(4.0 * MINUTE);
     assert_eq!(numbers(found.kept()), [2, 8]);
-    let mut names = found.trials.iter().map(|trial| &trial.name);
-    assert!(names.any(|name| name.ends_with("(a binary 20% larger)")));
+    assert!(found.larger.unwrap().set.contains(&CandidateId(11)));
+}
+
+#[test]
+fn an_oversized_set_is_slimmed() {
+    let mut candidates = many();
+    (0..60).for_each(|at| candidates.all[at].growth = if at < 6 { 1000 } else { 4000 });
+    let mut world = large(&candidates, few_matter, 0);
+    (world.growth, world.workloads) = (10.0, 1);
+    let found = world.search(4.0 * MINUTE);
+    assert!(found.trials[0].size.unwrap() > 1.5);
+    assert!(speed(&found) > 1.3 && found.chosen.unwrap().build.size < 1.08);
 }
 
 #[test]
 fn small_losses_do_not_add_up() {
-    let each_helps = |set: &[usize]| 1.0 + 0.006 * set.iter().filter(|id| **id < 9).count() as f64;
-    let found = run(World::new(each_helps, 0.0, 0));
-    assert!(found.confirmed().unwrap().speed.ratio > 1.04);
+    let each_helps =
+        |set: &[usize], _| 1.0 + 0.006 * set.iter().filter(|id| **id < 9).count() as f64;
+    assert!(speed(&World::new(&few(), each_helps, 0.0, 0).search(4.0 * MINUTE)) > 1.04);
+}
+
+#[test]
+fn of_the_alternatives_for_a_slot_the_shorter_wins_with_most_of_the_gain() {
+    let mut candidates = Candidates::default();
+    add(&mut candidates, Kind::Table, 3);
+    for (at, (usage, lines)) in [(Use::Usual, 35), (Use::Extra, 45), (Use::Extra, 25)]
+        .into_iter()
+        .enumerate()
+    {
+        (candidates.all[at].slots, candidates.all[at].lines) =
+            (vec![Slot::Lookup(Id::new(0))], lines);
+        group(&mut candidates, usage, 0.5, at..at + 1);
+    }
+    let found = World::new(&candidates, |set, _| [3.0, 3.1, 2.95][set[0]], 0.01, 0).search(35.0);
+    assert_eq!(numbers(found.kept()), [2]);
+    assert_eq!(numbers(&found.longer.unwrap().set), [1]);
+    let found = World::new(&candidates, |set, _| [2.0, 4.0, 1.5][set[0]], 0.01, 0).search(35.0);
+    assert_eq!(numbers(found.kept()), [1]);
+}
+
+#[test]
+fn three_builds_give_a_short_patch() {
+    let candidates = many();
+    for seed in 0..10 {
+        let mut world = large(&candidates, few_matter, seed);
+        world.workloads = 1;
+        let found = world.search(4.0 * MINUTE);
+        assert!(world.builds <= 3 && speed(&found) > 1.3 && found.kept().len() <= 24);
+    }
+}
+
+#[test]
+fn an_edit_that_helps_one_benchmark_and_hurts_another_is_taken_out() {
+    // Benchmark 12 is screened, and 31 is not.
+    let speeds = |set: &[usize], workload| match workload {
+        12 => few_matter(set, 0) * factor(set.contains(&1), 1.5),
+        31 => factor(set.contains(&1), 0.9),
+        _ => few_matter(set, 0),
+    };
+    let candidates = many();
+    for seed in 0..5 {
+        let found = large(&candidates, speeds, seed).search(30.0 * MINUTE);
+        assert_eq!(
+            found.refused[&CandidateId(1)],
+            Dropped::Slows("bench 31".into())
+        );
+        assert!(
+            set(&[0, 2, 5]).is_subset(found.kept()) && found.kept().len() <= 8,
+            "{:?}",
+            found.kept()
+        );
+        assert!((speed(&found) - 1.37).abs() < 0.04);
+        assert_eq!(found.confirmation.unwrap().workloads.len(), 50);
+    }
+}
+
+#[test]
+fn a_loss_that_only_the_confirmation_sees_is_taken_out_too() {
+    let speeds = |set: &[usize], workload| match workload {
+        31 => factor(set.contains(&100), 0.9),
+        _ => few_matter(set, 0) * factor(set.contains(&100), 1.15),
+    };
+    let found = large(&many(), speeds, 0).search(45.0 * MINUTE);
+    assert!(found.verdict == Verdict::Gain && found.refused.contains_key(&CandidateId(100)));
+    assert!(!found.kept().contains(&CandidateId(100)) && speed(&found) > 1.3);
+}
+
+#[test]
+fn without_a_budget_it_stops_once_builds_bring_nothing() {
+    let candidates = many();
+    let mut world = large(&candidates, few_matter, 0);
+    let mut job = world.job(30.0 * MINUTE);
+    job.is_open_ended = true;
+    let found = search(&mut world, &job, &candidates).unwrap();
+    assert!(speed(&found) > 1.3 && found.kept().len() <= 15);
+    assert!(world.builds <= 12, "{}", world.builds);
+}
+
+#[test]
+fn running_out_of_time_is_undecided_and_the_budget_that_it_names_decides() {
+    let candidates = many();
+    let last_gains = |set: &[usize], _| factor(set.contains(&107), 1.2);
+    for (speeds, verdict) in [
+        ((|_, _| 1.0) as Speeds, Verdict::NoGain),
+        (last_gains, Verdict::Gain),
+    ] {
+        let mut world = large(&candidates, speeds, 0);
+        let Verdict::Undecided(Doubt::OutOfTime, budget) = world.search(4.0 * MINUTE).verdict
+        else {
+            panic!("decided too soon");
+        };
+        assert_eq!(world.search(budget).verdict, verdict);
+    }
+}
+
+#[test]
+fn a_second_run_builds_and_times_nothing_again() {
+    let candidates = many();
+    let mut world = large(&candidates, few_matter, 0);
+    let first = world.search(60.0 * MINUTE);
+    let effort = (world.builds, world.timed);
+    let second = world.search(90.0 * MINUTE);
+    assert_eq!(
+        (second.kept(), (world.builds, world.timed)),
+        (first.kept(), effort)
+    );
+    assert_ne!(
+        speed(&first),
+        speed(&second),
+        "the confirmation must be fresh"
+    );
+}
+
+#[test]
+fn other_noise_gives_the_same_gain() {
+    let candidates = many();
+    for seed in 0..10 {
+        let found = large(&candidates, few_matter, seed).search(15.0 * MINUTE);
+        assert!((few_matter(&numbers(found.kept()), 0) / 1.38 - 1.0).abs() < 0.02);
+        assert!(found.kept().len() <= 15);
+    }
+}
+
+#[test]
+fn lto_is_advised_only_if_it_gains_and_the_search_is_done() {
+    let candidates = few();
+    for (lto_speed, budget, is_advised) in
+        [(1.1, 240.0, true), (0.99, 240.0, false), (1.1, 6.0, false)]
+    {
+        let mut world = World::new(&candidates, |_, _| 1.0, 0.005, 0);
+        world.lto_speed = lto_speed;
+        assert_eq!(world.search(budget).lto.is_some(), is_advised);
+    }
 }
 
 #[test]
 fn noise_alone_seldom_gives_a_patch() {
-    let patches = (0..100).filter(|seed| !run(World::new(|_| 1.0, 0.3, *seed)).kept().is_empty());
-    assert!(patches.count() <= 5);
-    let all = count_false_gains(&mut World::new(|_| 1.0, 0.3, 0), 40).unwrap();
-    assert!(all.len() == 40 && all.iter().filter(|it| it.is_gain()).count() <= 2);
+    let candidates = few();
+    let verdicts = Vec::from_iter((0..100).map(|seed| {
+        World::new(&candidates, |_, _| 1.0, 0.3, seed)
+            .search(4.0 * MINUTE)
+            .verdict
+    }));
+    assert!(verdicts.iter().filter(|it| **it == Verdict::Gain).count() <= 5);
+    assert!(
+        verdicts
+            .iter()
+            .any(|it| matches!(it, Verdict::Undecided(Doubt::Noise, _)))
+    );
+}
+
+#[test]
+fn choosing_among_benchmarks_lets_no_false_gain_through() {
+    let candidates = many();
+    // The screened benchmarks gain what the others lose, which is too little to count as a loss.
+    let speeds = |_: &[usize], workload| if workload % 12 == 0 { 1.2 } else { 0.98 };
+    let gains = (0..20).filter(|seed| {
+        large(&candidates, speeds, *seed)
+            .search(30.0 * MINUTE)
+            .verdict
+            == Verdict::Gain
+    });
+    assert!(gains.count() <= 1);
+
+    let mut world = large(&candidates, |_, _| 1.0, 0);
+    world.noise = 0.3;
+    let job = world.job(200.0 * MINUTE);
+    let all = count_false_gains(&mut world, &job, 100).unwrap();
+    assert!(all.len() == 100 && all.iter().filter(|it| it.is_gain()).count() <= 5);
 }

@@ -1,0 +1,153 @@
+//! The sets that have been timed, and the rule that weighs their speed against their length and size.
+//!
+//! The patch must have 90% of the greatest gain. Among such sets, each line must bring 1.2% of that
+//! gain. So of 1.50x in 100 lines and 1.46x in 15, the second wins.
+
+use super::lab::Build;
+use super::outcome::LEAST_GAIN;
+use crate::candidates::Set;
+
+/// Up to this multiple of the baseline's size, a binary's size costs nothing.
+pub const FREE_SIZE: f64 = 1.08;
+/// Beyond that, 10% more size must bring 15% more speed.
+const PRICE_OF_SIZE: f64 = 1.5;
+/// Few maintainers merge a longer patch.
+pub const MOST_LINES: usize = 40;
+const SHARE_OF_GAIN: f64 = 0.9;
+const PRICE_OF_A_LINE: f64 = 0.012;
+/// Differences in speed that are too small to measure: for one line, and for a whole patch.
+const LEAST_PRICE_OF_A_LINE: f64 = 0.004;
+const TOLERANCE: f64 = 0.008;
+
+/// A set that has been built and timed.
+#[derive(Clone)]
+pub struct Entry {
+    pub set: Set,
+    pub build: Build,
+    /// Its lines, and one more for each edit that has a milder form.
+    pub length: usize,
+    /// Its speed against the baseline, without any gain that was too slight to trust.
+    pub speed: f64,
+    /// Its speed as it was measured.
+    pub seen: f64,
+}
+
+#[derive(Default)]
+pub struct Frontier {
+    pub entries: Vec<Entry>,
+}
+
+impl Entry {
+    pub const BASELINE: Self = Self {
+        set: Set::new(),
+        build: Build::BASELINE,
+        length: 0,
+        speed: 1.0,
+        seen: 1.0,
+    };
+
+    /// What its speed is divided by, for the size of its binary.
+    pub fn penalty(&self) -> f64 {
+        1.0 + PRICE_OF_SIZE * (self.build.size - FREE_SIZE).max(0.0)
+    }
+
+    /// Such as 0.25 for a speed of 1.25x, after the penalty.
+    pub fn gain(&self) -> f64 {
+        self.speed / self.penalty() - 1.0
+    }
+}
+
+impl Frontier {
+    /// The greatest gain so far.
+    pub fn peak(&self) -> f64 {
+        self.peak_within(usize::MAX)
+    }
+
+    /// The gain that a patch must have.
+    pub fn floor(&self) -> f64 {
+        let peak = self.peak();
+        (peak * SHARE_OF_GAIN).min(peak - TOLERANCE)
+    }
+
+    /// The least gain for which a set is preferred to `longer`, if its length is less by `saved`.
+    pub fn least_gain(&self, longer: &Entry, saved: usize) -> f64 {
+        let floor = self.floor().min(longer.gain() - LEAST_PRICE_OF_A_LINE);
+        (longer.gain() - self.price() * saved as f64).max(floor)
+    }
+
+    /// The set to hand over, if any gains.
+    pub fn best(&self) -> Option<&Entry> {
+        let best = self.choose(self.floor(), usize::MAX)?;
+        if best.build.lines <= MOST_LINES {
+            return Some(best);
+        }
+        // To go over the limit, 45 lines must bring a quarter more gain, and 60 twice the gain.
+        let share = (MOST_LINES as f64 / best.build.lines as f64)
+            .powi(2)
+            .max(0.5);
+        let short = self.peak_within(MOST_LINES);
+        match short >= share * best.gain() {
+            true => self
+                .choose(short - self.price().max(TOLERANCE), MOST_LINES)
+                .or(Some(best)),
+            false => Some(best),
+        }
+    }
+
+    /// The best set, or else one that seemed to gain and that only a confirmation can judge.
+    pub fn finalist(&self) -> Option<&Entry> {
+        let seen = |entry: &&Entry| entry.seen / entry.penalty();
+        self.best().or_else(|| {
+            let short = self
+                .entries
+                .iter()
+                .filter(|it| it.build.lines <= MOST_LINES);
+            let hopeful = short.filter(|entry| seen(entry) >= LEAST_GAIN * LEAST_GAIN);
+            hopeful.max_by(|a, b| seen(a).total_cmp(&seen(b)))
+        })
+    }
+
+    fn price(&self) -> f64 {
+        (self.peak() * PRICE_OF_A_LINE).max(LEAST_PRICE_OF_A_LINE)
+    }
+
+    fn peak_within(&self, lines: usize) -> f64 {
+        let entries = self
+            .entries
+            .iter()
+            .filter(|entry| entry.build.lines <= lines);
+        entries.map(Entry::gain).fold(0.0, f64::max)
+    }
+
+    fn choose(&self, least_gain: f64, most_lines: usize) -> Option<&Entry> {
+        let (least_gain, price) = (least_gain.max(LEAST_GAIN - 1.0), self.price());
+        let merit = |entry: &&Entry| entry.gain() - price * entry.length as f64;
+        let entries = self.entries.iter().rev();
+        entries
+            .filter(|entry| entry.gain() >= least_gain && entry.build.lines <= most_lines)
+            .max_by(|a, b| merit(a).total_cmp(&merit(b)))
+    }
+}
+
+#[test]
+fn a_shorter_patch_wins_with_most_of_the_gain() {
+    let lines_of_best = |all: &[(f64, usize)]| {
+        let entry = |&(speed, lines): &(f64, usize)| Entry {
+            build: Build {
+                lines,
+                ..Build::BASELINE
+            },
+            length: lines,
+            speed,
+            ..Entry::BASELINE
+        };
+        let entries = all.iter().map(entry).collect();
+        Frontier { entries }.best().map(|best| best.build.lines)
+    };
+    assert_eq!(lines_of_best(&[(1.5, 100), (1.46, 15)]), Some(15));
+    assert_eq!(lines_of_best(&[(1.5, 35), (1.4, 15)]), Some(35));
+    assert_eq!(lines_of_best(&[(1.4, 3), (1.37, 2)]), Some(3));
+    assert_eq!(lines_of_best(&[(1.5, 100), (1.3, 30)]), Some(30));
+    assert_eq!(lines_of_best(&[(3.0, 45), (1.2, 10)]), Some(45));
+    assert_eq!(lines_of_best(&[(1.005, 1)]), None);
+}

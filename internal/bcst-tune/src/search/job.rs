@@ -1,0 +1,137 @@
+//! The size of the job: what is to be timed, and how long that will take.
+
+use bcst_timing::Speed;
+use serde::{Deserialize, Serialize};
+
+use super::grow::Queue;
+use super::lab::Lab;
+use super::ranking::Ranking;
+use crate::candidates::Candidates;
+use crate::program::{Mix, WorkloadId};
+
+/// A comparison may take as long as a build does, or this many seconds if that is more.
+const COMPARISON_TIME: f64 = 5.0;
+/// From this many seconds on, a build is too dear to spend on a long shot.
+const SLOW_BUILD: f64 = 10.0;
+/// The link orders that confirm a clear gain and a slight one, and the most seconds for them.
+const CLEAR_CONFIRMATION: (usize, f64) = (24, 90.0);
+const SLIGHT_CONFIRMATION: (usize, f64) = (100, 240.0);
+/// The share of the budget for the confirmation, unless its fewest link orders take more.
+const CONFIRMATION_SHARE: f64 = 0.14;
+/// The share of the budget that is kept in case the check or the confirmation objects to an edit.
+const SLACK_SHARE: f64 = 0.08;
+/// The share by which the check and the fewest link orders of a confirmation may overrun it.
+const OVERTIME_SHARE: f64 = 0.07;
+
+pub struct Job {
+    /// The name of each workload.
+    pub workloads: Vec<String>,
+    /// The workloads on which trials are timed. The confirmation times all.
+    pub screened: Mix,
+    /// The bytes of the untouched binary.
+    pub size: u64,
+    /// In seconds.
+    pub budget: f64,
+    /// Whether the user left it to tune how long to take.
+    pub is_open_ended: bool,
+    /// Whether the program is one for which its author can switch on LTO.
+    pub may_use_lto: bool,
+    pub pacing: Pacing,
+}
+
+/// The choices that depend on how long things take. They are made once and saved, so that a run
+/// that goes on after another takes the same steps.
+#[derive(Clone, Copy, Deserialize, Serialize)]
+pub struct Pacing {
+    /// The link orders after which a comparison ends, clear or not.
+    pub orders: usize,
+    pub has_slow_builds: bool,
+}
+
+/// What a search will take, at most.
+pub struct Estimate {
+    pub builds: usize,
+    pub seconds: f64,
+    /// The seconds in which one set can be built, timed and confirmed.
+    pub least_seconds: f64,
+}
+
+impl Pacing {
+    /// `budget` is the one that the user gave.
+    pub fn new(lab: &impl Lab, screened: &Mix, budget: Option<f64>) -> Self {
+        let time = lab
+            .build_time()
+            .max(COMPARISON_TIME)
+            .max(budget.unwrap_or(0.0) / 100.0);
+        let affordable = time / (2.0 * lab.pace(&screened.ids()));
+        let mut steps = [48, 24, 16, 12].into_iter();
+        Self {
+            orders: steps
+                .find(|orders| *orders as f64 <= affordable)
+                .unwrap_or(8),
+            has_slow_builds: lab.build_time() > SLOW_BUILD,
+        }
+    }
+}
+
+impl Job {
+    pub fn all(&self) -> Vec<WorkloadId> {
+        (0..self.workloads.len()).map(WorkloadId).collect()
+    }
+
+    pub fn estimate(&self, lab: &impl Lab, candidates: &Candidates) -> Estimate {
+        let growing = Queue::new(&Ranking::new(candidates)).builds_left();
+        let shrinking = candidates.all.len().saturating_sub(1).min(8);
+        let builds = growing + shrinking;
+        let least = self.step_time(lab) + lab.check_time();
+        Estimate {
+            builds,
+            seconds: self.time_for(lab, builds),
+            least_seconds: least + Speed::FEWEST_ORDERS as f64 * self.confirmation_pace(lab),
+        }
+    }
+
+    /// The seconds for so many trials, and for the check and the confirmation after them.
+    pub(super) fn time_for(&self, lab: &impl Lab, builds: usize) -> f64 {
+        let timing = 2.0 * self.pacing.orders.min(16) as f64 * lab.pace(&self.screened.ids());
+        builds as f64 * (lab.build_time() + timing) + self.reserve(lab, true)
+    }
+
+    /// The seconds for the shortest trial.
+    pub(super) fn step_time(&self, lab: &impl Lab) -> f64 {
+        lab.build_time() + 2.0 * Speed::FEWEST_ORDERS as f64 * lab.pace(&self.screened.ids())
+    }
+
+    /// The seconds that the trials must leave.
+    pub(super) fn reserve(&self, lab: &impl Lab, is_clear: bool) -> f64 {
+        let orders = self.confirmation_orders(lab, is_clear);
+        // The check has never run in all its configurations, so its time is a rough guess.
+        let finish = 1.5 * lab.check_time() + orders as f64 * self.confirmation_pace(lab);
+        finish + (finish + self.step_time(lab)).min(self.budget * SLACK_SHARE)
+    }
+
+    pub(super) fn confirmation_orders(&self, lab: &impl Lab, is_clear: bool) -> usize {
+        let (most, time) = if is_clear {
+            CLEAR_CONFIRMATION
+        } else {
+            SLIGHT_CONFIRMATION
+        };
+        let pace = self.confirmation_pace(lab);
+        // With six orders, a single disturbed run hides any gain. With eight it does not.
+        let fewest = if 8.0 * pace < self.budget / 3.0 {
+            8
+        } else {
+            Speed::FEWEST_ORDERS
+        };
+        ((time.min(self.budget * CONFIRMATION_SHARE) / pace) as usize).clamp(fewest, most)
+    }
+
+    /// The seconds for one link order of the baseline, the control and the patch.
+    pub(super) fn confirmation_pace(&self, lab: &impl Lab) -> f64 {
+        3.0 * lab.pace(&self.all())
+    }
+
+    pub(super) fn overtime(&self) -> f64 {
+        self.budget * OVERTIME_SHARE
+    }
+}
