@@ -15,6 +15,8 @@ pub enum Kind {
     Order,
     /// A table that the compiler fills from a `match` or a chain of tests
     Table,
+    /// A search tree for the hot keys, before a binary search or a `match` on ranges
+    Tree,
     /// A call of `bcst::dispatch!`
     Dispatch,
 }

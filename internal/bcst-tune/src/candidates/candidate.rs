@@ -7,7 +7,10 @@ use std::path::PathBuf;
 use super::helper::Definition;
 use crate::kind::Kind;
 use crate::profile::Counted;
-use crate::source::{BranchId, Edit, FunctionId, MatchId, Place, PredicateId};
+use crate::source::{BranchId, Edit, FunctionId, MatchId, Place, PredicateId, SearchId, Sources};
+
+/// An alternative that adds more lines is offered only if no shorter one exists.
+const MOST_LINES: usize = 42;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct CandidateId(pub usize);
@@ -51,6 +54,8 @@ pub enum Slot {
     Lookup(MatchId),
     /// What replaces a chain of tests.
     Predicate(PredicateId),
+    /// What replaces a binary search.
+    Search(SearchId),
 }
 
 /// The table of a counts file that a call of `dispatch!` reads, and that call's other options.
@@ -93,6 +98,11 @@ pub struct Candidates {
 }
 
 impl Candidate {
+    fn added_lines(&self, text: &str) -> usize {
+        let lines = self.edits.iter().map(|edit| edit.added_lines(text));
+        lines.sum::<usize>().max(1)
+    }
+
     pub fn new(kind: Kind, place: Place, slot: Slot, weight: u64) -> Self {
         Self {
             kind,
@@ -114,14 +124,72 @@ impl Candidate {
 impl Candidates {
     /// `text` is that of the candidate's file.
     pub fn add(&mut self, mut new: Candidate, text: &str) -> CandidateId {
-        new.lines = new
-            .edits
-            .iter()
-            .map(|edit| edit.added_lines(text))
-            .sum::<usize>()
-            .max(1);
+        new.lines = new.added_lines(text);
         self.all.push(new);
         CandidateId(self.all.len() - 1)
+    }
+
+    /// Adds up to three of the alternatives for one site, which come with the likeliest first: that
+    /// one, the last, and one between. With `is_likely`, the first is in the first build.
+    pub fn alternatives(
+        &mut self,
+        sources: &Sources,
+        mut all: Vec<Candidate>,
+        priority: f64,
+        is_likely: bool,
+    ) {
+        let shortest = all
+            .iter()
+            .map(|it| it.added_lines(sources.text(it.place)))
+            .min();
+        all.retain(|it| {
+            it.added_lines(sources.text(it.place)) <= MOST_LINES.max(shortest.unwrap_or(0))
+        });
+        let chosen = [0, all.len() / 2, all.len().saturating_sub(1)];
+        let all = all
+            .into_iter()
+            .enumerate()
+            .filter(|(at, _)| chosen.contains(at));
+        for (rank, (_, new)) in all.enumerate() {
+            let (name, text) = (
+                format!("{} at {}", new.what, sources.show(new.place)),
+                sources.text(new.place),
+            );
+            let is_in_first_build = |group: &Group| {
+                group.usage == Use::Usual
+                    && group
+                        .members
+                        .iter()
+                        .any(|id| self[*id].slots[0] == new.slots[0])
+            };
+            let is_usual = is_likely && !self.groups.iter().any(is_in_first_build);
+            let id = self.add(new, text);
+            self.group(
+                &name,
+                if is_usual { Use::Usual } else { Use::Extra },
+                priority / (rank + 1) as f64,
+                [id],
+            );
+        }
+    }
+
+    /// Takes the hints out of all groups for each function that a table or a tree marks `#[inline]`.
+    /// They were chosen for the large body that the function has without it.
+    pub fn leave_attributes_to_lookups(&mut self) {
+        let (hints, others): (Vec<_>, Vec<_>) = self
+            .all
+            .iter()
+            .enumerate()
+            .partition(|(_, it)| it.kind == Kind::Inline);
+        let is_taken = |slot: &Slot| others.iter().any(|(_, it)| it.slots.contains(slot));
+        let taken = hints
+            .iter()
+            .filter(|(_, hint)| hint.slots.iter().any(is_taken));
+        let taken = Set::from_iter(taken.map(|(at, _)| CandidateId(*at)));
+        self.groups.retain_mut(|group| {
+            group.members = &group.members - &taken;
+            !group.members.is_empty()
+        });
     }
 
     /// Adds a group, unless it is empty or is there already.

@@ -1,4 +1,4 @@
-//! Marks the rare branches of hot branches, so that the compiler lays out and inlines for the others.
+//! Marks the rare branches of hot conditionals, so that the compiler lays out and inlines for the others.
 //!
 //! ```text
 //! None => return Err(Eof),        None => {
@@ -9,6 +9,10 @@
 //!
 //! `std::hint::cold_path` needs Rust 1.95. For an older `rust-version`, or none, the crate gets an
 //! empty `#[cold]` function, whose call rustc takes as the same hint.
+//!
+//! The call does nothing, is allowed in a `const fn`, and borrows nothing. An arm already is the
+//! scope of its temporaries, so braces around it drop nothing sooner. A conditional is marked only
+//! if it ran, and an arm with a `#[cfg]` only if that arm ran, so this build has compiled each mark.
 
 use std::collections::BTreeMap;
 
@@ -28,10 +32,10 @@ const HELPER: Helper = Helper {
     after: "() {}",
 };
 const FIRST_WITH_HINT: Version = Version::new(1, 95, 0);
-/// A branch is rare up to the first share of its branch's runs, and fairly rare up to the second.
+/// A branch is rare up to the first share of its conditional's runs, and fairly rare up to the second.
 const RARE: f64 = 0.01;
 const FAIRLY_RARE: f64 = 0.1;
-/// A branch is hot from the first share of the hottest branch's runs, and warm from the second.
+/// A conditional is hot from the first share of the hottest one's runs, and warm from the second.
 const HOT: f64 = 0.05;
 const WARM: f64 = 0.001;
 /// A `match` with more rare arms is a group of its own, as it adds many lines.
@@ -41,7 +45,7 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
     let (sources, sites) = (heat.sources, &heat.sources.sites);
     let hottest = heat.runs.iter().copied().max().unwrap_or(0).max(1) as f64;
     let (mut hot, mut warm, mut fairly) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut callees, mut details) = (BTreeMap::new(), BTreeMap::<_, Vec<_>>::new());
+    let mut details = BTreeMap::<_, Vec<_>>::new();
     for (conditional, &runs) in sites.conditionals.iter().zip(heat.runs.iter()) {
         let branches = Vec::from_iter(conditional.branches.iter().map(|id| &sites.branches[*id]));
         // A mark would put a jump where the compiler needs none.
@@ -53,16 +57,17 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
             continue;
         }
         let (is_hot, place) = (runs as f64 >= hottest * HOT, conditional.place);
-        let callee = callees
-            .entry(place.file)
-            .or_insert_with(|| callee(sources, place));
+        let callee = callee(sources, place);
         let (mut rare, mut fairly_rare) = (Vec::new(), Vec::new());
-        for (at, branch) in conditional
-            .branches
-            .iter()
-            .copied()
-            .zip(&branches)
-            .filter(|(_, branch)| !branch.is_cold)
+        for (at, branch) in
+            conditional
+                .branches
+                .iter()
+                .copied()
+                .zip(&branches)
+                .filter(|(id, branch)| {
+                    !branch.is_cold && (!branch.has_cfg || heat.profile.taken(*id) > 0)
+                })
         {
             let (taken, text) = (heat.profile.taken(at), sources.text(place));
             let list = match taken as f64 / runs as f64 {
@@ -82,9 +87,9 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
             let new = Candidate {
                 what: format!("`{NAME}()`"),
                 reason: match taken {
-                    0 => format!("never taken, in a branch that ran {}", times(runs)),
+                    0 => format!("never taken, in code that ran {}", times(runs)),
                     _ => format!(
-                        "taken {} of the time, in a branch that ran {}",
+                        "taken {} of the time, in code that ran {}",
                         percent(taken, runs),
                         times(runs)
                     ),
@@ -158,7 +163,7 @@ fn mark(branch: &Branch, text: &str, call: &str) -> Option<Edit> {
             let mut pieces = vec![lines(range.start, format!("{{\n    {call}")).into()];
             if &text[range.clone()] != "()" {
                 pieces.push(lines(range.start, "\n    ".into()).into());
-                pieces.push(layout::indented(text, range.clone(), 1));
+                pieces.push(layout::indented(text, range.clone()));
             }
             pieces.extend(is_statement.then(|| ";".to_owned().into()));
             pieces.push(lines(range.start, "\n}".into()).into());
@@ -184,8 +189,7 @@ fn callee(sources: &Sources, place: Place) -> Option<(String, Option<Definition>
         .is_some_and(|it| *it >= FIRST_WITH_HINT)
         && !file.is_shared
     {
-        let may_lack_std = sources.files[krate.root?].text.contains("no_std");
-        let library = if may_lack_std { "core" } else { "std" };
+        let library = sources.library_at(place);
         return Some((format!("{library}::hint::{NAME}();"), None));
     }
     let (path, definition) = HELPER.at(sources, place)?;

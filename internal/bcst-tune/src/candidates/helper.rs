@@ -1,4 +1,7 @@
 //! Adds a small function to a crate, for the edits that call it.
+//!
+//! It goes into the crate's root, unless another target may compile the calling file too, under
+//! any features. Such a file gets a function of its own, which is then wherever the file is.
 
 use crate::source::{Edit, FileId, Place, Sources, Within, layout};
 
@@ -22,12 +25,19 @@ impl Helper {
     /// The path by which `place` can call it, and its definition unless an earlier run has added that.
     pub fn at(&self, sources: &Sources, place: Place) -> Option<(String, Option<Definition>)> {
         let (file, root) = (&sources.files[place.file], sources.crate_of(place).root);
-        // Another crate that has the file would not have this crate's root.
+        // Another target that has the file would not have this crate's root.
         let home = if file.is_shared { place.file } else { root? };
-        // A path that is not needed would trip the lint `unused_qualifications`.
-        let is_beside =
-            file.is_shared || (home == place.file && is_in_top_module(&file.text, place));
-        let path = if is_beside { "" } else { "crate::" };
+        let path = match (place.within, file.is_shared) {
+            // Any module may expand a macro, and no path leads from all of them to this file.
+            (Within::Macro, true) => return None,
+            (_, true) => "super::".repeat(place.module_depth),
+            // A path that is not needed would trip the lint `unused_qualifications`.
+            (Within::Code, _) if home == place.file && place.module_depth == 0 => String::new(),
+            (Within::Macro, _) if home == place.file && !file.text.contains("mod ") => {
+                String::new()
+            }
+            _ => "crate::".into(),
+        };
 
         let text = &sources.files[home].text;
         let item = |name: &str| format!("{}{name}{}", self.before, self.after);
@@ -53,21 +63,6 @@ impl Helper {
             edit: append(text, &item.replace("    ", layout::step(text)))?,
         };
         Some((format!("{path}{name}"), Some(definition)))
-    }
-}
-
-/// Whether a place in the root file of a crate is surely in no other module.
-fn is_in_top_module(text: &str, place: Place) -> bool {
-    let may_open_module = |line: &str| {
-        let code = line.trim();
-        code.contains("mod ")
-            && !code.starts_with("//")
-            && (code.contains('{') || !code.ends_with(';'))
-    };
-    match place.within {
-        Within::Code => !text.lines().take(place.line).any(may_open_module),
-        // Any module may expand a macro.
-        _ => !text.contains("mod "),
     }
 }
 

@@ -5,12 +5,16 @@
 mod candidate;
 mod change;
 mod cold;
+mod decision;
 mod dispatch;
+mod extract;
 mod heat;
 mod helper;
 mod inline;
-mod lookup;
+mod keys;
+mod match_tree;
 mod order;
+mod search_tree;
 mod table;
 mod wrap;
 
@@ -27,18 +31,24 @@ use crate::kind::Kind;
 
 type Offer = fn(&Heat, &mut Candidates);
 
+/// The kinds of edit that need no dependency.
+const PLAIN: [(Kind, Offer); 6] = [
+    (Kind::Inline, inline::offer),
+    (Kind::Cold, cold::offer),
+    (Kind::Order, order::offer),
+    (Kind::Table, table::offer),
+    (Kind::Tree, match_tree::offer),
+    (Kind::Tree, search_tree::offer),
+];
+
 /// All candidates but those of the kinds to `skip`.
 pub fn offer(heat: &Heat, scratch: &Scratch, skip: &[Kind]) -> Result<Candidates> {
     let mut candidates = Candidates::default();
-    let plain: [(Kind, Offer); 4] = [
-        (Kind::Inline, inline::offer),
-        (Kind::Cold, cold::offer),
-        (Kind::Order, order::offer),
-        (Kind::Table, table::offer),
-    ];
-    for (_, offer) in plain.iter().filter(|(kind, _)| !skip.contains(kind)) {
+
+    for (_, offer) in PLAIN.iter().filter(|(kind, _)| !skip.contains(kind)) {
         offer(heat, &mut candidates);
     }
+    candidates.leave_attributes_to_lookups();
     if !skip.contains(&Kind::Dispatch) {
         dispatch::offer(heat, scratch, &mut candidates)?;
     }

@@ -8,6 +8,9 @@
 //!
 //! An arm passes another only if their literals show that no key matches both. A guard runs only
 //! for a key that matches its pattern, so the guards that run, and their order, stay the same.
+//!
+//! That holds for any type of key and with any arms removed by `#[cfg]`, since a literal means the
+//! same value in all. The exception is a crate that allows `overflowing_literals`, which is left alone.
 
 use std::cmp::Reverse;
 use std::ops::Range;

@@ -2,11 +2,12 @@
 
 mod answers;
 mod compiled;
-mod predicates;
+mod lookups;
+mod searches;
 
 use super::change::edits_by_file;
 use super::wrap::wrap;
-use super::{CandidateId, Candidates, Heat, Set, Use, cold, inline, order};
+use super::{Candidates, Heat, Set, Use, cold, inline, order};
 use crate::profile::Profile;
 use crate::source::{CrateId, Edit, Edited, FileId, Sources};
 
@@ -38,7 +39,7 @@ fn offered(
     candidates
 }
 
-fn with_moves(sources: &Sources, candidates: &Candidates, set: &Set) -> String {
+fn with_edits(sources: &Sources, candidates: &Candidates, set: &Set) -> String {
     let (text, edits) = (
         &sources.files[FileId::FIRST].text,
         edits_by_file(candidates, set).remove(&FileId::FIRST),
@@ -61,23 +62,10 @@ fn tuned(sources: &Sources, calls: &[u64], branches: &[u64], kinds: &[super::Off
         .iter()
         .filter(|group| group.usage == Use::Usual)
         .chain(base);
-    with_moves(
+    with_edits(
         sources,
         &candidates,
         &groups.flat_map(|group| group.members.clone()).collect(),
-    )
-}
-
-/// The text with every candidate of these kinds, if all functions are hot, and so is every other branch.
-fn with_all(text: &str, kinds: &[super::Offer]) -> String {
-    let sources = Sources::of_text(text);
-    let calls = vec![1000; sources.sites.functions.len()];
-    let branches = Vec::from_iter((0..sources.sites.branches.len()).map(|at| [0, 1000][at % 2]));
-    let candidates = offered(&sources, &calls, &branches, kinds);
-    with_moves(
-        &sources,
-        &candidates,
-        &(0..candidates.all.len()).map(CandidateId).collect(),
     )
 }
 
@@ -130,7 +118,7 @@ mod tests {}
 ";
 
 #[test]
-fn moves_nest_keep_the_layout_and_are_not_made_twice() {
+fn edits_nest_keep_the_layout_and_are_not_made_twice() {
     let kinds = [inline::offer, cold::offer, order::offer];
     let layouts: [fn(&str) -> String; 3] = [
         str::to_owned,
@@ -186,6 +174,36 @@ fn the_mark_follows_the_rust_version() {
     // The name is taken, and a macro may print its arguments.
     assert!(marked("fn cold_path() { if a { b() } }", 94).contains("cold_path_2(); b()"));
     assert!(!marked("fn f() { assert!(if a { b() } else { c() }) }", 95).contains("cold"));
+}
+
+#[test]
+fn only_code_that_the_build_has_is_marked() {
+    let text = "fn f() { match a { #[cfg(b)] 1 => c(), #[cfg(d)] 2 => e(), _ => g() } #[cfg(b)] if a { b() } }";
+    let tuned = tuned(
+        &Sources::of_text(text),
+        &[],
+        &[0, 1, 999, 0, 0],
+        &[cold::offer],
+    );
+    assert!(
+        tuned.contains("1 => c(),")
+            && tuned.contains("cold_path();\n    e()")
+            && tuned.contains("if a { b() }"),
+        "{tuned}"
+    );
+}
+
+#[test]
+fn a_file_that_two_targets_share_gets_its_own_helper() {
+    let text = "mod inner { fn f() { if a { b() } } }\nmacro_rules! m { () => { if a { c() } } }\n";
+    let mut sources = Sources::of_text(text);
+    sources.files[FileId::FIRST].is_shared = true;
+    let tuned = tuned(&sources, &[], &[1, 999, 1, 999], &[cold::offer]);
+    assert!(
+        tuned.contains("{ super::cold_path(); b() }") && tuned.contains("{ c() }"),
+        "{tuned}"
+    );
+    assert!(tuned.ends_with("const fn cold_path() {}\n"));
 }
 
 #[test]

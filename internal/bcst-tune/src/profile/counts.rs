@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::sampling::Breakdown;
 use crate::source::{
-    BranchId, ConditionalId, CrateId, FunctionId, Id, MatchId, Per, Place, Sites, Sources,
+    BranchId, ConditionalId, CrateId, FunctionId, Id, MatchId, Per, Place, SearchId, Sites, Sources,
 };
 
 #[derive(Clone, Default, Deserialize, Serialize)]
@@ -21,6 +21,8 @@ pub struct Profile {
     pub branches: BTreeMap<BranchId, u64>,
     /// The keys of each `match` on literals.
     pub keys: BTreeMap<MatchId, Keys>,
+    /// The tables that each binary search got, by a hash of their entries.
+    pub searches: BTreeMap<SearchId, BTreeMap<u64, Searched>>,
     /// The `match` expressions that could not be counted, and why.
     pub skipped: BTreeMap<MatchId, String>,
     /// Where the untouched program spends its time.
@@ -43,6 +45,16 @@ pub struct Keys {
     foreseen: u64,
 }
 
+/// The searches of one site in one table.
+#[derive(Clone, Default, Deserialize, Serialize)]
+pub struct Searched {
+    pub length: usize,
+    /// How often it was found to be unsorted, or to have equal entries.
+    pub disorders: u64,
+    /// `Err(i)` is counted as `2 * i`, and `Ok(i)` as `2 * i + 1`.
+    pub outcomes: BTreeMap<usize, u64>,
+}
+
 /// One table of a counts file.
 #[derive(Clone, Default)]
 pub struct Counted {
@@ -60,10 +72,6 @@ impl Counted {
 }
 
 impl Keys {
-    pub fn type_name(&self) -> &str {
-        &self.type_name
-    }
-
     /// The keys that are integers or characters.
     pub fn numbers(&self) -> BTreeMap<i128, u64> {
         let parse = |(key, times): (&String, &u64)| Some((key.parse().ok()?, *times));
@@ -97,7 +105,7 @@ impl Keys {
 
 impl Profile {
     /// Adds a line that the probe wrote. `probe.rs` describes them.
-    pub(super) fn add(&mut self, line: &str) -> Option<()> {
+    pub fn add(&mut self, line: &str) -> Option<()> {
         fn id<I: Id>(field: &str) -> Option<I> {
             field.parse().ok().map(I::new)
         }
@@ -118,6 +126,19 @@ impl Profile {
                     "number" => keys.numbers.entry(key.into()).or_default(),
                     "length" => keys.lengths.entry(key.parse().ok()?).or_default(),
                     _ => keys.strings.entry(key.into()).or_default(),
+                }
+            }
+            [kind @ ("outcome" | "disorder"), site, hash, number] => {
+                let tables = self.searches.entry(id(site)?).or_default();
+                let (table, number) = (
+                    tables.entry(hash.parse().ok()?).or_default(),
+                    number.parse().ok()?,
+                );
+                if kind == "outcome" {
+                    table.outcomes.entry(number).or_default()
+                } else {
+                    table.length = number;
+                    &mut table.disorders
                 }
             }
             _ => return None,
@@ -146,6 +167,18 @@ impl Profile {
             add(&mut keys.lengths, &more.lengths, scale);
             keys.watched += more.watched;
             keys.foreseen += more.foreseen;
+        }
+        for (site, tables) in &other.searches {
+            for (hash, more) in tables {
+                let table = self
+                    .searches
+                    .entry(*site)
+                    .or_default()
+                    .entry(*hash)
+                    .or_default();
+                (table.length, table.disorders) = (more.length, table.disorders + more.disorders);
+                add(&mut table.outcomes, &more.outcomes, scale);
+            }
         }
         self.skipped.extend(other.skipped.clone());
     }
@@ -195,6 +228,8 @@ impl Profile {
         let stays = |place: Place| sources.files[place.file].krate != krate;
         self.calls.retain(|id, _| stays(sites.functions[*id].place));
         self.keys.retain(|id, _| stays(sites.matches[*id].place));
+        self.searches
+            .retain(|id, _| stays(sites.searches[*id].place));
         self.skipped.retain(|id, _| stays(sites.matches[*id].place));
         let conditionals = sites.conditionals.iter().filter(|it| !stays(it.place));
         for branch in conditionals.flat_map(|it| &it.branches) {

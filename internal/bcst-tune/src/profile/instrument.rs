@@ -15,8 +15,8 @@ use super::counts::Profile;
 use super::probe_crate::PROBE;
 use crate::cargo::Diagnostic;
 use crate::source::{
-    Body, BranchId, ConditionalId, Edit, Edited, FileId, FunctionId, Id, KEY_TYPES, Key, MatchId,
-    Piece, Place, Sources, Within,
+    Body, BranchId, ConditionalId, Edit, Edited, FileId, FunctionId, Id, Key, MatchId, Piece,
+    Place, SearchId, Sources, Within,
 };
 
 const EXPORTED: &str = "it is in an exported macro, which other crates expand too";
@@ -37,6 +37,7 @@ enum Counter {
     Calls(FunctionId),
     Branches(ConditionalId),
     Keys(MatchId),
+    Search(SearchId),
     /// A function loses its `const`.
     NotConst(FunctionId),
     /// The global allocator at this position is wrapped.
@@ -204,6 +205,7 @@ impl<'a> Instrumented<'a> {
                     .map(Counter::Keys),
             )
             .chain((0..sites.allocators.len()).map(Counter::Allocator))
+            .chain(sites.searches.ids().map(Counter::Search))
             .chain(const_fns(sites).map(Counter::NotConst));
         all.filter(|counter| self.why_left_out(*counter).is_none())
     }
@@ -211,8 +213,7 @@ impl<'a> Instrumented<'a> {
     /// Whether a `match` is surely on numbers, characters or strings.
     fn has_keys(&self, site: MatchId) -> bool {
         let site = &self.sources.sites.matches[site];
-        let declared = site.constant.as_ref().and_then(|it| it.key_type.as_deref());
-        site.literals().next().is_some() || declared.is_some_and(|it| KEY_TYPES.contains(&it))
+        site.literals().next().is_some() || site.lookup.is_some()
     }
 
     /// Why a counter is left out.
@@ -240,6 +241,7 @@ impl<'a> Instrumented<'a> {
             },
             Counter::Branches(at) => sites.conditionals[at].place,
             Counter::Keys(at) => sites.matches[at].place,
+            Counter::Search(at) => sites.searches[at].place,
             Counter::Allocator(at) => sites.allocators[at].place,
         }
     }
@@ -286,7 +288,35 @@ impl<'a> Instrumented<'a> {
                     .collect()
             }
             Counter::Keys(at) => vec![self.count_keys(at)],
+            Counter::Search(at) => vec![self.count_search(at)],
         }
+    }
+
+    /// Calls the probe in place of the slice's method, and shows it what the comparator reads.
+    fn count_search(&self, at: SearchId) -> Edit {
+        let site = &self.sources.sites.searches[at];
+        let comparator = &site.comparator;
+        let fields = comparator
+            .fields
+            .iter()
+            .map(|it| format!("{PROBE}::Plain::add_to(&({it}), {PROBE}_fields);"));
+        let captured = comparator
+            .captured
+            .iter()
+            .map(|it| format!("{PROBE}::plain(&({it}));"));
+        let call = format!(
+            "{PROBE}::{}({}, {}, |{}, {PROBE}_fields| {{ {} {} }}, {}, ",
+            site.method.name(),
+            at.index(),
+            site.slice,
+            comparator.parameter,
+            comparator.prelude,
+            String::from_iter(fields.chain(captured)),
+            comparator
+                .folding
+                .map_or("None".into(), |it| format!("Some(<[u8]>::{it})")),
+        );
+        Edit::replace(site.head.clone(), call)
     }
 
     fn count_keys(&self, at: MatchId) -> Edit {

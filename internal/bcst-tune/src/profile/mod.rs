@@ -23,6 +23,7 @@ mod linted {
     use bcst_files::probe::{self as counter, self as sync};
 
     mod probe;
+    mod probe_search;
 
     mod sites {
         pub const FOLDER: &str = "";
@@ -33,3 +34,6 @@ mod linted {
             [super::counter::Listing::Arms(&[])];
     }
 }
+
+#[cfg(test)]
+pub mod tests;

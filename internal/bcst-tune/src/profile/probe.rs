@@ -10,6 +10,8 @@
 //! key      MATCH TYPE number|length|bytes KEY TIMES    (bytes are in hexadecimal)
 //! watched  MATCH TIMES                                 (keys that the order was judged on)
 //! foreseen MATCH TIMES                                 (those of them that were predictable)
+//! outcome  SEARCH TABLE OUTCOME TIMES                  (`Err(i)` is 2i, and `Ok(i)` is 2i + 1)
+//! disorder SEARCH TABLE LENGTH 0|1                     (1 if it is unsorted or has equal entries)
 //! ```
 
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -237,6 +239,7 @@ extern "C" fn write() {
                 let _ = writeln!(text, "key\t{site}\t{type_name}\t{key}\t{times}");
             }
         }
+        super::probe_search::write(&mut text);
         // Each shared library of a process has a probe of its own, at another address.
         let _ = std::fs::write(
             format!("{FOLDER}/{}-{:p}", std::process::id(), &CALLERS),

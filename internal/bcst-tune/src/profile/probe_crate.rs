@@ -51,7 +51,7 @@ pub fn build(sources: &Sources, cargo: &Cargo, output: &Path) -> Result<Counting
 }
 
 /// Gives the path of the crate's root.
-fn write(sites: &Sites, folder: &Path, output: &Path) -> Result<std::path::PathBuf> {
+pub(super) fn write(sites: &Sites, folder: &Path, output: &Path) -> Result<std::path::PathBuf> {
     let table = format!(
         "use crate::counter::Listing::{{self, *}};
 pub const FOLDER: &str = {:?};
@@ -65,9 +65,13 @@ pub static LISTINGS: [Listing; SITES] = [{}];",
         sites.matches.len(),
         String::from_iter(sites.matches.iter().map(listing)),
     );
-    let own = [("probe", include_str!("probe.rs")), ("sites", &table)];
+    let own = [
+        ("probe", include_str!("probe.rs")),
+        ("probe_search", include_str!("probe_search.rs")),
+        ("sites", &table),
+    ];
     let mut root = format!(
-        "pub use probe::*;\nconst SMALL: &[(bool, u128)] = &{:?};\n",
+        "pub use probe::*;\npub use probe_search::*;\nconst SMALL: &[(bool, u128)] = &{:?};\n",
         starts([].into_iter())
     );
     fs::create_dir(folder)?;

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use syn::{Block, Expr, Stmt};
 
-use super::constant::is_constant;
 use super::context::{Context, Place, bytes, is_named};
 use super::ids::BranchId;
 
@@ -151,7 +150,23 @@ impl<'a> IfChain<'a> {
 
 /// Whether an expression only hands on a constant or a variable.
 fn is_value(expression: &Expr) -> bool {
-    matches!(expression, Expr::Path(_) | Expr::Field(_)) || is_constant(expression, &[])
+    let is_constructor = |path: &syn::Path| {
+        let last = path.segments.last();
+        last.is_some_and(|it| it.ident.to_string().starts_with(char::is_uppercase))
+    };
+    match expression {
+        Expr::Lit(_) | Expr::Path(_) | Expr::Field(_) => true,
+        Expr::Unary(inner) => matches!(*inner.expr, Expr::Lit(_)),
+        Expr::Tuple(tuple) => tuple.elems.iter().all(is_value),
+        Expr::Call(call) => {
+            matches!(&*call.func, Expr::Path(it) if is_constructor(&it.path))
+                && call.args.iter().all(|it| {
+                    matches!(it, Expr::Lit(_))
+                        || matches!(it, Expr::Path(it) if is_constructor(&it.path))
+                })
+        }
+        _ => false,
+    }
 }
 
 /// Whether a statement panics, or marks a rare path.

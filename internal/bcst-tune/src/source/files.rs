@@ -6,9 +6,12 @@ use std::path::{Path, PathBuf};
 use cargo_metadata::semver::Version;
 
 use super::context::{Context, Place};
+use super::declarations::Declarations;
 use super::ids::{CrateId, FileId, Id, Per};
-use super::scan::Scan;
+use super::modules::{ModuleTrees, ROOT};
+use super::scan::{CrateFacts, scan};
 use super::sites::Sites;
+use super::tokens::tokenize;
 use super::words::words;
 use crate::cargo::{Cargo, Role, Unit};
 
@@ -48,7 +51,7 @@ pub struct SourceFile {
     pub text: String,
     /// The first crate that has it.
     pub krate: CrateId,
-    /// Whether another crate of the workspace has it too, as by `#[path]`.
+    /// Whether another target has it too under some features, as by `#[path]`.
     pub is_shared: bool,
     /// Whether every crate that has it can call `dispatch!`.
     pub has_bcst: bool,
@@ -66,6 +69,18 @@ impl Sources {
             files_of(unit)
                 .into_iter()
                 .for_each(|file| users.entry(file).or_default().push(unit));
+        }
+        // Targets and modules behind features are in no build, so their files are found by reading.
+        let (mut trees, mut roots) = (
+            ModuleTrees::default(),
+            BTreeMap::<PathBuf, BTreeSet<&Path>>::new(),
+        );
+        for (folder, package) in &project.packages {
+            for root in package.targets.iter().map(|it| it.src_path.as_std_path()) {
+                for file in trees.files(root, folder).into_keys() {
+                    roots.entry(file).or_default().insert(root);
+                }
+            }
         }
         let workspace_root = dunce::canonicalize(&project.workspace_root).unwrap_or_default();
         let mut sources = Self {
@@ -86,11 +101,20 @@ impl Sources {
                 let (Ok(text), Some(users)) = (scratch.read(&path), users.remove(&path)) else {
                     continue;
                 };
+                let has_several_roots = roots.get(&path).is_some_and(|it| it.len() > 1);
+                let is_own_target = |root: &&Path| {
+                    package
+                        .targets
+                        .iter()
+                        .any(|it| it.src_path == *root && !it.is_custom_build())
+                };
                 sources.files.push(SourceFile {
-                    is_shared: users.iter().any(|other| other.root != unit.root),
+                    is_shared: users.iter().any(|other| other.root != unit.root)
+                        || has_several_roots,
                     has_bcst: users
                         .iter()
-                        .all(|other| bcst_of(other).is_some() && other.package == unit.package),
+                        .all(|other| bcst_of(other).is_some() && other.package == unit.package)
+                        && roots.get(&path).into_iter().flatten().all(is_own_target),
                     krate: CrateId::new(sources.crates.len()),
                     path,
                     text,
@@ -124,26 +148,56 @@ impl Sources {
                     .any(|it| it.replace('-', "_").contains("overflowing_literals")),
             };
             sources.crates.push(krate);
-            sources.scan(first);
+            sources.scan(
+                first,
+                &root
+                    .map(|root| trees.files(&root, folder))
+                    .unwrap_or_default(),
+            );
         }
         sources
     }
 
     /// Finds the sites in the files from `first` on, which are those of one crate.
-    pub fn scan(&mut self, first: usize) {
-        let has_own_dispatch = (*self.files)[first..].iter().any(|file| {
+    /// `modules` has each file that the crate may have, with the name of its module.
+    fn scan(&mut self, first: usize, modules: &BTreeMap<PathBuf, String>) {
+        let files = Vec::from_iter(
+            self.files
+                .entries()
+                .skip(first)
+                .map(|(id, file)| (id, file, tokenize(&file.text))),
+        );
+        let mut declarations = Declarations::default();
+        for (_, file, tokens) in &files {
+            declarations.add(
+                tokens.clone(),
+                modules.get(&file.path).map_or(ROOT, String::as_str),
+                true,
+            );
+        }
+        for (path, module) in modules {
+            if files.iter().all(|(_, file, _)| file.path != *path) {
+                let text = std::fs::read_to_string(path).unwrap_or_default();
+                declarations.add(tokenize(&text), module, false);
+            }
+        }
+        let has_own_dispatch = files.iter().any(|(_, file, _)| {
             let mut after_name = file.text.split("macro_rules! dispatch").skip(1);
             after_name.any(|after| after.trim_start().starts_with(['{', '(', '[']))
         });
-        for (id, file) in self.files.entries().skip(first) {
-            let scan = Scan {
-                sites: &mut self.sites,
-                context: Context::new(id, &file.text),
-                bcst: self.crates[file.krate].bcst.as_deref(),
-                has_own_dispatch,
-                declared: Vec::new(),
-            };
-            scan.read();
+        let bcst = self.crates.last().and_then(|krate| krate.bcst.clone());
+        let krate = CrateFacts {
+            declarations,
+            bcst,
+            has_own_dispatch,
+        };
+        for (id, file, tokens) in files {
+            scan(
+                tokens,
+                Context::new(id, &file.text),
+                &krate,
+                &mut self.sites,
+            );
         }
     }
 
@@ -164,6 +218,43 @@ impl Sources {
     /// `file:line`
     pub fn show(&self, place: Place) -> String {
         format!("{}:{}", self.short_path(place).display(), place.line)
+    }
+
+    /// `core` or `std`, whichever code at this place can always name.
+    pub fn library_at(&self, place: Place) -> &'static str {
+        let root = self.crate_of(place).root.map(|root| &self.files[root].text);
+        let may_lack_std =
+            self.files[place.file].is_shared || root.is_none_or(|it| it.contains("no_std"));
+        if may_lack_std { "core" } else { "std" }
+    }
+
+    /// The start of the names of functions that are added beside the item of the site at `offset`:
+    /// `name`, with a number if an earlier site of the file is in a function of that name too.
+    pub fn stem_for(&self, place: Place, name: &str, offset: usize) -> String {
+        let Sites {
+            matches,
+            predicates,
+            searches,
+            ..
+        } = &self.sites;
+        let lookups = matches
+            .iter()
+            .filter_map(|it| Some((it.place, it.lookup.as_ref()?)));
+        let lookups = lookups.chain(predicates.iter().map(|it| (it.place, &it.lookup)));
+        let lookups = lookups
+            .filter_map(|(place, it)| Some((place, &it.stem, it.movable.as_ref()?.range.start)));
+        let all = lookups.chain(
+            searches
+                .iter()
+                .map(|it| (it.place, &it.stem, it.head.start)),
+        );
+        match all
+            .filter(|(own, stem, start)| own.file == place.file && *stem == name && *start < offset)
+            .count()
+        {
+            0 => name.into(),
+            earlier => format!("{name}_{}", earlier + 1),
+        }
     }
 
     /// `wanted`, or that with a number, so that no file of the crate has the word.
@@ -205,7 +296,7 @@ impl Sources {
             .into(),
             ..Self::default()
         };
-        sources.scan(0);
+        sources.scan(0, &BTreeMap::new());
         sources
     }
 }

@@ -11,4 +11,4 @@ macro_rules! ids {
     )*};
 }
 
-ids!(CrateId FileId FunctionId ConditionalId BranchId MatchId PredicateId);
+ids!(CrateId FileId FunctionId ConditionalId BranchId MatchId PredicateId SearchId);

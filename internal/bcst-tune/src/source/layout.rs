@@ -45,19 +45,29 @@ pub fn lines_at(text: &str, offset: usize, lines: &str) -> String {
         .replace(&format!("{line}{bare}"), &bare.repeat(2))
 }
 
-/// The source at `range`, deeper by some levels, unless that would change a string in it.
-pub fn indented(text: &str, range: Range<usize>, levels: usize) -> Piece {
+/// `code` for a place where lines start with `new_line` and not with `old_line`.
+pub fn moved(code: &str, old_line: &str, new_line: &str) -> String {
+    match can_be_indented(code) {
+        true => code.replace(old_line, new_line),
+        false => code.into(),
+    }
+}
+
+/// The source at `range`, one level deeper.
+pub fn indented(text: &str, range: Range<usize>) -> Piece {
+    match can_be_indented(&text[range.clone()]) {
+        true => Piece::Indented(range, step(text).into()),
+        false => Piece::Source(range),
+    }
+}
+
+/// Whether no string in `code` spans lines, so that indentation changes none.
+fn can_be_indented(code: &str) -> bool {
     fn has_long_literal(tokens: TokenStream) -> bool {
         tokens.into_iter().any(|token| match token {
             TokenTree::Group(group) => has_long_literal(group.stream()),
             other => other.span().start().line != other.span().end().line,
         })
     }
-    match text[range.clone()]
-        .parse()
-        .is_ok_and(|tokens| !has_long_literal(tokens))
-    {
-        true => Piece::Indented(range, step(text).repeat(levels)),
-        false => Piece::Source(range),
-    }
+    code.parse().is_ok_and(|tokens| !has_long_literal(tokens))
 }

@@ -8,9 +8,9 @@ use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{Attribute, Expr, Meta, Pat, Token};
 
-use super::constant::Constant;
 use super::context::{Context, Place, Within, bytes, is_named};
 use super::ids::ConditionalId;
+use super::lookups::Lookup;
 use super::macros::is_mark;
 use super::pattern::Pattern;
 
@@ -28,8 +28,8 @@ pub struct Match {
     pub arms: Vec<Arm>,
     /// The conditional whose branches are its arms. The table form of `dispatch!` has none.
     pub conditional: Option<ConditionalId>,
-    /// What is needed to call it as a function of the key, if its results depend on nothing else.
-    pub constant: Option<Constant>,
+    /// Set if it is on an integer or a character whose type the text shows.
+    pub lookup: Option<Lookup>,
 }
 
 /// Where a `match` gets its key.
@@ -106,7 +106,7 @@ impl Match {
             key,
             arms: Vec::new(),
             conditional: None,
-            constant: None,
+            lookup: None,
         }
     }
 

@@ -1,32 +1,41 @@
 //! Finds the sites of source files: each function, branch and `match`, with its bytes. And edits those bytes.
 
 mod branches;
-mod constant;
+mod comparator;
 mod context;
+mod declarations;
 mod edits;
+mod enclosing;
 mod files;
 mod functions;
 mod heap;
 mod ids;
 pub mod layout;
+mod lookups;
 mod macros;
 mod matches;
+mod modules;
 mod pattern;
 mod predicates;
+mod results;
 mod scan;
+mod searches;
 mod sites;
 mod tokens;
 mod words;
 
 pub use branches::{Body, Branch};
-pub use constant::Constant;
 pub use context::{Place, Within};
 pub use edits::{Edit, Edited, Piece};
+pub use enclosing::{Item, WholeBody};
 pub use files::{Crate, Sources};
 pub use functions::{Call, Callee, Function, Hint};
 pub use ids::*;
+pub use lookups::Lookup;
 pub use matches::{Arm, Form, Key, Match, Setting};
-pub use pattern::{KEY_TYPES, Pattern};
+pub use pattern::Pattern;
+pub use results::{portable_values_of, values_of};
+pub use searches::{Method, Search};
 pub use sites::Sites;
 pub use words::words;
 

@@ -1,14 +1,13 @@
 //! Chains of tests on one character or byte.
 //!
 //! In `c.is_ascii_alphabetic() || c == '_' || is_wide(c)`, the first two tests are such a chain.
-//! As with a `match`, they go into a `const fn` of the key alone, so rustc refuses a wrong guess.
 
 use syn::spanned::Spanned;
 use syn::{BinOp, Expr, Ident, Lit};
 
-use super::constant::Constant;
-use super::context::{Context, Place, Within, bytes};
+use super::context::{Place, bytes};
 use super::ids::BranchId;
+use super::lookups::{Lookup, Surroundings};
 
 /// With fewer tests, a table cannot gain.
 const FEWEST_TESTS: usize = 3;
@@ -30,8 +29,6 @@ const METHODS: [(&str, usize); 10] = [
 #[derive(Clone, Copy)]
 struct Tests<'a> {
     key: &'a Ident,
-    /// It is known if a literal shows it.
-    key_type: Option<&'static str>,
     count: usize,
 }
 
@@ -40,10 +37,9 @@ pub struct Predicate {
     pub place: Place,
     /// The innermost branch around it.
     pub branch: Option<BranchId>,
-    pub key_type: &'static str,
     /// How many keys and ranges it compares with.
     pub tests: usize,
-    pub constant: Constant,
+    pub lookup: Lookup,
 }
 
 /// Splits `a || b || c` into its operands, and groups the neighbours that test the same variable.
@@ -63,26 +59,15 @@ pub(super) fn runs_of_tests(chain: &syn::ExprBinary) -> Option<Vec<Vec<&Expr>>> 
 }
 
 impl Predicate {
-    pub(super) fn read(run: &[&Expr], context: &Context) -> Option<Self> {
+    pub(super) fn read(run: &[&Expr], around: &Surroundings) -> Option<Self> {
         let all = run.iter().map(|part| tests(part)).reduce(both)??;
         let range = bytes(run[0]).start..bytes(run[run.len() - 1]).end;
-        // A function that an earlier patch added to fill a table runs only at compile time.
-        let is_editable = context.within == Within::Code && !context.name.contains("_by_tests");
-        (is_editable && run.len() > 1 && all.count >= FEWEST_TESTS).then_some(())?;
+        (run.len() > 1 && all.count >= FEWEST_TESTS).then_some(())?;
         Some(Self {
-            place: context.place(run[0].span()),
-            branch: context.branch,
-            key_type: all.key_type?,
+            place: around.context.place(run[0].span()),
+            branch: around.context.branch,
             tests: all.count,
-            constant: Constant {
-                range,
-                key: bytes(all.key),
-                name: format!("{}_by_tests", context.name),
-                variable: Some(all.key.to_string()),
-                key_type: None,
-                result_type: "bool".into(),
-                twin: None,
-            },
+            lookup: Lookup::of_tests(range, all.key, around)?,
         })
     }
 }
@@ -91,7 +76,6 @@ fn both<'a>(one: Option<Tests<'a>>, other: Option<Tests<'a>>) -> Option<Tests<'a
     let (one, other) = one.zip(other).filter(|(one, other)| one.key == other.key)?;
     Some(Tests {
         key: one.key,
-        key_type: one.key_type.or(other.key_type),
         count: one.count + other.count,
     })
 }
@@ -114,7 +98,6 @@ fn tests(expression: &Expr) -> Option<Tests<'_>> {
         },
         Expr::MethodCall(call) if call.args.is_empty() => Some(Tests {
             key: variable(&call.receiver)?,
-            key_type: None,
             count: METHODS.iter().find(|(name, _)| call.method == name)?.1,
         }),
         _ => None,
@@ -122,18 +105,10 @@ fn tests(expression: &Expr) -> Option<Tests<'_>> {
 }
 
 fn comparison<'a>(key: &'a Expr, literal: &Expr) -> Option<Tests<'a>> {
-    let key_type = match literal {
-        Expr::Lit(syn::ExprLit {
-            lit: Lit::Char(_), ..
-        }) => "char",
-        Expr::Lit(syn::ExprLit {
-            lit: Lit::Byte(_), ..
-        }) => "u8",
-        _ => return None,
-    };
+    matches!(literal, Expr::Lit(it) if matches!(it.lit, Lit::Char(_) | Lit::Byte(_)))
+        .then_some(())?;
     Some(Tests {
         key: variable(key)?,
-        key_type: Some(key_type),
         count: 1,
     })
 }

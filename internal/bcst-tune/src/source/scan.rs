@@ -2,6 +2,8 @@
 //!
 //! The bodies and the arguments of macros are walked too, as far as they can be parsed as Rust.
 
+use std::rc::Rc;
+
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
@@ -10,16 +12,18 @@ use syn::visit::{self, Visit};
 use syn::{Block, Expr, Token};
 
 use super::branches::{Body, Branch, Conditional, IfChain};
-use super::constant::{Constant, Declared};
 use super::context::{Context, Owner, Within, bytes, is_named};
+use super::declarations::Declarations;
+use super::enclosing::{Enclosing, Item};
 use super::functions::{Call, Callee, Function, Syntax};
 use super::heap::GlobalAllocator;
 use super::ids::{ConditionalId, MatchId};
+use super::lookups::{Lookup, MatchSyntax, Surroundings};
 use super::macros::{self, is_mark};
 use super::matches::{DispatchCall, Match, MatchesCall, split_guard};
 use super::predicates::{self, Predicate};
+use super::searches::Search;
 use super::sites::Sites;
-use super::tokens::tokenize;
 
 /// Macros whose arguments are text or tokens, and do not run.
 const QUOTING: [&str; 5] = [
@@ -30,19 +34,48 @@ const QUOTING: [&str; 5] = [
     "concat",
 ];
 
-pub struct Scan<'a> {
-    pub sites: &'a mut Sites,
-    pub context: Context<'a>,
-    /// The name by which the package knows bcst.
-    pub bcst: Option<&'a str>,
-    /// Whether the package has a `dispatch!` of its own, so that only `bcst::dispatch!` is ours.
+/// What the scans of all files of one crate share.
+pub struct CrateFacts {
+    pub declarations: Declarations,
+    /// The name by which the crate knows bcst.
+    pub bcst: Option<String>,
+    /// Whether the crate has a `dispatch!` of its own, so that only `bcst::dispatch!` is ours.
     pub has_own_dispatch: bool,
-    pub declared: Vec<Declared>,
+}
+
+struct Scan<'a> {
+    sites: &'a mut Sites,
+    krate: &'a CrateFacts,
+    context: Context<'a>,
+    /// The item of a module that is being walked, until a function's body is entered.
+    item: Option<Item>,
+    function: Option<Rc<Enclosing>>,
+}
+
+/// Adds the sites of a file.
+pub fn scan(tokens: TokenStream, context: Context, krate: &CrateFacts, sites: &mut Sites) {
+    let mut scan = Scan {
+        sites,
+        krate,
+        context,
+        item: None,
+        function: None,
+    };
+    scan.tokens(tokens);
 }
 
 impl Scan<'_> {
-    pub fn read(mut self) {
-        self.tokens(tokenize(self.context.text));
+    /// It is `None` outside a function.
+    fn surroundings(&self) -> Option<Surroundings<'_>> {
+        Some(Surroundings {
+            context: &self.context,
+            function: self.function.as_ref()?,
+            declarations: &self.krate.declarations,
+        })
+    }
+
+    fn lookup(&self, syntax: &MatchSyntax) -> Option<Lookup> {
+        Lookup::of_match(syntax, &self.surroundings()?)
     }
 
     /// Walks tokens as whatever they can be parsed as, or else piece by piece.
@@ -86,10 +119,14 @@ impl Scan<'_> {
 
     /// Runs `walk`, and then undoes its changes to the context.
     fn inside(&mut self, within: Within, walk: impl FnOnce(&mut Self)) {
-        let outer = (self.context.clone(), self.declared.clone());
+        let outer = (
+            self.context.clone(),
+            self.item.clone(),
+            self.function.clone(),
+        );
         self.context.within = within.max(self.context.within);
         walk(self);
-        (self.context, self.declared) = outer;
+        (self.context, self.item, self.function) = outer;
     }
 
     /// Walks what lies in one branch of a conditional.
@@ -109,7 +146,8 @@ impl Scan<'_> {
         let id = self.sites.functions.push(function);
         self.inside(Within::Code, |scan| {
             scan.visit_signature(syntax.signature);
-            scan.declared = Vec::from_iter(Declared::by_function(syntax, &scan.context));
+            let item = scan.item.take();
+            scan.function = Some(Enclosing::read(syntax, item.as_ref(), &scan.context).into());
             (scan.context.function, scan.context.branch) = (Some(id), None);
             if let Some(name) = name {
                 scan.context.name = name.trim_start_matches("r#").into();
@@ -128,24 +166,24 @@ impl Scan<'_> {
         Some(self.sites.conditionals.push(conditional))
     }
 
-    fn match_expression(&mut self, syntax: &syn::ExprMatch) -> MatchId {
+    /// `let_type` is the written type of the `let` whose value it is.
+    fn match_expression(&mut self, syntax: &syn::ExprMatch, let_type: Option<&str>) -> MatchId {
         let arms = syntax.arms.iter();
         let branches = arms.map(|it| Branch::of_arm(it, &self.context)).collect();
         let conditional = self.conditional(syntax.match_token.span, branches);
         let mut site = Match::of_match(syntax, &self.context);
-        let cases = syntax.arms.iter().map(|arm| {
+        let arms = syntax.arms.iter().map(|arm| {
             let (pattern, guard) = split_guard(arm);
             (pattern, guard, Some(&*arm.body))
         });
-        let at = bytes(&syntax.match_token).start;
-        let declared = self.declared.iter().find(|it| it.at == at);
-        site.constant = Constant::read(
-            site.range.clone(),
-            &syntax.expr,
-            &Vec::from_iter(cases),
-            declared,
-            &self.context,
-        );
+        site.lookup = self
+            .lookup(&MatchSyntax {
+                range: site.range.clone(),
+                scrutinee: &syntax.expr,
+                arms: arms.collect(),
+                let_type,
+            })
+            .filter(|_| syntax.attrs.is_empty());
         site.conditional = conditional;
         let id = self.sites.matches.push(site);
         self.visit_expr(&syntax.expr);
@@ -162,9 +200,12 @@ impl Scan<'_> {
     fn matches_call(&mut self, call: &syn::Macro) -> Option<MatchId> {
         let (parts, span, range) = (MatchesCall::read(call)?, call.path.span(), bytes(call));
         let mut site = Match::of_matches(call, &parts, &self.context);
-        let declared = self.declared.iter().find(|it| it.at == range.start);
-        let cases = [(&parts.pattern, parts.guard.as_ref(), None)];
-        site.constant = Constant::read(range.clone(), &parts.key, &cases, declared, &self.context);
+        site.lookup = self.lookup(&MatchSyntax {
+            range: range.clone(),
+            scrutinee: &parts.key,
+            arms: vec![(&parts.pattern, parts.guard.as_ref(), None)],
+            let_type: None,
+        });
         let bodies = [Body::True { range }, Body::False];
         let branches = bodies.map(|body| Branch::new(span.end().line, body));
         site.conditional = self.conditional(span, Some(branches.into()));
@@ -176,11 +217,11 @@ impl Scan<'_> {
 
     /// It is `None` if `call` is not of bcst's `dispatch!`.
     fn dispatch_call(&mut self, call: &syn::Macro) -> Option<MatchId> {
-        let names_bcst = call.path.segments.first()?.ident == self.bcst?;
-        let is_ours = names_bcst || !self.has_own_dispatch;
+        let names_bcst = call.path.segments.first()?.ident == self.krate.bcst.as_ref()?;
+        let is_ours = names_bcst || !self.krate.has_own_dispatch;
         let DispatchCall { form, body } = DispatchCall::read(call).filter(|_| is_ours)?;
         let id = match syn::parse2(body.clone()) {
-            Ok(Expr::Match(inner)) => self.match_expression(&inner),
+            Ok(Expr::Match(inner)) => self.match_expression(&inner, None),
             Ok(Expr::Macro(inner)) => self.matches_call(&inner.mac)?,
             _ => {
                 let table = Match::of_table(call.path.span(), body, &self.context)?;
@@ -188,7 +229,7 @@ impl Scan<'_> {
             }
         };
         let site = &mut self.sites.matches[id];
-        (site.range, site.form, site.constant) = (bytes(call), form, None);
+        (site.range, site.form, site.lookup) = (bytes(call), form, None);
         site.place.line = call.path.span().start().line;
         // The macro arranges the arms, so no other edit may touch them.
         if let Some(conditional) = site.conditional {
@@ -223,6 +264,16 @@ impl Visit<'_> for Scan<'_> {
         visit_expr_const: ExprConst, visit_type_array: TypeArray, visit_generic_argument: GenericArgument);
 
     fn visit_attribute(&mut self, _: &syn::Attribute) {}
+
+    fn visit_item(&mut self, item: &syn::Item) {
+        self.inside(Within::Code, |scan| {
+            let is_in_module = scan.function.is_none() && scan.context.within == Within::Code;
+            scan.item = is_in_module
+                .then(|| Item::read(item, &scan.context))
+                .flatten();
+            visit::visit_item(scan, item);
+        });
+    }
 
     fn visit_item_static(&mut self, item: &syn::ItemStatic) {
         let allocator = GlobalAllocator::read(item, &self.context);
@@ -302,8 +353,12 @@ impl Visit<'_> for Scan<'_> {
         let Some(value) = &local.init else {
             return;
         };
-        self.declared.extend(Declared::by_let(local, &self.context));
-        self.visit_expr(&value.expr);
+        match (&local.pat, &*value.expr) {
+            (syn::Pat::Type(typed), Expr::Match(inner)) => {
+                self.match_expression(inner, Some(self.context.source(&typed.ty)));
+            }
+            (_, other) => self.visit_expr(other),
+        }
         if let Some(Expr::Block(block)) = value.diverge.as_ref().map(|(_, it)| &**it) {
             let end = local.semi_token.span;
             let semicolon = end.byte_range().start;
@@ -315,7 +370,7 @@ impl Visit<'_> for Scan<'_> {
     }
 
     fn visit_expr_match(&mut self, syntax: &syn::ExprMatch) {
-        self.match_expression(syntax);
+        self.match_expression(syntax, None);
     }
 
     fn visit_item_macro(&mut self, item: &syn::ItemMacro) {
@@ -353,7 +408,10 @@ impl Visit<'_> for Scan<'_> {
             return visit::visit_expr_binary(self, chain);
         };
         for run in runs {
-            match Predicate::read(&run, &self.context) {
+            match self
+                .surroundings()
+                .and_then(|it| Predicate::read(&run, &it))
+            {
                 Some(predicate) => drop(self.sites.predicates.push(predicate)),
                 None => run.iter().for_each(|part| self.visit_expr(part)),
             }
@@ -369,6 +427,9 @@ impl Visit<'_> for Scan<'_> {
 
     fn visit_expr_method_call(&mut self, call: &syn::ExprMethodCall) {
         self.call(Callee::of_method(call));
+        if let Some(search) = self.surroundings().and_then(|it| Search::read(call, &it)) {
+            self.sites.searches.push(search);
+        }
         visit::visit_expr_method_call(self, call);
     }
 }

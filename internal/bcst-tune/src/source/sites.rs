@@ -3,9 +3,10 @@
 use super::branches::{Branch, Conditional};
 use super::functions::{Callee, Function};
 use super::heap::GlobalAllocator;
-use super::ids::{BranchId, ConditionalId, FunctionId, MatchId, Per, PredicateId};
+use super::ids::{BranchId, ConditionalId, FunctionId, MatchId, Per, PredicateId, SearchId};
 use super::matches::Match;
 use super::predicates::Predicate;
+use super::searches::Search;
 
 #[derive(Default)]
 pub struct Sites {
@@ -14,6 +15,7 @@ pub struct Sites {
     pub branches: Per<BranchId, Branch>,
     pub matches: Per<MatchId, Match>,
     pub predicates: Per<PredicateId, Predicate>,
+    pub searches: Per<SearchId, Search>,
     pub allocators: Vec<GlobalAllocator>,
     /// What constants, statics and types call at compile time.
     pub constant_calls: Vec<Callee>,

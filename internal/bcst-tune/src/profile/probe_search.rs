@@ -1,0 +1,242 @@
+//! The part of the probe that counts the outcomes of binary searches, and checks their tables.
+//!
+//! Each function takes the place of the slice method of the same name. `fields` gives what the
+//! comparator reads of an entry. It compiles only if all that is numbers and strings.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+use std::fmt::Write;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::{Range, RangeInclusive};
+use std::sync::Mutex;
+
+use super::sync::{lock, unless_nested};
+
+/// For so many different outcomes in a table, the comparator is tried on all its entries. For
+/// later ones it is tried on the neighbours.
+const FULLY_CHECKED: usize = 32;
+
+/// The tables that have been searched, by the site, their address and their length.
+static TABLES: Mutex<BTreeMap<(usize, usize, usize), Table>> = Mutex::new(BTreeMap::new());
+
+struct Table {
+    /// A hash of the entries, since one constant may have many addresses.
+    hash: u64,
+    /// Whether it is sorted, with no equal entries.
+    is_strict: bool,
+    outcomes: BTreeMap<usize, u64>,
+}
+
+#[derive(Clone, Hash, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Field {
+    Number(i128),
+    Bytes(Vec<u8>),
+}
+
+/// A number or a string, whose comparison has no effects.
+pub trait Plain {
+    fn add_to(&self, fields: &mut Vec<Field>);
+}
+
+/// Compiles only for a plain value.
+pub fn plain<P: Plain + ?Sized>(_: &P) {}
+
+/// How a comparator treats the case of letters.
+pub type Folding = Option<fn(&[u8]) -> Vec<u8>>;
+
+pub fn binary_search<T: Ord>(
+    site: usize,
+    table: &[T],
+    fields: impl Fn(&T, &mut Vec<Field>),
+    _: Folding,
+    key: &T,
+) -> Result<usize, usize> {
+    let is_strict = |_: &[Vec<Field>]| table.is_sorted_by(|a, b| a < b);
+    search(site, table, &fields, &is_strict, &|entry| entry.cmp(key))
+}
+
+pub fn binary_search_by_key<'a, T, K: Ord>(
+    site: usize,
+    table: &'a [T],
+    fields: impl Fn(&T, &mut Vec<Field>),
+    _: Folding,
+    key: &K,
+    key_of: impl Fn(&'a T) -> K,
+) -> Result<usize, usize> {
+    let is_strict = |_: &[Vec<Field>]| table.iter().map(&key_of).is_sorted_by(|a, b| a < b);
+    search(site, table, &fields, &is_strict, &|entry| {
+        key_of(entry).cmp(key)
+    })
+}
+
+pub fn binary_search_by<'a, T>(
+    site: usize,
+    table: &'a [T],
+    fields: impl Fn(&T, &mut Vec<Field>),
+    folding: Folding,
+    compare: impl Fn(&'a T) -> Ordering,
+) -> Result<usize, usize> {
+    search(
+        site,
+        table,
+        &fields,
+        &|entries| is_strict(entries, folding),
+        &compare,
+    )
+}
+
+pub fn partition_point<T>(
+    site: usize,
+    table: &[T],
+    fields: impl Fn(&T, &mut Vec<Field>),
+    folding: Folding,
+    is_before: impl Fn(&T) -> bool,
+) -> usize {
+    let compare = |entry: &T| {
+        if is_before(entry) {
+            Ordering::Less
+        } else {
+            Ordering::Greater
+        }
+    };
+    binary_search_by(site, table, fields, folding, compare).unwrap_or_else(|at| at)
+}
+
+fn search<'a, T>(
+    site: usize,
+    table: &'a [T],
+    fields: &dyn Fn(&T, &mut Vec<Field>),
+    is_strict: &dyn Fn(&[Vec<Field>]) -> bool,
+    compare: &dyn Fn(&'a T) -> Ordering,
+) -> Result<usize, usize> {
+    let found = table.binary_search_by(compare);
+    let outcome = found.map_or_else(|at| 2 * at, |at| 2 * at + 1);
+    unless_nested(|| {
+        let first_sight = || {
+            let mut entries = vec![Vec::new(); table.len()];
+            table
+                .iter()
+                .zip(&mut entries)
+                .for_each(|(entry, own)| fields(entry, own));
+            let mut hasher = DefaultHasher::new();
+            entries.hash(&mut hasher);
+            Table {
+                hash: hasher.finish(),
+                is_strict: is_strict(&entries),
+                outcomes: BTreeMap::new(),
+            }
+        };
+        let mut tables = lock(&TABLES);
+        let seen = tables
+            .entry((site, table.as_ptr() as usize, table.len()))
+            .or_insert_with(first_sight);
+        if !seen.outcomes.contains_key(&outcome) {
+            let mut checked = match seen.outcomes.len() < FULLY_CHECKED {
+                true => 0..table.len(),
+                false => (outcome / 2).saturating_sub(1)..table.len().min(outcome / 2 + 2),
+            };
+            seen.is_strict &= checked.all(|at| compare(&table[at]) == (2 * at + 1).cmp(&outcome));
+        }
+        *seen.outcomes.entry(outcome).or_default() += 1;
+    });
+    found
+}
+
+/// Whether entries with these fields are in an order in which no key can equal two of them.
+fn is_strict(entries: &[Vec<Field>], folding: Folding) -> bool {
+    let (mut ranges, mut strings) = (Vec::new(), Vec::new());
+    for fields in entries {
+        match &fields[..] {
+            [Field::Number(only)] => ranges.push((*only, *only)),
+            [Field::Number(one), Field::Number(other)] => ranges.push((*one, *other)),
+            [Field::Bytes(bytes)] => {
+                strings.push(folding.map_or(bytes.clone(), |fold| fold(bytes)))
+            }
+            _ => return false,
+        }
+    }
+    // A comparator may name the end of a range before its start.
+    if ranges.iter().all(|(one, other)| one >= other) {
+        ranges
+            .iter_mut()
+            .for_each(|range| *range = (range.1, range.0));
+    }
+    let are_ranges_strict = ranges.iter().all(|(start, end)| start <= end)
+        && (ranges.is_sorted_by(|a, b| a.1 < b.0) || ranges.is_sorted_by(|a, b| b.1 < a.0));
+    let are_strings_strict = strings.is_sorted_by(|a, b| a < b)
+        || strings.is_sorted_by(|a, b| (a.len(), a) < (b.len(), b))
+        || strings.is_sorted_by(|a, b| {
+            a.len()
+                .cmp(&b.len())
+                .then(a.iter().rev().cmp(b.iter().rev()))
+                .is_lt()
+        });
+    are_ranges_strict && are_strings_strict
+}
+
+/// Adds the lines for the searches to the probe's file.
+pub(super) fn write(text: &mut String) {
+    for (
+        (site, _, length),
+        Table {
+            hash,
+            is_strict,
+            outcomes,
+        },
+    ) in lock(&TABLES).iter()
+    {
+        let _ = writeln!(
+            text,
+            "disorder\t{site}\t{hash}\t{length}\t{}",
+            u8::from(!is_strict)
+        );
+        for (outcome, times) in outcomes {
+            let _ = writeln!(text, "outcome\t{site}\t{hash}\t{outcome}\t{times}");
+        }
+    }
+}
+
+macro_rules! plain {
+    ($($plain:ty)*: |$value:ident| $field:expr) => {$(
+        impl Plain for $plain {
+            fn add_to(&self, fields: &mut Vec<Field>) {
+                let $value = self;
+                fields.push($field);
+            }
+        }
+    )*};
+}
+plain!(bool char u8 u16 u32 u64 usize i8 i16 i32 i64 isize: |number| Field::Number(*number as i128));
+plain!(str String: |text| Field::Bytes(text.bytes().collect()));
+plain!([u8] Vec<u8>: |bytes| Field::Bytes(bytes.to_vec()));
+
+impl<const N: usize> Plain for [u8; N] {
+    fn add_to(&self, fields: &mut Vec<Field>) {
+        self[..].add_to(fields);
+    }
+}
+
+impl<P: Plain + ?Sized> Plain for &P {
+    fn add_to(&self, fields: &mut Vec<Field>) {
+        P::add_to(self, fields);
+    }
+}
+
+impl<A: Plain, B: Plain> Plain for (A, B) {
+    fn add_to(&self, fields: &mut Vec<Field>) {
+        self.0.add_to(fields);
+        self.1.add_to(fields);
+    }
+}
+
+impl<P: Plain> Plain for RangeInclusive<P> {
+    fn add_to(&self, fields: &mut Vec<Field>) {
+        (self.start(), self.end()).add_to(fields);
+    }
+}
+
+impl<P: Plain> Plain for Range<P> {
+    fn add_to(&self, fields: &mut Vec<Field>) {
+        (&self.start, &self.end).add_to(fields);
+    }
+}
