@@ -138,7 +138,9 @@ impl ArmScope<'_> {
         match &names[..] {
             // A type has no statics.
             [.., owner, name]
-                if owner.starts_with(char::is_uppercase) || key_type(owner).is_some() =>
+                if owner.starts_with(char::is_uppercase)
+                    || key_type(owner).is_some()
+                    || ["f32", "f64"].contains(&&**owner) =>
             {
                 name.starts_with(char::is_uppercase)
             }

@@ -121,7 +121,7 @@ fn expression(random: &mut Rng, name: &str, keys: &Range<i128>) -> (String, &'st
         );
     }
     (
-        format!("match KEY {{\n{arms}_ => {}\n}}", results[0]),
+        format!("match KEY {{\n{arms}n => {}\n}}", results[0]),
         result_type,
     )
 }
