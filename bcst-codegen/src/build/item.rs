@@ -10,7 +10,8 @@
 
 use bcst_expand::driver::compile;
 use bcst_expand::emit::{Names, Results, bind_key, function_body, position_type};
-use bcst_plan::model::KeyType;
+use bcst_files::check_memory;
+use bcst_plan::model::{KeyType, Pattern, Table};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::parse::Parse;
@@ -25,6 +26,7 @@ impl Function {
     /// The function's item. While `recording`, it counts its queries.
     pub(super) fn item(&self, recording: Option<&Recording>) -> Result<TokenStream, Error> {
         let (table, results) = self.table(recording.is_some())?;
+        self.check_room_to_write(&table)?;
         let compiled = compile(&table).map_err(|errors| self.report(&errors))?;
         let has_misses = compiled
             .table
@@ -86,6 +88,20 @@ impl Function {
             #[inline]
             #visibility #constant fn #name(key: #key_type, #parameters) -> #returns { #body }
         })
+    }
+
+    /// Checks that there is memory for the string keys and the doc comment as formatted Rust.
+    fn check_room_to_write(&self, table: &Table) -> Result<(), Error> {
+        const EACH_BYTE: u64 = 45;
+        const EACH_DOC_LINE: u64 = 1200;
+        let keys = table.patterns().map(|(_, pattern)| match pattern {
+            Pattern::Bytes(bytes) => bytes.len() as u64,
+            Pattern::Range(..) => 0,
+        });
+        let doc = self.get("doc")?.unwrap_or_default();
+        let bytes = (keys.sum::<u64>() + doc.len() as u64) * EACH_BYTE
+            + doc.lines().count() as u64 * EACH_DOC_LINE;
+        check_memory(bytes).map_err(|cause| self.error("name", cause))
     }
 
     /// The lines of the doc comment, with nothing that could end or disguise it.

@@ -89,6 +89,13 @@ fn each_reader_refuses_what_would_not_fit_the_address_space() {
             "profile.toml",
             format!("{FUNCTION}profile = 'dots.toml'\narms = [{{ key = 1 }}]"),
         )
+        .with(
+            "doc.toml",
+            format!(
+                "{FUNCTION}arms = [{{ key = 1 }}]\ndoc = '''{}'''",
+                "\n".repeat(1_000_000)
+            ),
+        )
         .with("file.rs", "();".repeat(4_000_000))
         .with(
             "call.rs",
@@ -100,6 +107,7 @@ fn each_reader_refuses_what_would_not_fit_the_address_space() {
         "generate nested.toml",
         "generate values.toml",
         "generate profile.toml",
+        "generate doc.toml",
         "explain nested.toml",
         "explain file.rs",
         "explain call.rs",

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
+use bcst_plan::model::KeyType;
 use clap::builder::NonEmptyStringValueParser;
 use encoding_rs::Encoding;
 
 use super::column::Column;
-use super::key_syntax::KeySyntax;
 use crate::cli::streams::CountsOutput;
 
 /// Turn logs of keys into a counts file
@@ -30,8 +30,8 @@ pub struct Args {
     #[arg(short, long)]
     pub format: Option<Format>,
     /// Check each key against the table's type: an integer type, char, str or bytes
-    #[arg(short = 't', long = "type", value_name = "TYPE", default_value = "str", value_parser = KeySyntax::parse)]
-    pub key_type: KeySyntax,
+    #[arg(short = 't', long = "type", value_name = "TYPE", default_value = "str", value_parser = KeyType::named)]
+    pub key_type: KeyType,
     /// The encoding of logs with no byte-order mark, such as windows-1252 [default: utf-8]
     #[arg(long, value_parser = parse_encoding)]
     pub encoding: Option<&'static Encoding>,

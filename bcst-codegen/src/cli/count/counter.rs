@@ -5,15 +5,16 @@ use std::collections::{BTreeMap, HashMap};
 
 use bcst_files::probe::OrderWatch;
 use bcst_files::{CountedKey, Int, Order, parse_char};
+use bcst_plan::model::KeyType;
 
-use super::key_syntax::KeySyntax;
+use super::key_syntax;
 
 /// The room for distinct keys, of which each takes its length and `OVERHEAD`.
 const ROOM: usize = 8 << 20;
 const OVERHEAD: usize = 64;
 
 pub struct Counter {
-    key_type: KeySyntax,
+    key_type: KeyType,
     trim: bool,
     /// By the key's spelling in the log, so that each spelling is parsed once.
     counts: HashMap<Vec<u8>, (CountedKey, u64)>,
@@ -30,7 +31,7 @@ pub struct Counter {
 }
 
 impl Counter {
-    pub fn new(key_type: KeySyntax, trim: bool) -> Self {
+    pub fn new(key_type: KeyType, trim: bool) -> Self {
         let (counts, lengths) = Default::default();
         Self {
             key_type,
@@ -52,7 +53,7 @@ impl Counter {
     pub fn add(&mut self, written: &[u8], count: Option<u64>) -> Result<(), String> {
         let (is_query, count) = (count.is_none(), count.unwrap_or(1));
         let raw = if self.trim {
-            self.key_type.trim(written)
+            key_syntax::trim(self.key_type, written)
         } else {
             written
         };
@@ -70,7 +71,7 @@ impl Counter {
             add(total, count);
             return Ok(());
         }
-        let key = self.key_type.read(raw)?;
+        let key = key_syntax::read(self.key_type, raw)?;
         if self.used > ROOM {
             self.pool_rare_keys();
         }
@@ -134,12 +135,12 @@ impl Counter {
 
     fn number(&self, key: &CountedKey) -> Option<Int> {
         match (self.key_type, key) {
-            (KeySyntax::Char, CountedKey::Text(text)) => {
+            (KeyType::Char, CountedKey::Text(text)) => {
                 parse_char(text).map(|c| u32::from(c).into())
             }
-            (KeySyntax::Integer { .. }, CountedKey::Text(text)) => Int::parse(text),
+            (KeyType::Int(_), CountedKey::Text(text)) => Int::parse(text),
             // Longer text, such as a run of zeros, would not free its room.
-            (KeySyntax::Str, CountedKey::Text(text)) if text.len() <= OVERHEAD => Int::parse(text),
+            (KeyType::Str, CountedKey::Text(text)) if text.len() <= OVERHEAD => Int::parse(text),
             _ => None,
         }
     }
@@ -159,7 +160,7 @@ impl Counter {
     /// What was done to the keys, beyond counting them.
     pub fn notes(&self) -> impl Iterator<Item = String> {
         let (trimmed, empty) = (self.trimmed, self.empty);
-        let spaces_matter = !matches!(self.key_type, KeySyntax::Integer { .. });
+        let spaces_matter = !matches!(self.key_type, KeyType::Int(_));
         [
             (trimmed > 0 && spaces_matter).then(|| {
                 format!("trimmed the white space around keys ({trimmed}); --no-trim keeps it")

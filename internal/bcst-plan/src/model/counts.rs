@@ -3,7 +3,9 @@
 use std::ops::Deref;
 use std::path::Path;
 
-use bcst_files::{CountedKey, Counts, Entry, Error, Int, Order, Source, did_you_mean, parse_char};
+use bcst_files::{
+    CountedKey, Counts, Entry, Error, Int, Order, Source, check_memory, did_you_mean, parse_char,
+};
 
 use super::key::KeyType;
 
@@ -54,6 +56,10 @@ pub enum Query {
     /// A missed string of which only the length was kept.
     Length(usize),
 }
+
+/// The memory that checking and planning a table take for each of its counts.
+const STRING_BYTES: u64 = 600;
+const NUMBER_BYTES: u64 = 250;
 
 const HOW_TO_RECORD: &str = "to record counts, run your program or its tests with \
     `--features bcst/record`, or make them from a log with `bcst count`";
@@ -110,6 +116,12 @@ pub fn counts_of(
         );
         return Err(source.error(0, cause));
     };
+    let each = if key_type.is_string() {
+        STRING_BYTES
+    } else {
+        NUMBER_BYTES
+    };
+    check_memory(entries.len() as u64 * each).map_err(|cause| Error::new(source.path(), cause))?;
     let read = |entry: &Entry| match query(&entry.key, key_type) {
         Ok(query) => Ok(Count {
             query,
