@@ -118,6 +118,16 @@ impl Args {
         self.budget.unwrap_or(DEFAULT)
     }
 
+    /// The same if the first build took `spent`. Without `--budget`, the whole run should fit in the default.
+    pub(crate) fn budget_after(&self, spent: Duration) -> Duration {
+        // As much again is kept for checking the dependencies in other configurations.
+        let rest = self
+            .budget()
+            .saturating_sub(2 * spent)
+            .max(self.budget() / 2);
+        self.budget.unwrap_or(rest)
+    }
+
     /// The arguments after `--` and those of each `--workload`. There is always at least one list.
     pub(crate) fn command_lines(&self) -> Vec<&[OsString]> {
         let first = Some(&self.arguments).filter(|it| !it.is_empty() || self.workload.is_empty());

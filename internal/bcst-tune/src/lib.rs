@@ -31,11 +31,14 @@ mod store;
 pub use args::Args;
 pub use cargo::wrapper::serve;
 
+use std::time::Instant;
+
 use anyhow::{Result, anyhow};
 
 use self::candidates::{Candidates, Editor, Heat};
 use self::cargo::{Cargo, Project, Scratch};
 use self::lab::{Baseline, Checks, Trials};
+use self::machine_code::MachineCode;
 use self::output::Run;
 use self::program::Mix;
 use self::progress::{Heartbeat, Progress};
@@ -57,6 +60,7 @@ pub fn run(args: &Args) -> Result<String> {
 }
 
 fn tune(args: &Args) -> Result<String> {
+    let start = Instant::now();
     let heartbeat = Heartbeat::start();
     let project = Project::find(args)?;
     let scratch = Scratch::new(&project, &args.command_lines().concat())?;
@@ -73,7 +77,7 @@ fn tune(args: &Args) -> Result<String> {
         .filter(|_| !args.list)
         .for_each(|line| progress::say("", line));
     let checks = Checks::begin(args, &cargo)?;
-    let progress = Progress::start(args.budget());
+    let progress = Progress::start(args.budget_after(start.elapsed()));
     let sources = Sources::read(&cargo);
     let store = Store::open(&project.work_folder, baseline.key(&sources), args.fresh)?;
     if store.is_resumed {
@@ -96,8 +100,8 @@ fn tune(args: &Args) -> Result<String> {
     let notes = profile::narrow(&mut profile, &sources);
 
     // Candidates
-    let symbols = baseline.symbols();
-    let heat = Heat::new(&sources, &profile, &symbols);
+    let machine_code = MachineCode::new(baseline.symbols(), &cargo.records());
+    let heat = Heat::new(&sources, &profile, &machine_code);
     let candidates = candidates::offer(&heat, &scratch, &args.skip)?;
     let editor = Editor::new(&sources, &candidates, &scratch);
     if args.list {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::{self, IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -17,8 +17,9 @@ const LONGEST_SILENCE: Duration = Duration::from_secs(5);
 static LAST_LINE: Mutex<Option<Instant>> = Mutex::new(None);
 
 pub struct Progress {
-    start: Instant,
-    budget: Duration,
+    /// When the budget began to be spent. It moves on by any time that does not count.
+    start: Arc<Mutex<Instant>>,
+    pub budget: Duration,
     bar: ProgressBar,
 }
 
@@ -30,8 +31,10 @@ pub struct Heartbeat {
 impl Progress {
     /// Starts to spend the budget.
     pub fn start(budget: Duration) -> Self {
-        let left = move |state: &ProgressState, out: &mut dyn fmt::Write| {
-            let _ = out.write_str(&clock(budget.saturating_sub(state.elapsed())));
+        let start = Arc::new(Mutex::new(Instant::now()));
+        let shown = Arc::clone(&start);
+        let left = move |_: &ProgressState, out: &mut dyn fmt::Write| {
+            let _ = out.write_str(&clock(budget.saturating_sub(locked(&shown).elapsed())));
         };
         let style = ProgressStyle::with_template("{left:>12.cyan.bold} {wide_msg}");
         let style = style.unwrap_or(ProgressStyle::default_spinner());
@@ -39,17 +42,21 @@ impl Progress {
             .with_style(style.with_key("left", left))
             .with_finish(ProgressFinish::AndClear);
         bar.enable_steady_tick(REDRAW_INTERVAL);
-        let start = Instant::now();
         Self { start, budget, bar }
     }
 
     pub fn left(&self) -> Duration {
-        self.budget.saturating_sub(self.start.elapsed())
+        self.budget.saturating_sub(locked(&self.start).elapsed())
     }
 
     /// The seconds that are left. They are negative once the budget is overrun.
     pub fn balance(&self) -> f64 {
-        self.budget.as_secs_f64() - self.start.elapsed().as_secs_f64()
+        self.budget.as_secs_f64() - locked(&self.start).elapsed().as_secs_f64()
+    }
+
+    /// Gives back `time` that has been spent on something that the budget does not cover.
+    pub fn refund(&self, time: Duration) {
+        *locked(&self.start) += time;
     }
 
     /// Shows the step: in place on a terminal, and else on a line of its own.
@@ -68,7 +75,7 @@ impl Progress {
     /// Clears the line, and gives the time since the start.
     pub fn finish(&self) -> Duration {
         self.bar.finish_and_clear();
-        self.start.elapsed()
+        locked(&self.start).elapsed()
     }
 }
 
@@ -78,7 +85,7 @@ impl Heartbeat {
         let start = Instant::now();
         let beat = move || {
             while dropped.recv_timeout(REDRAW_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                let last = *LAST_LINE.lock().unwrap_or_else(PoisonError::into_inner);
+                let last = *locked(&LAST_LINE);
                 if last.unwrap_or(start).elapsed() >= LONGEST_SILENCE {
                     let seconds = start.elapsed().as_secs();
                     say(
@@ -97,7 +104,7 @@ impl Heartbeat {
 
 /// Writes a line in the form of Cargo's own, such as `    Checking the workspace`.
 pub fn say(status: &str, text: &str) {
-    *LAST_LINE.lock().unwrap_or_else(PoisonError::into_inner) = Some(Instant::now());
+    *locked(&LAST_LINE) = Some(Instant::now());
     let _ = writeln!(io::stderr(), "{status:>12} {text}");
 }
 
@@ -108,6 +115,10 @@ pub fn roughly(seconds: f64) -> String {
         ..120.0 => format!("{}s", seconds.ceil()),
         _ => format!("{}m", (seconds / 60.0).ceil()),
     }
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn clock(left: Duration) -> String {

@@ -5,7 +5,7 @@ use bcst_files::shorten;
 use super::labels::Labels;
 use crate::ir::{Checked, Compiled, Estimate, Keys, Pick, ResultTable, Step};
 use crate::model::{
-    Bodies, Count, Id, KeyInfo, Matcher, Misses, Query, ShapeName, Strategy, Table, Variant,
+    Bodies, Count, KeyInfo, Matcher, Misses, Query, ShapeName, Strategy, Table, Variant,
 };
 
 /// `fastest` is worth a hint where it is estimated to be this many times as quick.

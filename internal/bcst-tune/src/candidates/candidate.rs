@@ -4,13 +4,15 @@ use std::collections::BTreeSet;
 use std::ops::Index;
 use std::path::PathBuf;
 
+use super::frames::FrameLimits;
 use super::helper::Definition;
 use crate::kind::Kind;
+use crate::machine_code::remarks::Frames;
 use crate::profile::Counted;
 use crate::source::{BranchId, Edit, FunctionId, MatchId, Place, PredicateId, SearchId, Sources};
 
 /// An alternative that adds more lines is offered only if no shorter one exists.
-const MOST_LINES: usize = 42;
+const MOST_LINES: usize = 37;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct CandidateId(pub usize);
@@ -95,6 +97,9 @@ pub enum Use {
 pub struct Candidates {
     pub all: Vec<Candidate>,
     pub groups: Vec<Group>,
+    pub frame_limits: FrameLimits,
+    /// For each hot function that gets no hint to inline it, a sentence that says why.
+    pub not_inlined: Vec<String>,
 }
 
 impl Candidate {
@@ -209,6 +214,17 @@ impl Candidates {
                 priority,
             });
         }
+    }
+
+    /// Checks the stack frames of a build of `set`. If one has grown too far, it returns a message,
+    /// and the likeliest cause if one can be named.
+    pub fn grown_frame(&self, set: &Set, frames: &Frames) -> Option<(String, Set)> {
+        let (message, suspects) = self.frame_limits.exceeded(frames)?;
+        let hint_on = |function: &FunctionId| {
+            let mut members = set.iter().copied();
+            members.find(|id| self[*id].slots.contains(&Slot::Function(*function)))
+        };
+        Some((message, Set::from_iter(suspects.iter().find_map(hint_on))))
     }
 
     /// Whether a candidate of `set` is only advice.

@@ -1,15 +1,16 @@
-//! What all kinds of candidate ask of the profile.
+//! How hot each function and branch is: the questions that every kind of candidate asks of the profile.
 
 use std::collections::BTreeMap;
 
+use crate::machine_code::MachineCode;
 use crate::profile::Profile;
 use crate::source::{BranchId, Callee, ConditionalId, Function, FunctionId, Per, Sources};
 
 pub struct Heat<'a> {
     pub sources: &'a Sources,
     pub profile: &'a Profile,
-    /// The names and sizes of the functions in the untouched program's machine code.
-    symbols: &'a [(String, u64)],
+    /// What the compiler made of the untouched program.
+    pub machine_code: &'a MachineCode,
     /// How often each conditional ran.
     pub runs: Per<ConditionalId, u64>,
     /// For each function, how often it or its busiest conditional ran.
@@ -17,12 +18,10 @@ pub struct Heat<'a> {
     /// All calls and branches.
     pub work: u64,
     by_name: BTreeMap<&'a str, Vec<FunctionId>>,
-    /// For each function, those that ran and seem to call it, with how often they may have.
-    callers: Per<FunctionId, Vec<(FunctionId, u64)>>,
 }
 
 impl<'a> Heat<'a> {
-    pub fn new(sources: &'a Sources, profile: &'a Profile, symbols: &'a [(String, u64)]) -> Self {
+    pub fn new(sources: &'a Sources, profile: &'a Profile, machine_code: &'a MachineCode) -> Self {
         let sites = &sources.sites;
         let runs = Per::from_iter(sites.conditionals.ids().map(|id| profile.runs(sites, id)));
         let mut of_function: Per<FunctionId, _> =
@@ -34,36 +33,22 @@ impl<'a> Heat<'a> {
             }
         }
         let mut by_name = BTreeMap::<_, Vec<_>>::new();
-        for (at, function) in sites.functions.entries() {
+        for (id, function) in sites.functions.entries() {
+            let name = function.name.as_deref().unwrap_or_default();
             by_name
-                .entry(function.name.as_deref().unwrap_or(""))
+                .entry(name.trim_start_matches("r#"))
                 .or_default()
-                .push(at);
+                .push(id);
         }
-        let mut heat = Self {
+        Self {
             sources,
             profile,
-            symbols,
+            machine_code,
             runs,
             of_function,
             work,
             by_name,
-            callers: Per::default(),
-        };
-        let mut callers = Per::from(vec![Vec::new(); sites.functions.len()]);
-        for (caller, function) in sites
-            .functions
-            .entries()
-            .filter(|(at, _)| profile.calls(*at) > 0)
-        {
-            for call in &function.calls {
-                let times = heat.runs_at(Some(caller), call.branch);
-                heat.named(&call.callee)
-                    .for_each(|callee| callers[callee].push((caller, times)));
-            }
         }
-        heat.callers = callers;
-        heat
     }
 
     pub fn function(&self, at: FunctionId) -> &'a Function {
@@ -76,53 +61,29 @@ impl<'a> Heat<'a> {
         branch.map_or(of_function, |branch| self.profile.taken(branch))
     }
 
+    /// The source of a function, without its attributes.
+    pub fn text_of(&self, id: FunctionId) -> &'a str {
+        let function = self.function(id);
+        &self.sources.text(function.place)[function.range.clone()]
+    }
+
+    /// All functions of this name.
+    pub fn namesakes(&self, name: &str) -> &[FunctionId] {
+        let found = self.by_name.get(name.trim_start_matches("r#"));
+        found.map_or(&[], Vec::as_slice)
+    }
+
     /// The functions that a call may mean.
     pub fn named(&self, callee: &Callee) -> impl Iterator<Item = FunctionId> {
-        let namesakes = self.by_name.get(callee.name.as_str()).into_iter().flatten();
-        namesakes
-            .copied()
-            .filter(|at| self.function(*at).answers_to(callee))
+        let namesakes = self.namesakes(&callee.name).iter().copied();
+        namesakes.filter(|id| self.function(*id).answers_to(callee))
     }
 
-    pub fn is_named_uniquely(&self, function: FunctionId) -> bool {
-        let name = self.function(function).name.as_deref();
-        name.is_some_and(|name| self.by_name[name].len() == 1)
-    }
-
+    /// The other functions that called this one in the counted run, and how often.
     pub fn callers(&self, function: FunctionId) -> impl Iterator<Item = (FunctionId, u64)> {
-        self.callers[function]
-            .iter()
-            .copied()
+        let all = self.profile.callers.get(&function).into_iter().flatten();
+        all.map(|(caller, calls)| (*caller, *calls))
             .filter(move |(caller, _)| *caller != function)
-    }
-
-    /// Whether the untouched program may have machine code of its own for a function. If it has
-    /// none, the compiler has inlined every call.
-    pub fn has_symbol(&self, at: FunctionId) -> bool {
-        self.code_size(at).is_some()
-    }
-
-    /// The bytes of that machine code, or 0 where they cannot be told.
-    pub fn code_size(&self, at: FunctionId) -> Option<u64> {
-        let function = self.function(at);
-        let Some(name) = function
-            .name
-            .as_deref()
-            .filter(|_| !self.symbols.is_empty())
-        else {
-            return Some(0);
-        };
-        let (end, generic) = (
-            format!("::{}", name.trim_start_matches("r#")),
-            format!("::{name}::<"),
-        );
-        let home = function.owner.as_deref().filter(|owner| *owner != "Self");
-        let krate = &self.sources.crate_of(function.place).name;
-        let own = self.symbols.iter().filter(|(symbol, _)| {
-            (symbol.ends_with(&end) || (symbol.contains(&generic) && symbol.ends_with('>')))
-                && symbol.contains(home.unwrap_or(krate))
-        });
-        own.map(|(_, size)| *size).max()
     }
 
     /// `times` as a share of all calls and branches.

@@ -147,7 +147,7 @@ fn may_recurse(heat: &Heat, start: FunctionId) -> bool {
                 functions[caller]
                     .calls
                     .iter()
-                    .any(|call| function.answers_to(&call.callee))
+                    .any(|call| function.answers_to(call))
             };
             if (was_called || is_named()) && seen.insert(id) {
                 waiting.push(id);

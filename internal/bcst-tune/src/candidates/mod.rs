@@ -8,6 +8,7 @@ mod cold;
 mod decision;
 mod dispatch;
 mod extract;
+mod frames;
 mod heat;
 mod helper;
 mod inline;

@@ -34,12 +34,15 @@ fn offered(
         .extend(sites.branches.ids().zip(branches.iter().copied()));
     let mut candidates = Candidates::default();
     for offer in kinds {
-        offer(&Heat::new(sources, &profile, &[]), &mut candidates);
+        offer(
+            &Heat::new(sources, &profile, &Default::default()),
+            &mut candidates,
+        );
     }
     candidates
 }
 
-fn with_edits(sources: &Sources, candidates: &Candidates, set: &Set) -> String {
+pub(super) fn with_edits(sources: &Sources, candidates: &Candidates, set: &Set) -> String {
     let (text, edits) = (
         &sources.files[FileId::FIRST].text,
         edits_by_file(candidates, set).remove(&FileId::FIRST),

@@ -146,6 +146,8 @@ fn as_rustc(settings: &Settings, mut words: Vec<OsString>) -> Result<ExitCode> {
         || env::var_os("OUT_DIR").is_some_and(|it| unit.output.starts_with(it));
     let has = |start: &str| texts.iter().any(|text| text.starts_with(start));
     let record = record_of(&unit, &settings.records);
+    // Debug information can double the time of an optimised build and of each link, and is never run.
+    command.args((has("debuginfo=") && has("opt-level=")).then_some("-Cdebuginfo=0"));
     match &settings.counting {
         Some(counting) => count(&mut command, counting, &unit, is_copied, &has),
         None if is_copied && unit.is_linked() && has("--emit=dep-info,link") => {
@@ -202,7 +204,7 @@ fn count(
     ));
     command.args((!has("--cap-lints")).then_some("--cap-lints=allow"));
     if !counting.is_optimised && has("opt-level=") {
-        command.args(["-Copt-level=0", "-Cdebuginfo=0"]);
+        command.arg("-Copt-level=0");
         // Without optimisation, rustc would switch them on.
         command.args((!has("debug-assertions")).then_some("-Cdebug-assertions=off"));
     }

@@ -11,6 +11,7 @@ use super::baseline::Baseline;
 use super::kept::Kept;
 use crate::candidates::{Change, Editor, Set};
 use crate::cargo::{Cargo, Diagnostic};
+use crate::machine_code::remarks;
 use crate::search::{Build, BuildId, Dropped, Refusal};
 use crate::store::{Store, hash};
 
@@ -247,6 +248,13 @@ impl<'a> Builds<'a> {
         let Some(last) = self.last.as_ref().filter(|_| built.succeeded) else {
             bail!(built.failure());
         };
+        let frames = remarks::frames(&cargo.records());
+        if let Some((how, blamed)) = self.editor.candidates.grown_frame(set, &frames)
+            && !recipe.has_lto
+        {
+            let why = Dropped::GrowsStack(how);
+            return Ok(Err(Refusal { why, blamed }));
+        }
         let (code, untouched) = (last.code, &baseline.kept);
         let build = Build {
             id: if code == untouched.code {

@@ -9,21 +9,19 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
 use crate::args::Args;
 use crate::cargo::{Cargo, Check, Checked, Diagnostic, Features, Scope, Unit, folder_of};
-use crate::progress::say;
+use crate::progress::{Progress, say};
 
 /// Tune writes `inline(always)` only for optimised builds, and only where it measured a gain,
 /// which is all that this pedantic lint asks for.
 const IGNORED_LINT: &str = "clippy::inline_always";
-/// How often the first check says that it is still running.
-const HEARTBEAT: Duration = Duration::from_secs(5);
+/// The most time for the dependencies, when a configuration is checked for the first time.
+const DEPENDENCIES_LIMIT: Duration = Duration::from_secs(15 * 60);
 /// How many of the targets that did not build are named.
 const MOST_NAMED: usize = 4;
 
@@ -74,45 +72,56 @@ impl Checks {
             always.push(check(Scope::Workspace(folder), Features::Default, false));
         }
 
-        let start = Instant::now();
-        let before = with_heartbeat(|| -> Result<_> {
-            let run = |it: &Check| Ok((it.clone(), cargo.check(it, None)?.unwrap_or_default()));
-            always.iter().map(run).collect()
-        })?;
+        // Cargo's own output is hidden, since it has the errors of targets that the user may never build.
+        say(
+            "Checking",
+            "the untouched workspace, so that a patch brings no new warning",
+        );
+        let run = |it: &Check| Ok((it.clone(), cargo.check(it, None)?.unwrap_or_default()));
+        let before = always.iter().map(run).collect::<Result<_>>()?;
         let mut checks = Self {
             always,
             tools,
             before,
             ..Self::default()
         };
-        // The first patch also waits for the dependencies to be checked in the tuned profile.
         let own = own_time(cargo, |_| true);
         let programs = own_time(cargo, |it| units.iter().any(|unit| unit.root == it.root));
         let others = 2 * Features::distinct_in(&project.package.features).len() as u32 - 1;
-        checks.time = (own + programs / 2 * others) * checks.tools.len() as u32
-            + start.elapsed().saturating_sub(own) / 2;
+        checks.time = (own + programs / 2 * others) * checks.tools.len() as u32;
         Ok(checks)
     }
 
     /// The new diagnostics of the copy as it now is, from the first check that has any. It is
-    /// `None` if the checks take longer than `limit`.
-    pub fn news(&mut self, cargo: &Cargo, limit: Duration) -> Result<Option<Vec<Diagnostic>>> {
-        let start = Instant::now();
-        let run = |check: &Check| cargo.check(check, Some(limit.saturating_sub(start.elapsed())));
+    /// `None` if the budget is overrun by more than `overtime` seconds.
+    pub fn news(
+        &mut self,
+        cargo: &Cargo,
+        progress: &Progress,
+        overtime: f64,
+    ) -> Result<Option<Vec<Diagnostic>>> {
+        let left = || Duration::from_secs_f64((progress.balance() + overtime).max(0.0));
         let checks = self.for_edits(cargo);
-        let mut time = Duration::ZERO;
+        let (usual, start) = (self.time / checks.len().max(1) as u32, left());
+        // A new configuration needs the dependencies checked first. Like the first build, that is
+        // not part of the budget.
+        let run = |check: &Check, is_new: bool| {
+            let (start, extra) = (Instant::now(), DEPENDENCIES_LIMIT * u32::from(is_new));
+            let checked = cargo.check(check, Some(left() + extra));
+            progress.refund(start.elapsed().saturating_sub(usual).min(extra));
+            checked
+        };
         for check in &checks {
-            let start = Instant::now();
-            let Some(mut now) = run(check)? else {
+            let is_new = !self.before.contains_key(check) && !self.passed.contains(check);
+            let Some(mut now) = run(check, is_new)? else {
                 return Ok(None);
             };
-            time += start.elapsed();
             now.diagnostics.retain(|it| it.name() != IGNORED_LINT);
             if now.diagnostics.is_empty() {
                 continue;
             }
             if !self.before.contains_key(check) {
-                let Some(before) = cargo.scratch.while_untouched(|| run(check))?? else {
+                let Some(before) = cargo.scratch.while_untouched(|| run(check, true))?? else {
                     return Ok(None);
                 };
                 self.before.insert(check.clone(), before);
@@ -125,8 +134,7 @@ impl Checks {
                 return Ok(Some(new));
             }
         }
-        // Up to half of that may have gone to dependencies, which are not checked again.
-        self.time = self.time.clamp(time / 2, time);
+        self.time = self.time.max(start.saturating_sub(left()));
         self.passed = checks;
         Ok(Some(Vec::new()))
     }
@@ -262,21 +270,4 @@ fn own_time(cargo: &Cargo, wanted: impl Fn(&Unit) -> bool) -> Duration {
     let mut own = cargo.checked_units();
     own.retain(|unit| unit.package.starts_with(cargo.scratch.root()) && wanted(unit));
     Duration::from_secs_f64(own.iter().map(|unit| unit.seconds).fold(0.0, |a, b| a + b))
-}
-
-/// Shows that the first check is running. Cargo's own output is hidden, since it has the errors
-/// of targets that the user may never build.
-fn with_heartbeat<T>(check: impl FnOnce() -> T) -> T {
-    const TEXT: &str = "the untouched workspace, so that a patch brings no new warning";
-    say("Checking", TEXT);
-    let start = Instant::now();
-    thread::scope(|scope| {
-        let (_running, ended) = mpsc::channel::<()>();
-        scope.spawn(move || {
-            while ended.recv_timeout(HEARTBEAT) == Err(RecvTimeoutError::Timeout) {
-                say("Checking", &format!("for {} s", start.elapsed().as_secs()));
-            }
-        });
-        check()
-    })
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::thread;
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Instant, SystemTime};
 
 use anyhow::{Result, anyhow, bail};
 use bcst_timing::Timings;
@@ -73,7 +73,7 @@ impl<'a> Trials<'a> {
         Ok(Job {
             workloads: workloads.map(|it| it.name.clone()).collect(),
             size: self.baseline.kept.size,
-            budget: args.budget().as_secs_f64(),
+            budget: self.progress.budget.as_secs_f64(),
             is_open_ended: given.is_none(),
             may_use_lto: matches!(self.cargo.project.role, Role::Bin),
             pacing: self
@@ -300,11 +300,15 @@ impl Lab for Trials<'_> {
             Ok(change) => self.cargo.scratch.set(&change.texts())?,
             Err(refusal) => return Ok(Err(refusal)),
         }
-        let limit = Duration::from_secs_f64(limit.max(0.0));
-        Ok(match self.checks.news(self.cargo, limit)? {
-            Some(new) => self.builds.judge(set, new),
-            None => Err(Dropped::OutOfTime.into()),
-        })
+        Ok(
+            match self
+                .checks
+                .news(self.cargo, self.progress, limit - self.left())?
+            {
+                Some(new) => self.builds.judge(set, new),
+                None => Err(Dropped::OutOfTime.into()),
+            },
+        )
     }
 
     fn time(&mut self, ids: &[BuildId], workloads: &[WorkloadId], sample: Sample) -> Result<Round> {

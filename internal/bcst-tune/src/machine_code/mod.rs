@@ -6,3 +6,29 @@ mod symbols;
 
 pub use names::SymbolPath;
 pub use symbols::{Symbol, functions_in, symbols};
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use self::remarks::{Calls, Frames};
+
+/// One build of the program. Functions are known by their demangled names.
+#[derive(Default)]
+pub struct MachineCode {
+    /// The bytes of each function that was linked. Of a generic function's copies, it has the largest.
+    pub sizes: BTreeMap<String, u64>,
+    pub frames: Frames,
+    pub calls: Vec<Calls>,
+}
+
+impl MachineCode {
+    /// `functions` are from [`functions_in`], and `records` were given to [`remarks::run_rustc`].
+    pub fn new(mut functions: Vec<(String, u64)>, records: &[PathBuf]) -> Self {
+        functions.sort();
+        Self {
+            sizes: functions.into_iter().collect(),
+            frames: remarks::frames(records),
+            calls: remarks::calls(records),
+        }
+    }
+}

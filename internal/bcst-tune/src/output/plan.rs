@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::report::reach;
 use crate::args::Args;
-use crate::candidates::{Editor, Group, Use};
+use crate::candidates::{Candidate, Editor, Group, Use};
 use crate::profile::Profile;
 use crate::progress::{Progress, roughly};
 use crate::search::{Estimate, Job};
@@ -83,32 +83,44 @@ pub fn list(args: &Args, editor: &Editor, profile: &Profile) -> String {
         0 => "There are no candidates: no hot code was found that an edit could help.\n".into(),
         groups => format!("{} candidates in {groups} groups:\n", candidates.all.len()),
     };
+    let most = if args.verbose {
+        usize::MAX
+    } else {
+        MOST_EDITS_SHOWN
+    };
     for group in &candidates.groups {
         let advice = if group.usage == Use::Advice {
             " (as advice only)"
         } else {
             ""
         };
-        text += &format!("\n{}{advice}\n", group.name);
-        let shown = if args.verbose {
-            usize::MAX
-        } else {
-            MOST_EDITS_SHOWN
-        };
-        for edit in members(group).into_iter().take(shown) {
-            text += &format!(
-                "  {}: {}; {}\n",
+        let line = |edit: &Candidate| {
+            format!(
+                "{}: {}; {}",
                 sources.show(edit.place),
                 edit.what,
                 edit.reason
-            );
-        }
-        if group.members.len() > shown {
-            text += &format!(
-                "  and {} more, which --verbose lists\n",
-                group.members.len() - shown
-            );
-        }
+            )
+        };
+        let lines = Vec::from_iter(members(group).into_iter().map(line));
+        text += &section(&format!("{}{advice}", group.name), &lines, most);
     }
-    text
+    text + &section(
+        "Hot functions that get no hint:",
+        &candidates.not_inlined,
+        most,
+    )
+}
+
+/// A heading and the first of its lines, or nothing if there are no lines.
+fn section(heading: &str, lines: &[String], most: usize) -> String {
+    let mut text = String::from_iter(lines.iter().take(most).map(|line| format!("  {line}\n")));
+    if lines.len() > most {
+        text += &format!("  and {} more, which --verbose lists\n", lines.len() - most);
+    }
+    if lines.is_empty() {
+        text
+    } else {
+        format!("\n{heading}\n{text}")
+    }
 }

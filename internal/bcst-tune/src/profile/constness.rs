@@ -60,7 +60,7 @@ impl Staying {
         while let Some(callee) = called.pop() {
             for &at in &const_functions {
                 if sites.functions[at].answers_to(callee) && self.0.insert(at) {
-                    called.extend(sites.functions[at].calls.iter().map(|call| &call.callee));
+                    called.extend(sites.functions[at].calls.iter());
                 }
             }
         }

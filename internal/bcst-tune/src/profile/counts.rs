@@ -26,7 +26,6 @@ pub struct Profile {
     /// The `match` expressions that could not be counted, and why.
     pub skipped: BTreeMap<MatchId, String>,
     /// Where the untouched program spends its time.
-    #[serde(skip)]
     pub time: Breakdown,
 }
 

@@ -26,6 +26,8 @@ pub struct Bench<'a, L> {
     pub job: &'a Job,
     /// The candidates that no set may have, and why.
     pub refused: BTreeMap<CandidateId, Dropped>,
+    /// The candidates that have been in a build that was accepted.
+    built: Set,
 }
 
 /// For each link order, how many times faster one build ran each workload than another did.
@@ -72,6 +74,7 @@ impl<'a, L: Lab> Bench<'a, L> {
             lab,
             job,
             refused: BTreeMap::new(),
+            built: Set::new(),
         }
     }
 
@@ -92,7 +95,17 @@ impl<'a, L: Lab> Bench<'a, L> {
                 break;
             }
             match self.lab.build(&set, self.lab.left() - reserve)? {
-                Ok(build) => return Ok(Ok((set, build))),
+                Ok(build) => {
+                    self.built.extend(&set);
+                    return Ok(Ok((set, build)));
+                }
+                // The size of a frame depends on all edits together.
+                Err(Refusal {
+                    why: why @ Dropped::GrowsStack(_),
+                    blamed,
+                }) if blamed.is_subset(&self.built) => {
+                    return Ok(Err(why));
+                }
                 Err(refusal) if refusal.blamed.is_empty() => return Ok(Err(refusal.why)),
                 Err(refusal) => {
                     self.refuse(&refusal);

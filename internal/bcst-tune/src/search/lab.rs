@@ -38,6 +38,8 @@ pub enum Dropped {
     Overlaps,
     DoesNotBuild(String),
     Warns(String),
+    /// Which stack frame grows too far, and by how much.
+    GrowsStack(String),
     /// What the program did.
     Fails(String),
     OtherOutput,
@@ -140,6 +142,7 @@ impl fmt::Display for Dropped {
             Self::Overlaps => write!(f, "overlaps another edit"),
             Self::DoesNotBuild(error) => write!(f, "does not build: {error}"),
             Self::Warns(warning) => write!(f, "brings a new warning: {warning}"),
+            Self::GrowsStack(how) => f.write_str(how),
             Self::Fails(error) => write!(f, "the program {error}"),
             Self::OtherOutput => write!(f, "the program printed something else"),
             Self::Slows(name) => write!(f, "makes `{name}` over 3% slower"),

@@ -127,6 +127,7 @@ fn a_detail_is_tried_on_top_of_the_shrunk_set() {
 fn a_much_larger_binary_is_not_worth_a_tenth_but_its_patch_is_saved() {
     let mut candidates = few();
     candidates.all[11].growth = 190_000;
+    candidates.groups.retain(|it| it.usage != Use::Usual);
     let found = World::new(&candidates, rugged, 0.005, 0).search(4.0 * MINUTE);
     assert_eq!(numbers(found.kept()), [2, 8]);
     assert!(found.larger.unwrap().set.contains(&CandidateId(11)));

@@ -49,6 +49,8 @@ pub struct Context<'a> {
     pub name: String,
     /// The `impl` or `trait` block, if any.
     pub owner: Option<Owner>,
+    /// Whether an item around it has an attribute that may be a macro, and so rewrite it.
+    pub is_under_attribute_macro: bool,
 }
 
 /// An `impl` or `trait` block.
@@ -58,6 +60,7 @@ pub struct Owner {
     pub name: String,
     /// Whether it is a `trait`, or an `impl Trait for`.
     pub is_trait: bool,
+    pub trait_name: Option<String>,
     /// Whether it is `impl Type`, without a trait or generic parameters.
     pub is_plain: bool,
     pub is_generic: bool,
@@ -87,6 +90,7 @@ impl<'a> Context<'a> {
             branch: None,
             name: String::new(),
             owner: None,
+            is_under_attribute_macro: false,
         }
     }
 
@@ -127,6 +131,10 @@ impl Owner {
         let name = name.map_or("Self".into(), ToString::to_string);
         Self {
             is_trait: block.trait_.is_some(),
+            trait_name: block
+                .trait_
+                .as_ref()
+                .and_then(|(path, _)| Some(path.segments.last()?.ident.to_string())),
             is_plain: name == context.source(&block.self_ty)
                 && block.trait_.is_none()
                 && block.generics.params.is_empty(),
@@ -139,6 +147,7 @@ impl Owner {
         Self {
             name: block.ident.to_string(),
             is_trait: true,
+            trait_name: Some(block.ident.to_string()),
             is_plain: false,
             is_generic: false,
         }
@@ -149,6 +158,7 @@ impl Owner {
         Self {
             name: "Self".into(),
             is_trait: false,
+            trait_name: None,
             is_plain: false,
             is_generic: false,
         }

@@ -2,23 +2,32 @@
 
 use std::ops::Range;
 
-use syn::{AttrStyle, Attribute, Block, Meta, Signature, Visibility};
+use syn::punctuated::Punctuated;
+use syn::{AttrStyle, Attribute, Block, Meta, Signature, Token, Visibility};
 
-use super::context::{Context, Place, bytes, is_generic, is_named};
-use super::ids::BranchId;
+use super::context::{Context, Place, bytes, is_generic};
+
 use super::macros::is_variable;
 use super::words::words;
 
-/// Attributes that say how to inline a function, or beside which rustc refuses or ignores a hint.
-const SETTLING: [&str; 8] = [
-    "inline",
-    "cold",
-    "no_mangle",
-    "export_name",
-    "target_feature",
-    "naked",
-    "test",
-    "bench",
+/// Attributes that have no say in where or how a function is compiled, and that no macro is behind.
+const HARMLESS: [&str; 16] = [
+    "allow",
+    "automatically_derived",
+    "cfg",
+    "clippy",
+    "deny",
+    "deprecated",
+    "diagnostic",
+    "doc",
+    "expect",
+    "forbid",
+    "macro_use",
+    "must_use",
+    "path",
+    "rustfmt",
+    "track_caller",
+    "warn",
 ];
 
 /// A function or a method with a body.
@@ -36,11 +45,15 @@ pub struct Function {
     pub const_keyword: Option<Range<usize>>,
     pub is_async: bool,
     pub hint: Hint,
+    pub inlining: Inlining,
+    /// The trait that it implements, or whose default method it is.
+    pub trait_name: Option<String>,
     /// Whether other crates may call it.
     pub is_public: bool,
     /// Whether it or its `impl` has type parameters, so that each crate compiles it anew.
     pub is_generic: bool,
-    pub calls: Vec<Call>,
+    /// The functions that its body names.
+    pub calls: Vec<Callee>,
 }
 
 /// What the attributes of a function say of inlining.
@@ -49,15 +62,17 @@ pub enum Hint {
     None,
     /// `#[inline]`, at these bytes.
     Inline(Range<usize>),
-    /// The author has decided, or the function can take no hint.
+    /// The author has decided, or a hint may be wrong beside an attribute such as `link_section`,
+    /// `target_feature`, or any macro.
     Settled,
 }
 
-/// A place in a function's body that names another function.
-pub struct Call {
-    pub callee: Callee,
-    /// The innermost branch around it.
-    pub branch: Option<BranchId>,
+/// The most inlining that the attributes of a function ask for, under any `cfg_attr`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Inlining {
+    Unasked,
+    Hinted,
+    Always,
 }
 
 /// The name of a called function. Without types, it may fit several.
@@ -109,10 +124,15 @@ impl Function {
             const_keyword: signature.constness.as_ref().map(bytes),
             is_async: signature.asyncness.is_some(),
             hint: hint(syntax, context),
+            inlining: inlining(syntax, context),
+            trait_name: owner.and_then(|owner| owner.trait_name.clone()),
             is_public: matches!(syntax.visibility, Visibility::Public(_))
                 || owner.is_some_and(|owner| owner.is_trait),
             is_generic: is_generic(&signature.generics)
-                || owner.is_some_and(|owner| owner.is_generic),
+                || owner.is_some_and(|owner| {
+                    owner.is_generic || owner.trait_name.as_ref() == Some(&owner.name)
+                })
+                || words(context.source(&signature.inputs)).any(|word| word == "impl"),
             calls: Vec::new(),
         })
     }
@@ -130,10 +150,16 @@ impl Function {
             }
     }
 
+    /// Whether each crate that calls it may compile a copy of its own.
+    pub fn is_compiled_by_callers(&self) -> bool {
+        self.is_generic || self.is_async || self.inlining != Inlining::Unasked
+    }
+
     /// Such as `Lexer::next`.
     pub fn title(&self) -> String {
         let name = self.name.as_deref().unwrap_or("$name");
-        match &self.owner {
+        let owner = self.owner.as_ref().filter(|it| *it != "Self");
+        match owner.or(self.trait_name.as_ref()).or(self.owner.as_ref()) {
             Some(owner) => format!("{owner}::{name}"),
             None => name.into(),
         }
@@ -167,14 +193,43 @@ impl Callee {
     }
 }
 
-fn hint(syntax: &Syntax, context: &Context) -> Hint {
-    // The word may be anywhere, as in `cfg_attr(…, inline(always))` and `unsafe(no_mangle)`.
-    let settles = |attribute: &&Attribute| {
-        let mut words = words(context.source(attribute));
-        let is_wrapper = is_named(attribute.path(), &["cfg_attr", "unsafe"]);
-        is_named(attribute.path(), &SETTLING)
-            || (is_wrapper && words.any(|it| it != "test" && SETTLING.contains(&it)))
+/// Whether an attribute is one of [`HARMLESS`], or a `cfg_attr` that gives only such.
+pub(super) fn is_harmless(attribute: &Meta) -> bool {
+    let path = attribute.path();
+    if let Meta::List(list) = attribute
+        && path.is_ident("cfg_attr")
+    {
+        let parts = list.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated);
+        return parts.is_ok_and(|parts| parts.iter().skip(1).all(is_harmless));
+    }
+    let first = path.segments.first();
+    first.is_some_and(|first| HARMLESS.iter().any(|name| first.ident == name))
+}
+
+fn inlining(syntax: &Syntax, context: &Context) -> Inlining {
+    let of_attribute = |attribute: &Attribute| {
+        let words =
+            Vec::from_iter(words(context.source(attribute)).filter(|word| !word.is_empty()));
+        let after = words
+            .iter()
+            .enumerate()
+            .filter(|(_, word)| **word == "inline");
+        let asked = after.map(|(at, _)| match words.get(at + 1) {
+            Some(&"always") => Inlining::Always,
+            Some(&"never") => Inlining::Unasked,
+            _ => Inlining::Hinted,
+        });
+        asked.max()
     };
+    let others = syntax.attributes.iter().filter(|it| !is_harmless(&it.meta));
+    others
+        .filter_map(of_attribute)
+        .max()
+        .unwrap_or(Inlining::Unasked)
+}
+
+fn hint(syntax: &Syntax, context: &Context) -> Hint {
+    let settles = |attribute: &&Attribute| !is_harmless(&attribute.meta);
     let is_plain_inline = |attribute: &Attribute| {
         matches!(attribute.style, AttrStyle::Outer)
             && matches!(&attribute.meta, Meta::Path(path) if path.is_ident("inline"))
@@ -183,6 +238,7 @@ fn hint(syntax: &Syntax, context: &Context) -> Hint {
     match &Vec::from_iter(syntax.attributes.iter().filter(settles))[..] {
         // A hint on an `async fn` is for the code that makes the future, and not for its work.
         _ if signature.asyncness.is_some() || signature.ident == "main" => Hint::Settled,
+        _ if context.is_under_attribute_macro => Hint::Settled,
         [] => Hint::None,
         [only] if is_plain_inline(only) => Hint::Inline(bytes(only)),
         _ => Hint::Settled,

@@ -29,7 +29,7 @@ pub use context::{Place, Within};
 pub use edits::{Edit, Edited, Piece};
 pub use enclosing::{Item, WholeBody};
 pub use files::{Crate, Sources};
-pub use functions::{Call, Callee, Function, Hint};
+pub use functions::{Callee, Function, Hint, Inlining};
 pub use ids::*;
 pub use lookups::Lookup;
 pub use matches::{Arm, Form, Key, Match, Setting};
@@ -37,6 +37,7 @@ pub use pattern::Pattern;
 pub use results::{portable_values_of, values_of};
 pub use searches::{Method, Search};
 pub use sites::Sites;
+pub use tokens::tokenize;
 pub use words::words;
 
 #[cfg(test)]

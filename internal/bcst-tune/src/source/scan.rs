@@ -15,7 +15,7 @@ use super::branches::{Body, Branch, Conditional, IfChain};
 use super::context::{Context, Owner, Within, bytes, is_named};
 use super::declarations::Declarations;
 use super::enclosing::{Enclosing, Item};
-use super::functions::{Call, Callee, Function, Syntax};
+use super::functions::{Callee, Function, Syntax, is_harmless};
 use super::heap::GlobalAllocator;
 use super::ids::{ConditionalId, MatchId};
 use super::lookups::{Lookup, MatchSyntax, Surroundings};
@@ -240,10 +240,9 @@ impl Scan<'_> {
     }
 
     fn call(&mut self, callee: Callee) {
-        let branch = self.context.branch;
         match (self.context.within, self.context.function) {
             (Within::Constant, _) => self.sites.constant_calls.push(callee),
-            (_, Some(id)) => self.sites.functions[id].calls.push(Call { callee, branch }),
+            (_, Some(id)) => self.sites.functions[id].calls.push(callee),
             _ => {}
         }
     }
@@ -266,6 +265,14 @@ impl Visit<'_> for Scan<'_> {
     fn visit_attribute(&mut self, _: &syn::Attribute) {}
 
     fn visit_item(&mut self, item: &syn::Item) {
+        let attributes = match item {
+            syn::Item::Impl(block) => &block.attrs[..],
+            syn::Item::Mod(module) => &module.attrs,
+            syn::Item::Trait(block) => &block.attrs,
+            _ => &[],
+        };
+        let outer = self.context.is_under_attribute_macro;
+        self.context.is_under_attribute_macro |= !attributes.iter().all(|it| is_harmless(&it.meta));
         self.inside(Within::Code, |scan| {
             let is_in_module = scan.function.is_none() && scan.context.within == Within::Code;
             scan.item = is_in_module
@@ -273,6 +280,7 @@ impl Visit<'_> for Scan<'_> {
                 .flatten();
             visit::visit_item(scan, item);
         });
+        self.context.is_under_attribute_macro = outer;
     }
 
     fn visit_item_static(&mut self, item: &syn::ItemStatic) {

@@ -36,7 +36,8 @@ pub fn output(program: &str, flags: &[&str]) -> String {
 /// The candidates for a real run of the program, as if all that ran were hot.
 pub fn forced(sources: &Sources) -> Candidates {
     let (profile, mut candidates) = (count(sources), Candidates::default());
-    let mut heat = Heat::new(sources, &profile, &[]);
+    let machine_code = Default::default();
+    let mut heat = Heat::new(sources, &profile, &machine_code);
     heat.work = 1;
     for (_, offer) in PLAIN {
         offer(&heat, &mut candidates);

@@ -16,7 +16,11 @@ fn edited(sources: &Sources, offer: super::super::Offer) -> Vec<String> {
     for (key, times) in [(3, 50), (40, 30), (1000, 20)] {
         profile.add(&format!("key\t0\tu32\tnumber\t{key}\t{times}"));
     }
-    let (mut heat, mut candidates) = (Heat::new(sources, &profile, &[]), Candidates::default());
+    let machine_code = Default::default();
+    let (mut heat, mut candidates) = (
+        Heat::new(sources, &profile, &machine_code),
+        Candidates::default(),
+    );
     heat.work = 1;
     offer(&heat, &mut candidates);
     let each = (0..candidates.all.len()).map(|at| [CandidateId(at)].into());

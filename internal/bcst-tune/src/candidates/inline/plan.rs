@@ -1,0 +1,256 @@
+//! Chooses the functions to inline: the most calls saved first, for as long as the limits allow.
+//!
+//! The limits are checked for all chosen hints together, so the search may take any part of them.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use super::attribute::{Attribute, Hints};
+use super::dependants::Dependants;
+use super::hint;
+use super::objection::Objection;
+use super::program::Program;
+use super::stack;
+use crate::machine_code::remarks::Decision;
+use crate::source::{FunctionId, Hint};
+
+/// A function with a smaller share of all calls and branches gets no hint to inline it.
+const LEAST_SHARE: f64 = 0.0002;
+/// Only so many functions are considered.
+const MOST_CONSIDERED: usize = 80;
+/// The copies of a function may take this many bytes for each percent of all calls and branches
+/// that it saves, but never need to be under the first limit, or may be over the second.
+const BYTES_PER_PERCENT: f64 = 8000.0;
+const GROWTH_LIMITS: (u64, u64) = (4000, 32_000);
+/// A function is large beyond these bytes, and loops if a branch of it runs this many times a call.
+const LARGE: u64 = 1500;
+const LOOPING: u64 = 8;
+/// A caller that is inlined now is kept so if it runs at least once for this many calls saved.
+const CALLER_RATIO: u64 = 10;
+
+pub struct Plan<'a> {
+    program: &'a Program<'a>,
+    /// The hints that save calls, the best first.
+    pub chosen: Vec<(FunctionId, Attribute)>,
+    /// Those, and the hints that they need beside them.
+    pub all: Hints,
+    /// The hot functions that get no hint, the hottest first.
+    pub left: Vec<(FunctionId, Objection)>,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(program: &'a Program) -> Self {
+        let mut plan = Self {
+            program,
+            chosen: Vec::new(),
+            all: Hints::new(),
+            left: Vec::new(),
+        };
+        let dependants = Dependants::new(program);
+        let mut ranked = Vec::from_iter(
+            program
+                .code
+                .ids()
+                .map(|id| (Reverse(program.worth(id)), id)),
+        );
+        ranked.retain(|(worth, _)| program.heat.share(worth.0 as f64) >= LEAST_SHARE);
+        ranked.sort();
+        for (_, id) in ranked.into_iter().take(MOST_CONSIDERED) {
+            let check = |hints: &Hints| match forces_a_cycle(program, hints) {
+                true => Err(Objection::Cycle),
+                false if dependants.can_afford(hints) => Ok(()),
+                false => Err(Objection::Dependants),
+            };
+            let with = |attribute| {
+                may_help(program, id, attribute)?;
+                Ok((attribute, plan.all_with(id, attribute, check)?))
+            };
+            match with(Attribute::Always).or_else(|why| with(Attribute::Inline).or(Err(why))) {
+                Ok((attribute, all)) => {
+                    plan.chosen.push((id, attribute));
+                    plan.all = all;
+                }
+                Err(why) => plan.left.push((id, why)),
+            }
+        }
+        plan
+    }
+
+    /// The best hints that have this share of the whole plan's worth, in at most so many lines.
+    pub fn best(&self, share: f64, lines: usize) -> Hints {
+        let worth = |(id, _): &(FunctionId, Attribute)| self.program.worth(*id) as f64;
+        let mut wanted = share * self.chosen.iter().map(worth).sum::<f64>();
+        let mut taken = Vec::new();
+        for hint in &self.chosen {
+            taken.push(*hint);
+            if wanted <= 0.0 || (taken.len() > 1 && self.lines(&self.completed(&taken)) > lines) {
+                taken.pop();
+            } else {
+                wanted -= worth(hint);
+            }
+        }
+        self.completed(&taken)
+    }
+
+    /// The best hints that may work as a plain `#[inline]`, which leaves each call to the compiler.
+    pub fn mild(&self, count: usize) -> Hints {
+        let chosen = self.chosen.iter().map(|(id, _)| (*id, Attribute::Inline));
+        let mild = chosen.filter(|(id, mild)| may_help(self.program, *id, *mild).is_ok());
+        self.completed(&Vec::from_iter(mild.take(count)))
+    }
+
+    /// Some of the chosen hints, with those that keep inlined what is inlined now.
+    pub fn completed(&self, chosen: &[(FunctionId, Attribute)]) -> Hints {
+        let mut hints = Hints::from_iter(chosen.iter().copied());
+        for (id, _) in chosen.iter().filter(|(_, it)| *it == Attribute::Always) {
+            let callers = self.callers_at_risk(*id).into_iter();
+            hints.extend(callers.filter_map(|it| Some((it, *self.all.get(&it)?))));
+        }
+        let callees = self.callees_left_behind(&hints).into_iter();
+        hints.extend(
+            callees
+                .filter(|it| self.all.contains_key(it))
+                .map(|it| (it, Attribute::Inline)),
+        );
+        hints
+    }
+
+    /// All hints so far and a new one, with what it needs. It fails if `check` refuses that.
+    fn all_with(
+        &self,
+        id: FunctionId,
+        attribute: Attribute,
+        check: impl Fn(&Hints) -> Result<(), Objection>,
+    ) -> Result<Hints, Objection> {
+        let with = |hints: &Hints, id, attribute: Attribute| {
+            let mut hints = hints.clone();
+            let own = hints.entry(id).or_insert(attribute);
+            *own = attribute.max(*own);
+            let callees = self.callees_left_behind(&hints);
+            hints.extend(callees.into_iter().map(|it| (it, Attribute::Inline)));
+            check(&hints).map(|()| hints)
+        };
+        let mut hints = with(&self.all, id, attribute)?;
+        // If a caller cannot be kept inlined, one call takes the place of another, and little is lost.
+        for caller in self
+            .callers_at_risk(id)
+            .into_iter()
+            .filter(|_| attribute == Attribute::Always)
+        {
+            hints = with(&hints, caller, Attribute::Always).unwrap_or(hints);
+        }
+        Ok(hints)
+    }
+
+    /// The hot functions that are inlined now, and would be too costly with `id` inlined into them.
+    fn callers_at_risk(&self, id: FunctionId) -> BTreeSet<FunctionId> {
+        let Program { heat, code, .. } = self.program;
+        let least = self.program.calls_left(id) / CALLER_RATIO;
+        let (mut waiting, mut found) = (Vec::new(), BTreeSet::new());
+        for sites in code[id].calls_left() {
+            waiting.extend(
+                sites
+                    .caller
+                    .map(|caller| (caller, code[id].size * sites.count)),
+            );
+        }
+        let mut seen = BTreeSet::from([id]);
+        while let Some((caller, added)) = waiting.pop() {
+            if heat.profile.calls(caller) < least || !seen.insert(caller) {
+                continue;
+            }
+            for sites in &code[caller].sites {
+                if let Decision::Inlined { cost, threshold } = sites.decision {
+                    let may_force = self.program.is_inlinable(caller)
+                        && is_worth_its_size(self.program, caller, least * CALLER_RATIO, added);
+                    found.extend((cost + added as i64 >= threshold && may_force).then_some(caller));
+                    waiting.extend(sites.caller.map(|outer| (outer, added)));
+                }
+            }
+        }
+        found
+    }
+
+    /// The hot functions that are inlined now into one that `hints` take into another crate. They
+    /// need `#[inline]` to follow it there.
+    fn callees_left_behind(&self, hints: &Hints) -> BTreeSet<FunctionId> {
+        let Program {
+            heat, code, graph, ..
+        } = self.program;
+        let crosses = |id: &FunctionId| code[*id].calls_left().any(|it| it.is_across_crates);
+        let mut waiting = Vec::from_iter(hints.keys().copied().filter(crosses));
+        let (mut seen, mut found) = (BTreeSet::new(), BTreeSet::new());
+        while let Some(caller) = waiting.pop() {
+            if !seen.insert(caller) {
+                continue;
+            }
+            for &callee in &graph.callees[caller] {
+                let calls = heat
+                    .callers(callee)
+                    .find(|it| it.0 == caller)
+                    .map_or(0, |it| it.1);
+                if heat.share(calls as f64) < LEAST_SHARE {
+                    continue;
+                }
+                // LLVM never sees a function that rustc has inlined, but that needs no hint to follow.
+                let follows = hints.contains_key(&callee)
+                    || heat.function(callee).is_compiled_by_callers()
+                    || code[callee].sites.is_empty();
+                let is_inlined = code[callee].sites.iter().any(|it| it.decision.is_inlined());
+                let must_follow = !follows && is_inlined && self.program.is_inlinable(callee);
+                found.extend(must_follow.then_some(callee));
+                waiting.extend((follows || must_follow).then_some(callee));
+            }
+        }
+        found
+    }
+
+    fn lines(&self, hints: &Hints) -> usize {
+        hints.keys().map(|id| hint::lines(self.program, *id)).sum()
+    }
+}
+
+/// Checks that a hint is allowed, and would change the machine code at a size that its calls are worth.
+fn may_help(program: &Program, id: FunctionId, attribute: Attribute) -> Result<(), Objection> {
+    program.objections[id].map_or(Ok(()), Err)?;
+    let (heat, code) = (program.heat, &program.code[id]);
+    let is_bulky = code.size > LARGE && heat.of_function[id] > LOOPING * heat.profile.calls(id);
+    let has_effect = match attribute {
+        Attribute::Always => is_worth_its_size(program, id, program.worth(id), 0),
+        _ => heat.function(id).hint == Hint::None && code.may_heed_inline(),
+    };
+    match has_effect && !is_bulky {
+        true if stack::fits_callers(program, id) => Ok(()),
+        true => Err(Objection::CallersFrame),
+        false => Err(Objection::Size),
+    }
+}
+
+/// Whether saving so many `calls` is worth the copies of a function that has grown by `added` bytes.
+fn is_worth_its_size(program: &Program, id: FunctionId, calls: u64, added: u64) -> bool {
+    let allowed = (program.heat.share(calls as f64) * 100.0 * BYTES_PER_PERCENT) as u64;
+    let inlined = program.code[id]
+        .sites
+        .iter()
+        .filter(|it| it.decision.is_inlined());
+    let copies: u64 = inlined.map(|it| it.count).sum();
+    program.growth(id) + added * copies.saturating_sub(1)
+        <= allowed.clamp(GROWTH_LIMITS.0, GROWTH_LIMITS.1)
+}
+
+/// Whether some function would have to be inlined into itself.
+fn forces_a_cycle(program: &Program, hints: &Hints) -> bool {
+    let is_forced = |id: &FunctionId| hints.get(id) == Some(&Attribute::Always);
+    hints.keys().filter(|id| is_forced(id)).any(|id| {
+        let (mut waiting, mut seen) = (vec![*id], BTreeSet::new());
+        while let Some(callee) = waiting.pop() {
+            let direct = program.code[callee]
+                .sites
+                .iter()
+                .filter(|it| !it.is_in_closure);
+            let callers = direct.filter_map(|it| it.caller);
+            waiting.extend(callers.filter(|it| is_forced(it) && seen.insert(*it)));
+        }
+        seen.contains(id)
+    })
+}
