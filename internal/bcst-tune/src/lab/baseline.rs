@@ -1,4 +1,5 @@
-//! The untouched build: whether it can be timed, and what every other build must do as it does.
+//! The baseline, which is the untouched program: builds it, checks that it can be timed, and records
+//! the output and the exit status that every other build must match.
 
 use std::time::{Duration, Instant};
 use std::{env, fs};
@@ -13,14 +14,15 @@ use crate::progress::{roughly, say};
 use crate::source::Sources;
 use crate::store::hash;
 
-/// A shorter run is mostly the start of a process.
+/// A run shorter than this is mostly process startup, and is refused.
 const SHORTEST_RUN: Duration = Duration::from_millis(2);
-/// In a shorter one, that start hides a part of any gain.
+/// A run shorter than this gets a note, since process startup hides part of any gain.
 const SHORT_RUN: Duration = Duration::from_millis(10);
-/// The fewest runs in which one candidate can be screened and confirmed. Of a suite, only a part is screened.
+/// The fewest runs needed to try and confirm one candidate. A large suite needs fewer, since trials run
+/// only some of its benchmarks.
 const FEWEST_RUNS: u32 = 40;
 const FEWEST_RUNS_OF_A_SUITE: u32 = 24;
-/// Link orders that no comparison uses.
+/// The link orders for the first runs. No comparison uses them.
 const FIRST_ORDERS: [u32; 3] = [u32::MAX - 1, u32::MAX - 2, u32::MAX - 3];
 
 pub struct Baseline {
@@ -46,7 +48,8 @@ impl Baseline {
         kept.keep_objects();
         let mut baseline = Self {
             link_time: start.elapsed(),
-            // The first includes the dependencies, and the second adds up all of rustc's threads.
+            // Both overestimate: `whole_build` includes the dependencies, and `kept.seconds` adds up
+            // all of rustc's threads.
             build_time: whole_build.min(kept.seconds),
             diagnostics: cargo.diagnostics(built),
             notes: Vec::new(),
@@ -80,8 +83,8 @@ impl Baseline {
         crate::machine_code::functions_in(self.kept.files())
     }
 
-    /// A hash of all that the profile and the measurements depend on: this program, the source, the
-    /// binary that the compiler and its flags made of it, and how that is run.
+    /// The cache key for saved counts and timings: a hash of bcst's own executable, the source, the
+    /// compiled binary, and how that is run.
     pub fn key(&self, sources: &Sources) -> u64 {
         let own = env::current_exe().and_then(fs::metadata).ok();
         let own = own.map(|it| (it.len(), it.modified().ok()));
@@ -117,7 +120,8 @@ impl Baseline {
             })?;
             self.program.expect_status(line, run.status);
             self.kept.discard(order);
-            // A harness keeps to its times, and its output is not compared.
+            // One run of a suite is enough: its harness fixes how long it runs, and its output is not
+            // compared.
             let is_enough = run.is_suite();
             runs.push(run);
             if is_enough {
@@ -157,7 +161,8 @@ impl Baseline {
         Ok(())
     }
 
-    /// A run that may fail for want of a file, and is then tried where it is likelier to find it.
+    /// Runs a command line. If that fails, perhaps because a file is missing, it retries with more
+    /// folders copied, and then in the user's working directory.
     fn first_run(&mut self, line: usize, args: &Args, cargo: &Cargo) -> Result<Measured, RunError> {
         // The first run may be slowed by cold caches.
         let limit = args.budget() * 4 / FEWEST_RUNS;
@@ -183,7 +188,7 @@ impl Baseline {
     }
 }
 
-/// The error for a program that takes this `time`, or was stopped.
+/// The error message for a program that is too slow for the budget. `time` is `None` if it timed out.
 fn too_slow(args: &Args, runs: u32, time: Option<Duration>) -> String {
     let (budget, longest) = (args.budget(), args.budget() / runs);
     let enough = time.map(|time| format!(" to {}", roughly(1.5 * (time * runs).as_secs_f64())));

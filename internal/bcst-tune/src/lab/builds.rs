@@ -1,4 +1,4 @@
-//! Builds the program with candidates in it, unless this run or an earlier one has.
+//! Builds the program with a set of candidates applied. Results are cached, also between runs.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -44,7 +44,7 @@ pub struct Recipe {
 #[derive(Deserialize, Serialize)]
 enum Record {
     Built(Build),
-    /// With the positions in the set of the candidates that were blamed.
+    /// Why it was refused, and the indices within the set of the blamed candidates.
     Refused(Dropped, Vec<usize>),
 }
 
@@ -103,7 +103,8 @@ impl<'a> Builds<'a> {
                 let outcome = self.compile(&recipe, &change, baseline, limit)?;
                 match &outcome {
                     Ok(build) => self.store.put(&name, &Record::Built(*build))?,
-                    // A failure that no edit is blamed for may be the machine's, such as a full disk.
+                    // Do not cache a failure that no edit is blamed for: its cause may be a full disk
+                    // or the like.
                     Err(Refusal {
                         why: Dropped::OutOfTime | Dropped::DoesNotBuild(_),
                         blamed,
@@ -230,7 +231,8 @@ impl<'a> Builds<'a> {
             None => return Ok(Err(Dropped::OutOfTime.into())),
         };
         let mut new = Diagnostic::new_ones(&baseline.diagnostics, cargo.diagnostics(&built));
-        // Lints see an expanded call as the user's own code, which the real macro's is not.
+        // Advice is built with `dispatch!` already expanded, so it gets lints that a real macro call
+        // would not. Ignore those.
         new.retain(|diagnostic| diagnostic.is_error || !self.editor.candidates.has_advice(set));
         if built.succeeded {
             self.times
@@ -286,9 +288,12 @@ fn name(change: &Change, recipe: &Recipe) -> String {
     format!("build-{:016x}", hash((change.texts(), recipe.has_lto)))
 }
 
-/// The seconds after which a build is stopped. Inlining can make one of three seconds take minutes, and
-/// so use up the budget. `compiling` is rustc's time for the baseline. That leaves out any build script
-/// which each edit runs again, so there is no limit until the `first` candidate has shown the whole time.
+/// The timeout for a build, in seconds. Inlining can turn a build of three seconds into one of minutes,
+/// which would use up the budget.
+///
+/// `first` is the time of the first build with candidates, and `compiling` is rustc's time for the
+/// baseline. The latter omits build scripts that rerun after each edit, so there is no timeout until
+/// `first` is known.
 fn slowest_build(first: Option<f64>, compiling: f64) -> f64 {
     first.map_or(f64::INFINITY, |first| 3.0 * first.max(compiling) + 10.0)
 }

@@ -2,10 +2,10 @@
 //!
 //! This is a second guard: each edit must already be right by construction.
 //!
-//! The whole workspace is checked in the dev profile. Each package that compiles an edited file is
-//! also checked in the dev and the tuned profile, with its default features, all and none. Those
-//! checks wait until there is a patch, and are run on the untouched source only if the patched
-//! source gets a diagnostic that needs comparing.
+//! The whole workspace is checked in the dev profile. Each package that compiles an edited file is also
+//! checked in the dev and the tuned profile, with default, all and no features. Those checks wait until
+//! there is a patch. They run on the untouched source too only if the patched source has a diagnostic,
+//! to see whether it is new.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
@@ -31,7 +31,7 @@ pub struct Checks {
     always: Vec<Check>,
     /// The values of [`Check::is_clippy`] to run each check with.
     tools: Vec<bool>,
-    /// What each check reported of the untouched source, if it has been run on that.
+    /// What each check reported for the untouched source, if it has been run there.
     before: BTreeMap<Check, Checked>,
     /// The checks of the last patch that passed them all.
     passed: Vec<Check>,
@@ -40,12 +40,13 @@ pub struct Checks {
 }
 
 impl Checks {
-    /// Checks the untouched workspace, which also shows which files its targets share. It needs
+    /// Checks the untouched workspace, which also shows which files its targets share. Call it after
     /// the first build.
     pub fn begin(args: &Args, cargo: &Cargo) -> Result<Self> {
         let (project, units) = (cargo.project, cargo.built_units());
         let units = Unit::in_programs(&units);
-        // Clippy has all of rustc's lints, but is given the plain `match` in place of `dispatch!`.
+        // Clippy has all of rustc's lints, but `dispatch!` expands to a plain `match` under clippy. So
+        // a program that uses bcst is checked by rustc too.
         let mut tools = vec![cargo.has_clippy()];
         if tools[0] && units.iter().any(|unit| unit.name == "bcst") {
             tools.push(false);
@@ -92,8 +93,8 @@ impl Checks {
         Ok(checks)
     }
 
-    /// The new diagnostics of the copy as it now is, from the first check that has any. It is
-    /// `None` if the budget is overrun by more than `overtime` seconds.
+    /// Checks the edited copy, and returns the new diagnostics of the first check that has any. Returns
+    /// `None` if the budget is exceeded by more than `overtime` seconds.
     pub fn news(
         &mut self,
         cargo: &Cargo,
@@ -237,8 +238,8 @@ impl Checks {
     }
 }
 
-/// The folders of the packages that compile an edited file. Each comes with whether a test, a
-/// benchmark or an example does so, which a plain `cargo check` would leave out.
+/// The folders of the packages that compile an edited file. The `bool` says whether a test, a benchmark
+/// or an example compiles one, which a plain `cargo check` would miss.
 fn edited_packages(cargo: &Cargo) -> BTreeMap<PathBuf, bool> {
     let (project, scratch) = (cargo.project, cargo.scratch);
     let edited = scratch.edited();

@@ -1,7 +1,8 @@
-//! A finished build, kept where the next one does not replace it, in any link order.
+//! A finished build, saved so that the next build does not overwrite it and it can be linked in other
+//! orders.
 //!
-//! A program may start another binary of its package, or load a shared library, by the path at
-//! which Cargo left it. So a build is all that was linked, and is put back at those paths to run.
+//! A program may start another binary of its package, or load a shared library, from the path where
+//! Cargo put it. So all linked files are saved, and are put back at those paths before a run.
 
 use std::env::consts::DLL_SUFFIX;
 use std::fs;
@@ -31,18 +32,18 @@ pub struct Kept {
 /// A program or a shared library.
 #[derive(Deserialize, Serialize)]
 struct Output {
-    /// Where Cargo has it.
+    /// The paths at which Cargo put it.
     paths: Vec<PathBuf>,
-    /// As Cargo built it.
+    /// The saved copy, in Cargo's own link order.
     file: PathBuf,
-    /// Where rustc wrote down how it linked the file.
+    /// The file that records rustc's linker command for it.
     record: Option<PathBuf>,
     /// `None` where the link order cannot be varied.
     link: Option<Link>,
 }
 
 impl Kept {
-    /// Keeps the build that has just ended in `folder`, in Cargo's own link order.
+    /// Saves the build that has just finished into `folder`, in Cargo's own link order.
     pub fn new(cargo: &Cargo, built: &Built, folder: PathBuf) -> Result<Self> {
         fs::create_dir_all(&folder)?;
         let mut units = cargo.built_units();
@@ -80,7 +81,7 @@ impl Kept {
         })
     }
 
-    /// Keeps what is needed to link it again. It must be called before the next build.
+    /// Saves the object files for relinking. It must be called before the next build.
     pub fn keep_objects(&mut self) {
         for output in &mut self.outputs {
             let folder = output.file.with_extension("linked");
@@ -95,7 +96,7 @@ impl Kept {
         self.outputs.iter().all(|output| output.link.is_some())
     }
 
-    /// Its files in a link order, for [`Self::install`].
+    /// Links its files in link order `order`, and returns their paths for [`Self::install`].
     pub fn in_order(&self, order: u32) -> std::io::Result<Vec<PathBuf>> {
         let file = |output: &Output| {
             output
@@ -124,7 +125,7 @@ impl Kept {
         Ok(())
     }
 
-    /// Puts Cargo's own files back, which it may take to be up to date.
+    /// Puts back the files that Cargo built, since Cargo may consider them up to date and not relink.
     pub fn restore(&self) -> Result<()> {
         self.install(&Vec::from_iter(
             self.outputs.iter().map(|it| it.file.clone()),
@@ -156,7 +157,8 @@ fn linked_files(built: &Built, copy: &Path) -> Vec<PathBuf> {
     files
 }
 
-/// Hashes the instructions of a file and all its `contents` but debug information, and gives the size of what is loaded of it.
+/// Hashes a binary's instructions into `hasher`, and its loaded segments, which exclude debug
+/// information, into `contents`. Returns the size of those segments.
 fn measure(bytes: &[u8], hasher: &mut DefaultHasher, contents: &mut DefaultHasher) -> u64 {
     let Ok(file) = object::File::parse(bytes) else {
         hasher.write(bytes);

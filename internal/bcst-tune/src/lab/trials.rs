@@ -1,4 +1,4 @@
-//! Times builds side by side, unless an earlier run has, and sizes the job for the search.
+//! Times builds side by side, reusing the timings of earlier runs, and describes the `Job` for the search.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -25,9 +25,9 @@ use crate::store::{Store, hash};
 const MOST_RUNS_AN_ORDER: usize = 5;
 /// Seed offset for each further copy of the baseline, so that no two share a layout.
 const CONTROL_ORDERS: u32 = 1 << 30;
-/// Over more workloads than this, one disturbed run evens out and need not be repeated.
+/// With more workloads than this, one disturbed run averages out and need not be repeated.
 const FEW_WORKLOADS: usize = 8;
-/// What the repeats of disturbed runs are expected to add, before any has been timed.
+/// The factor by which repeating disturbed runs is assumed to lengthen a timing, until that is measured.
 const REPEATS: f64 = 1.15;
 
 pub struct Trials<'a> {
@@ -37,7 +37,7 @@ pub struct Trials<'a> {
     baseline: Baseline,
     checks: Checks,
     builds: Builds<'a>,
-    /// For each choice of workloads: its recent costs, and the seconds that a link order took for each build.
+    /// For each list of workloads: its recent costs, and the seconds per build that each link order took.
     history: BTreeMap<Vec<WorkloadId>, (Timings<BuildId>, Vec<f64>)>,
     /// How many link orders this run has timed, and how many it found saved.
     timed: u32,
@@ -93,7 +93,7 @@ impl<'a> Trials<'a> {
         self.builds.count
     }
 
-    /// What the figures cannot vouch for.
+    /// The report's caveats about the measurements.
     pub fn notes(&self) -> Vec<String> {
         let one_order = "the linker cannot vary the order of functions, as lld and mold can; \
                          a gain may be the luck of one order";
@@ -120,7 +120,7 @@ impl<'a> Trials<'a> {
         }
     }
 
-    /// The build, and the link order to take of it.
+    /// The saved build for `id`, and its link order. A control is the baseline with an offset order.
     fn source(&self, id: BuildId, order: u32) -> (&Kept, u32) {
         match id {
             BuildId::Baseline => (&self.baseline.kept, order),
@@ -129,7 +129,7 @@ impl<'a> Trials<'a> {
         }
     }
 
-    /// More runs in one link order are worth their time while the linking takes longer than they do.
+    /// How many runs to make in each link order: about as many as take the time of one link.
     fn runs(&self, workloads: &[WorkloadId]) -> usize {
         let run = self.baseline.program.time_of(workloads);
         (self.baseline.link_time.div_duration_f64(run).round() as usize)
@@ -151,7 +151,7 @@ impl<'a> Trials<'a> {
         })
     }
 
-    /// Runs the build that is in place. An error of the baseline ends the whole run.
+    /// Runs the installed build. If the baseline fails, tune stops with an error.
     fn costs(
         &mut self,
         id: BuildId,
@@ -193,7 +193,7 @@ impl<'a> Trials<'a> {
                     Ok(costs) => costs,
                     Err(why) => {
                         dropped.insert(id, why);
-                        // A round leaves out a cost that is not a number.
+                        // `Timings` ignores a cost of NaN.
                         return Ok(f64::NAN);
                     }
                 };
@@ -261,7 +261,8 @@ impl Lab for Trials<'_> {
             .history
             .get(workloads)
             .map_or(&[][..], |(_, paces)| paces);
-        // The expected pace counts as three orders, so that one slow order changes little.
+        // Average the recent paces with the estimate, weighted as three orders, so that one slow order
+        // changes little.
         let recent = &paces[paces.len().saturating_sub(24)..];
         (3.0 * expected + recent.iter().sum::<f64>()) / (3 + recent.len()) as f64
     }

@@ -1,4 +1,4 @@
-//! Hands over what the search found: as a patch, as edited files, or as JSON.
+//! Outputs the result of the search: as a patch, as edited files, or as JSON.
 
 use std::fs;
 use std::io::{self, Write};
@@ -28,7 +28,7 @@ pub fn deliver(
     let mut saved = Vec::new();
     for (name, alternative) in [("longer", &found.longer), ("larger", &found.larger)] {
         let path = project.work_folder.join(name).with_extension("patch");
-        // An earlier run's must not be taken for this one's.
+        // Remove an earlier run's patch, so that it is not mistaken for this run's.
         let _ = fs::remove_file(&path);
         if let Some(alternative) = alternative {
             fs::write(&path, Patch::new(&editor.for_user(&alternative.set)?)?.text)?;

@@ -9,7 +9,7 @@ use crate::candidates::Change;
 
 pub struct Patch {
     pub text: String,
-    /// The folder to which its paths are relative, if it would not apply in the present one.
+    /// The folder in which to run `git apply`, if that is not the working directory.
     elsewhere: Option<PathBuf>,
 }
 
@@ -23,7 +23,8 @@ impl Patch {
                 .all(|file| file.path.starts_with(folder))
         };
         let common = here.ancestors().find(holds_all).unwrap_or(&here);
-        // In a repository, git takes the paths from its top, and skips those outside the present folder.
+        // In a repository, `git apply` takes paths relative to the root, and skips those outside the
+        // working directory.
         let top = common
             .ancestors()
             .find(|folder| folder.join(".git").exists());
@@ -61,7 +62,7 @@ impl Patch {
     }
 }
 
-/// A path as git writes it, in quotes where it has odd characters.
+/// A path as git writes it: quoted if it has a space, a quote, a backslash or a control character.
 fn quoted(side: &str, path: &Path) -> String {
     let parts = Vec::from_iter(path.iter().map(|part| part.to_string_lossy()));
     let path = format!("{side}/{}", parts.join("/"));

@@ -1,4 +1,4 @@
-//! Says how large the job is before it starts, and lists the candidates for `--list`.
+//! Prints the time estimate before the search starts, and the candidates for `--list`.
 
 use serde_json::json;
 
@@ -9,7 +9,7 @@ use crate::profile::Profile;
 use crate::progress::{Progress, roughly};
 use crate::search::{Estimate, Job};
 
-/// Of a longer group, `--list` shows only the weightiest edits, unless it is `--verbose`.
+/// Without `--verbose`, `--list` shows only this many edits of each group, the hottest first.
 const MOST_EDITS_SHOWN: usize = 3;
 
 /// Says how long the search will take, and what budget it needs if it has too little.
@@ -112,7 +112,7 @@ pub fn list(args: &Args, editor: &Editor, profile: &Profile) -> String {
     )
 }
 
-/// A heading and the first of its lines, or nothing if there are no lines.
+/// A heading and at most `most` of its lines, or nothing if there are no lines.
 fn section(heading: &str, lines: &[String], most: usize) -> String {
     let mut text = String::from_iter(lines.iter().take(most).map(|line| format!("  {line}\n")));
     if lines.len() > most {

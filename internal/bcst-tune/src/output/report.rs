@@ -1,5 +1,5 @@
-//! Says what was found, in Markdown that can be pasted into a pull request. The verdict comes first,
-//! then the edits, and then all that qualifies them.
+//! The report, in Markdown that can be pasted into a pull request: the verdict, then the edits, and
+//! then the details and caveats.
 
 use std::path::PathBuf;
 
@@ -38,7 +38,7 @@ pub struct Run {
     pub has_link_orders: bool,
     /// The name of Cargo's profile.
     pub cargo_profile: String,
-    /// What the figures cannot vouch for.
+    /// Caveats about the measurements.
     pub notes: Vec<String>,
     /// How much of the budget was spent.
     pub seconds: f64,
@@ -187,7 +187,8 @@ impl Report<'_> {
         }
         let mut groups = Vec::<(&str, Vec<String>)>::new();
         for (name, speed) in &speeds {
-            // A command line may have a slash too, but then mostly has a space.
+            // Group `parse/small` under `parse`. A command line may have a slash too, but usually has a
+            // space before it.
             let parts = name
                 .rsplit_once("::")
                 .or(name.split_once('/'))
@@ -211,7 +212,7 @@ impl Report<'_> {
         )
     }
 
-    /// What the maintainer could have instead, or on top.
+    /// The other options: a longer or a larger patch, a call of `dispatch!`, and LTO.
     fn other_choices(&self) -> String {
         let mut lines = Vec::new();
         for Saved {
@@ -408,7 +409,7 @@ fn change(ratio: f64) -> String {
     format!("{:+.1}%", (ratio - 1.0) * 100.0)
 }
 
-/// The command line that had these `words`, with another budget.
+/// The command line `words`, with `--budget` replaced, and with `--fresh` only if `is_fresh`.
 fn with_budget(words: impl Iterator<Item = String>, budget: &str, is_fresh: bool) -> String {
     let mut words = words.skip_while(|word| word != "tune").skip(1);
     let mut new = Vec::from(["cargo", "bcst", "tune", "--budget", budget].map(String::from));

@@ -1,6 +1,6 @@
-//! Builds sets and compares them.
+//! Builds sets of candidates and compares their speeds.
 //!
-//! Link orders disagree more than runs do, so each observation is of a new order.
+//! Timings vary more between link orders than between runs, so each sample uses a new link order.
 
 use std::collections::BTreeMap;
 
@@ -12,19 +12,19 @@ use super::lab::{Build, BuildId, Dropped, Lab, Refusal, Round, Sample};
 use crate::candidates::{CandidateId, Set};
 use crate::program::Mix;
 
-/// After three link orders, a challenger that is this many times slower gets no more.
+/// After three link orders, a comparison stops early if the new build is this many times slower.
 const HOPELESS: f64 = 1.12;
-/// A comparison whose interval is wider than this gets twice its link orders.
+/// If `high / low` of the confidence interval is above this, a comparison may use twice the link orders.
 const NOISY: f64 = 1.05;
-/// In an interval that is narrower than this, nothing is left to learn.
+/// If `high / low` of the confidence interval is below this, the comparison is precise enough to stop.
 const EXACT: f64 = 1.008;
-/// How often a set is built again without the candidates that were blamed for its failure.
+/// How often a failed build is retried without the candidates that were blamed for the failure.
 const MOST_RETRIES: usize = 3;
 
 pub struct Bench<'a, L> {
     pub lab: &'a mut L,
     pub job: &'a Job,
-    /// The candidates that no set may have, and why.
+    /// The candidates that are banned from all sets, and why.
     pub refused: BTreeMap<CandidateId, Dropped>,
     /// The candidates that have been in a build that was accepted.
     built: Set,
@@ -35,7 +35,7 @@ pub struct Bench<'a, L> {
 pub struct Ratios(Vec<Vec<f64>>);
 
 impl Ratios {
-    /// Adds how the build at position `build` of `round` did against the one at position 0.
+    /// Adds one link order: the speedup of `round[build]` over `round[0]` on each workload.
     pub fn add(&mut self, round: &Round, build: usize) -> Result<(), Dropped> {
         let (costs, others) = (round[build].clone()?, round[0].clone()?);
         self.0.push(
@@ -52,7 +52,7 @@ impl Ratios {
         self.0.len()
     }
 
-    /// The speed of the weighted geometric mean of the workloads.
+    /// The overall speedup: the weighted geometric mean over the workloads.
     pub fn overall(&self, mix: &Mix) -> Result<Speed, Dropped> {
         let means = Vec::from_iter(self.0.iter().map(|ratios| mix.mean(ratios)));
         Speed::from_ratios(&means).ok_or(Dropped::OutOfTime)
@@ -85,8 +85,8 @@ impl<'a, L: Lab> Bench<'a, L> {
             .collect()
     }
 
-    /// Builds `set` without the candidates that have been refused, or are refused now. It stops
-    /// when only `reserve` is left of the budget.
+    /// Builds `set` without the refused candidates. If the build fails and some candidates are blamed,
+    /// it refuses those too and retries. It stops when only `reserve` seconds of the budget are left.
     pub fn build(&mut self, set: &Set, reserve: f64) -> Result<Result<(Set, Build), Dropped>> {
         let mut why = Dropped::SameCode;
         for _ in 0..=MOST_RETRIES {
@@ -99,7 +99,8 @@ impl<'a, L: Lab> Bench<'a, L> {
                     self.built.extend(&set);
                     return Ok(Ok((set, build)));
                 }
-                // The size of a frame depends on all edits together.
+                // A frame's size depends on all edits together, so do not ban an edit that has passed
+                // in another set.
                 Err(Refusal {
                     why: why @ Dropped::GrowsStack(_),
                     blamed,
@@ -116,14 +117,14 @@ impl<'a, L: Lab> Bench<'a, L> {
         Ok(Err(why))
     }
 
-    /// Bars the blamed candidates from all later sets.
+    /// Bans the blamed candidates from all later sets.
     pub fn refuse(&mut self, refusal: &Refusal) {
         self.refused
             .extend(refusal.blamed.iter().map(|id| (*id, refusal.why.clone())));
     }
 
-    /// The speed of `challenger` against `incumbent` on the screened workloads. They are timed until
-    /// it is clear on which side of `bar` that lies, or until only `reserve` is left of the budget.
+    /// The speedup of `challenger` over `incumbent` on the screened workloads. They are timed until it
+    /// is clearly above or below the threshold `bar`, or only `reserve` seconds of the budget are left.
     pub fn compare(
         &mut self,
         challenger: BuildId,

@@ -1,4 +1,5 @@
-//! Times the chosen set afresh, on all workloads. Only this figure is a claim, and only it decides.
+//! The confirmation: times the chosen set again, on all workloads and in new link orders. Only this
+//! measurement decides whether there is a gain, and only it is reported as one.
 
 use anyhow::Result;
 use bcst_timing::Speed;
@@ -12,10 +13,10 @@ use crate::program::Mix;
 
 const MOST_ORDERS: usize = 100;
 
-/// Times `build` in so many link `orders`, or until the budget is spent.
+/// Times `build` against the baseline in `orders` link orders, or until the budget is spent.
 ///
-/// That number is settled beforehand, and the claim is of the mean of all workloads. To stop as soon
-/// as the figures look good, or to pick among the workloads, would claim false gains.
+/// The number of orders is fixed in advance, and the result is the mean of all workloads. Stopping as
+/// soon as the numbers look good, or picking the best workloads, would report false gains.
 pub fn confirm(
     bench: &mut Bench<impl Lab>,
     build: BuildId,
@@ -30,7 +31,8 @@ pub fn confirm(
             0.0
         };
         let missing = Speed::FEWEST_ORDERS.saturating_sub(done).max(1);
-        // A first order may be slow, and so must not be taken for the pace of the rest.
+        // The first link order may be unusually slow, so its time must not be used to predict that the
+        // rest will not fit.
         let needed = if done == 0 { missing } else { 1 };
         if bench.lab.left() + overtime < needed as f64 * job.confirmation_pace(bench.lab) {
             break;
@@ -76,7 +78,8 @@ pub fn confirm(
     Ok(Ok(confirmation))
 }
 
-/// Confirms a change that does nothing so many `times`, each with an equal part of the budget.
+/// For `--false-gains`: confirms the baseline against itself `times` times, each with an equal share of
+/// the budget.
 pub fn count_false_gains(lab: &mut impl Lab, job: &Job, times: u32) -> Result<Vec<Confirmation>> {
     let (mut bench, mut all) = (Bench::new(lab, job), Vec::new());
     for done in 0..times {

@@ -1,13 +1,13 @@
-//! The sets that have been timed, and the rule that weighs their speed against their length and size.
+//! The sets that have been timed, and the rule that picks one by its speed, patch length and binary size.
 //!
-//! The patch must have 90% of the greatest gain. Among such sets, each line must bring 1.2% of that
-//! gain. So of 1.50x in 100 lines and 1.46x in 15, the second wins.
+//! The patch must have 90% of the greatest gain seen. Among such sets, each extra line must add 1.2% of
+//! that gain. So 1.46x in 15 lines beats 1.50x in 100 lines.
 
 use super::lab::Build;
 use super::outcome::LEAST_GAIN;
 use crate::candidates::Set;
 
-/// Up to this multiple of the baseline's size, a binary's size costs nothing.
+/// A binary of up to this multiple of the baseline's size gets no penalty.
 pub const FREE_SIZE: f64 = 1.08;
 /// Beyond that, 10% more size must bring 15% more speed.
 const PRICE_OF_SIZE: f64 = 1.5;
@@ -15,7 +15,8 @@ const PRICE_OF_SIZE: f64 = 1.5;
 pub const MOST_LINES: usize = 40;
 const SHARE_OF_GAIN: f64 = 0.9;
 const PRICE_OF_A_LINE: f64 = 0.012;
-/// Differences in speed that are too small to measure: for one line, and for a whole patch.
+/// Differences in speed below these are too small to measure. The first is the lowest price of a line,
+/// and the second is the gain that a whole patch may always give up.
 const LEAST_PRICE_OF_A_LINE: f64 = 0.004;
 const TOLERANCE: f64 = 0.008;
 
@@ -24,11 +25,12 @@ const TOLERANCE: f64 = 0.008;
 pub struct Entry {
     pub set: Set,
     pub build: Build,
-    /// Its lines, and one more for each edit that has a milder form.
+    /// The lines of its patch, plus one for each edit that has a weaker form, so that `#[inline]` wins
+    /// a tie with `#[inline(always)]`.
     pub length: usize,
-    /// Its speed against the baseline, without any gain that was too slight to trust.
+    /// Its speedup over the baseline, capped so that it leaves out any gain too slight to trust.
     pub speed: f64,
-    /// Its speed as it was measured.
+    /// Its speedup as measured, without that cap.
     pub seen: f64,
 }
 
@@ -46,12 +48,12 @@ impl Entry {
         seen: 1.0,
     };
 
-    /// What its speed is divided by, for the size of its binary.
+    /// The penalty for a large binary, which divides its speed. It is 1 up to [`FREE_SIZE`].
     pub fn penalty(&self) -> f64 {
         1.0 + PRICE_OF_SIZE * (self.build.size - FREE_SIZE).max(0.0)
     }
 
-    /// Such as 0.25 for a speed of 1.25x, after the penalty.
+    /// Its gain after the size penalty, such as 0.25 for a speedup of 1.25x.
     pub fn gain(&self) -> f64 {
         self.speed / self.penalty() - 1.0
     }
@@ -63,25 +65,26 @@ impl Frontier {
         self.peak_within(usize::MAX)
     }
 
-    /// The gain that a patch must have.
+    /// The least gain that a patch must have.
     pub fn floor(&self) -> f64 {
         let peak = self.peak();
         (peak * SHARE_OF_GAIN).min(peak - TOLERANCE)
     }
 
-    /// The least gain for which a set is preferred to `longer`, if its length is less by `saved`.
+    /// The gain that a set needs to beat `longer`, if it is `saved` lines shorter.
     pub fn least_gain(&self, longer: &Entry, saved: usize) -> f64 {
         let floor = self.floor().min(longer.gain() - LEAST_PRICE_OF_A_LINE);
         (longer.gain() - self.price() * saved as f64).max(floor)
     }
 
-    /// The set to hand over, if any gains.
+    /// The set that would become the patch, if any gains.
     pub fn best(&self) -> Option<&Entry> {
         let best = self.choose(self.floor(), usize::MAX)?;
         if best.build.lines <= MOST_LINES {
             return Some(best);
         }
-        // To go over the limit, 45 lines must bring a quarter more gain, and 60 twice the gain.
+        // A patch over `MOST_LINES` must beat the best one within it: at 45 lines by a quarter more
+        // gain, and at 60 lines by twice the gain.
         let share = (MOST_LINES as f64 / best.build.lines as f64)
             .powi(2)
             .max(0.5);
@@ -94,7 +97,8 @@ impl Frontier {
         }
     }
 
-    /// The best set, or else one that seemed to gain and that only a confirmation can judge.
+    /// The set to confirm: the best one, or else a short one whose measured gain was too uncertain to
+    /// count.
     pub fn finalist(&self) -> Option<&Entry> {
         let seen = |entry: &&Entry| entry.seen / entry.penalty();
         self.best().or_else(|| {

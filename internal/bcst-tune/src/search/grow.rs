@@ -1,7 +1,7 @@
 //! Adds groups of candidates to the current set, the most promising first.
 //!
-//! Hints help in groups and seldom one by one, so the search opens with a whole recipe. Long shots
-//! share a build, and are only parted if one of them does harm.
+//! Hints help in groups and seldom one by one, so the first build has many edits of all kinds. Groups
+//! of low priority share one build, which is split if it fails or is slower.
 
 use std::collections::VecDeque;
 
@@ -13,19 +13,20 @@ use super::ranking::Ranking;
 use super::state::{Outcome, Search};
 use crate::candidates::{Group, Set, Use};
 
-/// The lines of hints in the first recipe.
+/// The most lines of hints in the first build.
 const SHORT_RECIPE: usize = 24;
 /// The lines to aim for where [`MOST_LINES`] must hold. Helper functions and rustfmt add some.
 pub const SAFE_LINES: usize = MOST_LINES - 7;
-/// A set that is expected to add this share to the binary is slimmed before it is built.
+/// If new edits are estimated to grow the binary by more than this fraction, only the best are built.
 const MOST_GROWTH: f64 = 0.2;
-/// A set whose binary turns out larger than this is slimmed and built again, at most twice.
+/// If the binary is over this multiple of the baseline's size, the set is rebuilt with fewer edits, at
+/// most twice.
 const OVERSIZED: f64 = FREE_SIZE + 0.03;
 const MOST_SLIMMINGS: usize = 2;
 /// A group with a lower priority shares its build with others.
 const LONG_SHOT: f64 = 0.2;
 const MOST_GROUPS_A_BUILD: usize = 4;
-/// With time for fewer trials than this, a long set could not be shrunk, and so is not tried whole.
+/// With time for fewer trials than this, a long set could not be shrunk, so only its best edits are tried.
 const TRIALS_TO_SHRINK: f64 = 4.0;
 
 /// Groups that are tried in one build.
@@ -37,7 +38,7 @@ pub struct Queue<'a> {
     pub main: VecDeque<Batch<'a>>,
     /// Edits of single functions, and groups that have only been tried together with others.
     pub details: VecDeque<Batch<'a>>,
-    /// Whether a group was cut short for lack of time.
+    /// Whether some edits of a group were skipped for lack of time.
     pub has_cut: bool,
     /// The candidates that have been in the current set.
     taken: Set,
@@ -80,7 +81,7 @@ impl<'a> Queue<'a> {
     }
 }
 
-/// Packs long shots that edit different places into one batch.
+/// Splits `groups` into batches. Groups of low priority share a batch if they edit different places.
 fn batches<'a>(ranking: &Ranking, groups: Vec<&'a Group>) -> VecDeque<Batch<'a>> {
     let is_long_shot =
         |group: &Group| group.usage != Use::Base && ranking.priority(group) < LONG_SHOT;
@@ -115,14 +116,14 @@ pub fn open(search: &mut Search<impl Lab>, queue: &mut Queue) -> Result<()> {
     let free_growth = (FREE_SIZE - 1.0) * search.bench.job.size as f64;
     let hints = ranking.within_lines(&ranking.within_growth(&hints, free_growth), SHORT_RECIPE);
     let mut short = &hints | &ranking.within_lines(&rewrites, MOST_LINES);
-    // The likeliest rewrite is worth a try at any length.
+    // The most promising edit that is not a hint is always tried, however long it is.
     short.extend(
         rewrites
             .iter()
             .max_by(|a, b| ranking.worth([*a]).total_cmp(&ranking.worth([*b]))),
     );
     try_slimming(search, queue, Some("the likeliest edits"), short)?;
-    // If the short selection was oversized, the whole would only be more so.
+    // If the short selection made the binary too large, the full set would too.
     if !is_oversized(search, 0) {
         add(search, queue, Some("all likely edits"), all)?;
     }
@@ -144,7 +145,8 @@ pub fn next<'a>(
     let Some(mut batch) = waiting.pop_front() else {
         return Ok(None);
     };
-    // A detail may help beside a few edits, though it was needless among many.
+    // A single function's edit may help in a small set though it was redundant in a large one, so skip
+    // it only if the current set has it.
     let known = if of_details {
         &search.current.set
     } else {
@@ -194,7 +196,7 @@ pub fn next<'a>(
     Ok(Some(outcome))
 }
 
-/// Tries `set`, or as much of it as could become a patch.
+/// Tries `set`, less the edits that exceed the size limit or that there would be no time to shrink.
 fn add(
     search: &mut Search<impl Lab>,
     queue: &mut Queue,
@@ -221,7 +223,7 @@ fn add(
         return Ok(Outcome::Same);
     }
     let outcome = try_slimming(search, queue, title, &kept | &new)?;
-    // Many more lines for little more speed are not worth the builds that would shrink them.
+    // Undo a step that adds many lines for little speed: shrinking it would take too many builds.
     let is_much_longer = search.current.build.lines > before.build.lines + SHORT_RECIPE;
     if is_much_longer && !before.set.is_empty() && before.gain() >= search.frontier.floor() {
         search.current = before;
@@ -229,7 +231,7 @@ fn add(
     Ok(outcome)
 }
 
-/// Tries `set`. If its binary is too large, tries the edits that give most for their bytes.
+/// Tries `set`. If its binary is too large, retries with the edits that are worth most per byte.
 fn try_slimming(
     search: &mut Search<impl Lab>,
     queue: &mut Queue,
@@ -242,7 +244,7 @@ fn try_slimming(
         if !is_oversized(search, first) {
             break;
         }
-        // A build that had to be stopped has no size, and is taken to be a third larger.
+        // A build that timed out has no size, so assume that it is a third larger.
         let size = search.trials[first].size.unwrap_or(1.33);
         set = search
             .ranking
@@ -258,7 +260,7 @@ fn try_slimming(
     Ok(outcome)
 }
 
-/// Whether the trial at this position gave too large a binary, or built for too long.
+/// Whether `search.trials[trial]` gave too large a binary, or took too long to build.
 fn is_oversized(search: &Search<impl Lab>, trial: usize) -> bool {
     search.trials.get(trial).is_some_and(|trial| {
         trial.size.is_some_and(|size| size > OVERSIZED)

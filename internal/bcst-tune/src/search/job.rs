@@ -1,4 +1,4 @@
-//! The size of the job: what is to be timed, and how long that will take.
+//! What the search times, and how it divides the time budget.
 
 use bcst_timing::Speed;
 use serde::{Deserialize, Serialize};
@@ -11,44 +11,44 @@ use crate::program::{Mix, WorkloadId};
 
 /// A comparison may take as long as a build does, or this many seconds if that is more.
 const COMPARISON_TIME: f64 = 5.0;
-/// From this many seconds on, a build is too dear to spend on a long shot.
+/// If a build takes more seconds than this, the search skips its least promising trials.
 const SLOW_BUILD: f64 = 10.0;
-/// The link orders that confirm a clear gain and a slight one, and the most seconds for them.
+/// The most link orders and the most seconds for confirming a clear gain, and a slight one.
 const CLEAR_CONFIRMATION: (usize, f64) = (24, 90.0);
 const SLIGHT_CONFIRMATION: (usize, f64) = (100, 240.0);
-/// The share of the budget for the confirmation, unless its fewest link orders take more.
+/// The share of the budget for the confirmation, unless its minimum of link orders takes longer.
 const CONFIRMATION_SHARE: f64 = 0.14;
-/// The share of the budget that is kept in case the check or the confirmation objects to an edit.
+/// The share of the budget held back for a retry, in case the check or the confirmation rejects an edit.
 const SLACK_SHARE: f64 = 0.08;
-/// The share by which the check and the fewest link orders of a confirmation may overrun it.
+/// The share by which the budget may be exceeded, to finish the check and a minimal confirmation.
 const OVERTIME_SHARE: f64 = 0.07;
 
 pub struct Job {
     /// The name of each workload.
     pub workloads: Vec<String>,
-    /// The workloads on which trials are timed. The confirmation times all.
+    /// The screened workloads: those on which trials are timed. The confirmation times all workloads.
     pub screened: Mix,
     /// The bytes of the untouched binary.
     pub size: u64,
     /// In seconds.
     pub budget: f64,
-    /// Whether the user left it to tune how long to take.
+    /// Whether no `--budget` was given.
     pub is_open_ended: bool,
-    /// Whether the program is one for which its author can switch on LTO.
+    /// Whether to try LTO as advice. That is only for a binary, whose author controls the Cargo profile.
     pub may_use_lto: bool,
     pub pacing: Pacing,
 }
 
-/// The choices that depend on how long things take. They are made once and saved, so that a run
-/// that goes on after another takes the same steps.
+/// The settings that depend on measured build and run times. They are chosen once and saved, so that a
+/// resumed run takes the same steps.
 #[derive(Clone, Copy, Deserialize, Serialize)]
 pub struct Pacing {
-    /// The link orders after which a comparison ends, clear or not.
+    /// The link orders after which a comparison ends even if its result is unclear.
     pub orders: usize,
     pub has_slow_builds: bool,
 }
 
-/// What a search will take, at most.
+/// An upper estimate of the builds and the time that a search needs.
 pub struct Estimate {
     pub builds: usize,
     pub seconds: f64,
@@ -57,7 +57,7 @@ pub struct Estimate {
 }
 
 impl Pacing {
-    /// `budget` is the one that the user gave.
+    /// `budget` is `--budget` in seconds, if it was given.
     pub fn new(lab: &impl Lab, screened: &Mix, budget: Option<f64>) -> Self {
         let time = lab
             .build_time()
@@ -91,7 +91,7 @@ impl Job {
         }
     }
 
-    /// The seconds for so many trials, and for the check and the confirmation after them.
+    /// The seconds for `builds` trials, and for the check and the confirmation after them.
     pub(super) fn time_for(&self, lab: &impl Lab, builds: usize) -> f64 {
         let timing = 2.0 * self.pacing.orders.min(16) as f64 * lab.pace(&self.screened.ids());
         builds as f64 * (lab.build_time() + timing) + self.reserve(lab, true)
@@ -102,10 +102,11 @@ impl Job {
         lab.build_time() + 2.0 * Speed::FEWEST_ORDERS as f64 * lab.pace(&self.screened.ids())
     }
 
-    /// The seconds that the trials must leave.
+    /// The seconds to keep for the check, the confirmation and a retry. `is_clear` says that the gain
+    /// is large, and so needs fewer link orders.
     pub(super) fn reserve(&self, lab: &impl Lab, is_clear: bool) -> f64 {
         let orders = self.confirmation_orders(lab, is_clear);
-        // The check has never run in all its configurations, so its time is a rough guess.
+        // The check may not have run in all its configurations yet, so its time is a rough guess.
         let finish = 1.5 * lab.check_time() + orders as f64 * self.confirmation_pace(lab);
         finish + (finish + self.step_time(lab)).min(self.budget * SLACK_SHARE)
     }

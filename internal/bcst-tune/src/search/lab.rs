@@ -1,4 +1,4 @@
-//! What the search needs from the world, so that tests can make it up.
+//! The `Lab` trait, through which the search builds and times programs, so that tests can simulate both.
 
 use std::fmt;
 
@@ -8,13 +8,14 @@ use serde::{Deserialize, Serialize};
 use crate::candidates::Set;
 use crate::program::WorkloadId;
 
-/// Two sets with the same machine code have the same id.
+/// Identifies a build. Two sets with the same machine code have the same id.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize, Serialize)]
 pub enum BuildId {
     Baseline,
-    /// The baseline again, in other link orders. The number is 1 or 2.
+    /// Copy 1 or 2 of the baseline, in link orders of its own. Timing it against the baseline shows the
+    /// noise.
     Control(u32),
-    /// It holds a hash of the machine code.
+    /// An edited program, with the hash of its machine code.
     Changed(u64),
 }
 
@@ -28,7 +29,7 @@ pub struct Build {
     pub lines: usize,
 }
 
-/// Why a build is not timed, or no longer.
+/// Why a set was dropped from the search.
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub enum Dropped {
     OutOfTime,
@@ -40,14 +41,14 @@ pub enum Dropped {
     Warns(String),
     /// Which stack frame grows too far, and by how much.
     GrowsStack(String),
-    /// What the program did.
+    /// The program failed or hung. The text completes "the program …".
     Fails(String),
     OtherOutput,
-    /// The name of a workload that lost over 3%.
+    /// The name of a workload that became over 3% slower.
     Slows(String),
 }
 
-/// Why a set will not do, and which of its candidates seem to be the cause.
+/// Why a set was rejected, and which of its candidates seem to be the cause.
 pub struct Refusal {
     pub why: Dropped,
     pub blamed: Set,
@@ -56,16 +57,16 @@ pub struct Refusal {
 /// Which link order to time.
 #[derive(Clone, Copy)]
 pub enum Sample {
-    /// The nth for these builds and workloads. An earlier run may have timed it already.
+    /// The nth link order for these builds and workloads. Its timing may be reused from an earlier run.
     Nth(usize),
-    /// One that has never been timed.
+    /// A link order that has never been timed.
     Fresh,
 }
 
-/// For each build of one link order, the cost of each workload.
+/// The timings of one link order: for each build, the cost of each workload.
 pub type Round = Vec<Result<Vec<f64>, Dropped>>;
 
-/// Times are in seconds.
+/// Builds, checks and times sets of candidates. All times are in seconds.
 pub trait Lab {
     /// What is left of the budget. It is negative once that is overrun.
     fn left(&self) -> f64;
@@ -79,7 +80,7 @@ pub trait Lab {
     /// How long [`Self::time`] takes for each build.
     fn pace(&self, workloads: &[WorkloadId]) -> f64;
 
-    /// Whether [`Self::build`] knows its answer for `set` without building.
+    /// Whether the result of [`Self::build`] for `set` is cached.
     fn is_built(&self, set: &Set) -> bool;
 
     /// Builds the program with these candidates, unless that takes longer than `limit`.

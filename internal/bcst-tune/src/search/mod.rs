@@ -1,8 +1,8 @@
 //! Finds a short set of candidates that makes the program faster, by trials in a [`Lab`].
 //!
-//! The order of the trials depends on the candidates and on the measurements. The budget only
-//! decides where they stop, and the order is such that a short patch is at hand wherever that is.
-//! So a second run with saved measurements retraces the first at no cost, and then goes on.
+//! The order of the trials depends only on the candidates and the measurements. The budget decides only
+//! when they stop, and the order ensures that a short patch is ready whenever that is. So a second run
+//! replays the first from its saved measurements at no cost, and then continues.
 
 mod bench;
 mod confirm;

@@ -16,22 +16,23 @@ pub struct Found {
     pub trials: Vec<Trial>,
     /// The names of the groups that were not tried.
     pub untried: Vec<String>,
-    /// The candidates that were taken out because rustc or clippy objected or a workload lost, and why.
+    /// The candidates that were removed, and why: an error, a warning, or a workload that became slower.
     pub refused: BTreeMap<CandidateId, Dropped>,
     /// The set that did best in the trials, if any seemed to gain.
     pub chosen: Option<Alternative>,
-    /// The edits of that set, beginning with the one that is worth most. Where a trial did without
-    /// just that edit, it comes with how many times faster it makes the program.
+    /// The edits of `chosen`, the most valuable first. Each has its own speedup, if a trial measured
+    /// the set without just that edit.
     pub ranked: Vec<(CandidateId, Option<f64>)>,
     pub confirmation: Option<Confirmation>,
-    /// A faster set that was left for its length, and one that was left for the size of its binary.
+    /// Faster sets that were not chosen: `longer` because of its patch length, and `larger` because of
+    /// its binary size.
     pub longer: Option<Alternative>,
     pub larger: Option<Alternative>,
-    /// A candidate that may not be handed over, and its speed on top of the patch.
+    /// A call of `dispatch!` that is only recommended, and its speedup on top of the patch.
     pub advice: Option<(CandidateId, Speed)>,
     /// The speed of fat LTO with one codegen unit on top of the patch, if that gains.
     pub lto: Option<Speed>,
-    /// Whether the trials ended before each edit had been tried for whether it is needed.
+    /// Whether the search stopped before it had tried the patch without each of its edits.
     pub is_unshrunk: bool,
 }
 
@@ -40,18 +41,19 @@ pub enum Verdict {
     Gain,
     /// Every group was tried, and none gains.
     NoGain,
-    /// It holds the budget that would decide it, in seconds.
+    /// Why it is undecided, and the budget in seconds that would decide it.
     Undecided(Doubt, f64),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Doubt {
     OutOfTime,
-    /// The timings disagree too much to rule out a gain.
+    /// The timings are too noisy to rule out a gain.
     Noise,
 }
 
-/// A set, with its speed in the trials. The best of many such figures flatters, so none is a claim.
+/// A set, with its speedup in the trials. The best of many noisy timings is biased upward, so this is
+/// not a confirmed figure.
 pub struct Alternative {
     pub set: Set,
     pub build: Build,
@@ -70,9 +72,9 @@ pub struct Trial {
     pub is_taken: bool,
 }
 
-/// Speeds against the baseline, in link orders that had no part in the choice.
+/// Speedups over the baseline, measured in link orders that the search did not use.
 pub struct Confirmation {
-    /// Of the geometric mean of all workloads.
+    /// The geometric mean over all workloads.
     pub speed: Speed,
     pub control: Speed,
     pub workloads: Speeds,

@@ -1,20 +1,20 @@
-//! What each candidate is likely to be worth, judged without a build.
+//! Estimates how much each candidate will gain, without building it.
 
 use std::collections::BTreeMap;
 
 use crate::candidates::{Candidate, CandidateId, Candidates, Group, Set, Use};
 use crate::kind::Kind;
 
-/// A table or a tree replaces many instructions for each branch that was counted.
+/// Boosts the priority of tables and trees, which replace many instructions for each counted branch.
 const LOOKUP_FACTOR: f64 = 3.0;
 
 pub struct Ranking<'a> {
     pub candidates: &'a Candidates,
-    /// For each candidate, a figure that can be compared across kinds.
+    /// Each candidate's estimated value, on one scale for all kinds.
     worth: Vec<f64>,
 }
 
-/// What all hints of a kind are usually worth together. It is `None` for the kinds that rewrite one site.
+/// The usual value of all hints of a kind together. It is `None` for the kinds that rewrite code.
 fn worth_of_hints(kind: Kind) -> Option<f64> {
     match kind {
         Kind::Inline => Some(0.6),
@@ -70,7 +70,7 @@ impl<'a> Ranking<'a> {
     pub fn priority(&self, group: &Group) -> f64 {
         let kind = group.members.first().map(|id| self.candidates[*id].kind);
         match (group.usage, kind) {
-            // These overlap the first, with which the search has begun.
+            // The first build has the best base group, and the others overlap it.
             (Use::Base, _) => group.priority / 2.0,
             (_, Some(Kind::Inline | Kind::Cold | Kind::Order)) => group.priority,
             _ => group.priority * LOOKUP_FACTOR,
@@ -85,22 +85,23 @@ impl<'a> Ranking<'a> {
         set.into_iter().map(|id| self.candidates[*id].lines).sum()
     }
 
-    /// The members of `set`, beginning with the one that gives most for each line.
+    /// The members of `set`, sorted by estimated value per line, the best first.
     pub fn best_first(&self, set: &Set) -> Vec<CandidateId> {
         self.by_worth_for(set, |id| self.candidates[id].lines as f64)
     }
 
-    /// The best of `set` that add no more than `lines`.
+    /// The best members of `set` that together add at most `lines`.
     pub fn within_lines(&self, set: &Set, lines: usize) -> Set {
         self.within(set, lines as f64, |id| self.candidates[id].lines as f64)
     }
 
-    /// The best of `set` that add no more than `bytes` of machine code.
+    /// The best members of `set` that together add at most `bytes` of machine code.
     pub fn within_growth(&self, set: &Set, bytes: f64) -> Set {
         self.within(set, bytes, |id| self.candidates[id].growth as f64)
     }
 
-    /// The best of `set` that add only this `share` of the machine code that all of it adds.
+    /// The best members of `set` that together add at most `share` of the machine code that the whole
+    /// set adds.
     pub fn with_share_of_growth(&self, set: &Set, share: f64) -> Set {
         let is_known = set.iter().any(|id| self.candidates[*id].growth > 0);
         let growth = |id: CandidateId| match is_known {

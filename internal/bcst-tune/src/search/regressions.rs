@@ -12,13 +12,13 @@ use super::state::{Outcome, Search};
 use crate::candidates::Set;
 use crate::program::WorkloadId;
 
-/// No workload may be shown to be slower than this.
+/// A workload has regressed if its speedup is below this.
 pub const LEAST_SPEED: f64 = 0.97;
 const MOST_ORDERS: usize = 24;
 
 pub type Speeds = BTreeMap<WorkloadId, Speed>;
 
-/// The workloads that are shown to be slower, and by more than is allowed.
+/// The workloads that have regressed, with a slowdown that is statistically significant.
 pub fn losers(speeds: &Speeds) -> Vec<WorkloadId> {
     let lost = speeds
         .iter()
@@ -26,8 +26,9 @@ pub fn losers(speeds: &Speeds) -> Vec<WorkloadId> {
     lost.map(|(id, _)| *id).collect()
 }
 
-/// Times `build` against the baseline on each of the `suspects`, until it is clear whether that one
-/// loses or only `reserve` is left of the budget. A fresh timing gives each an interval.
+/// Times `build` against the baseline on each of the `suspects`, until it is clear whether that
+/// workload has regressed or only `reserve` seconds are left. With `is_fresh`, it uses new link orders,
+/// and enough of them for a confidence interval.
 pub fn examine(
     bench: &mut Bench<impl Lab>,
     build: BuildId,
@@ -77,8 +78,8 @@ pub fn examine(
     Ok(Ok(speeds))
 }
 
-/// Reduces the best set until it slows none of the `suspects`. Adds those that lost to `guarded`.
-/// Returns whether there was time to try what is left of it.
+/// Removes edits from the best set until it slows none of the `suspects`. Adds the workloads that
+/// regressed to `guarded`. Returns whether there was time to try the reduced set.
 pub fn protect(
     search: &mut Search<impl Lab>,
     suspects: &[WorkloadId],
@@ -92,7 +93,7 @@ pub fn protect(
             "looking for a loss in {} workloads",
             suspects.len()
         ));
-        // The slack in the reserve is for this.
+        // This may spend a quarter of the reserve, which has slack for it.
         let reserve = search.reserve() * 0.75;
         match examine(&mut search.bench, best.build.id, &suspects, false, reserve)? {
             Ok(speeds) if losers(&speeds).is_empty() => break,
@@ -104,8 +105,8 @@ pub fn protect(
     Ok(is_whole)
 }
 
-/// Finds the edit of `entry` that slows the workloads which have `lost`, by bisection, and goes on
-/// without it. Returns whether there was time for that.
+/// Finds by bisection the edit of `entry` that slows the workloads in `lost`, and continues without it.
+/// Returns whether there was time for that.
 pub fn reduce(
     search: &mut Search<impl Lab>,
     entry: &Entry,
@@ -117,7 +118,7 @@ pub fn reduce(
     guarded.dedup();
     let name = search.bench.job.workloads[lost[0].0].clone();
     let ranked = search.ranking.best_first(&entry.set);
-    // The first `harmless` edits lose nothing together, and the first `harmful` do.
+    // Invariant: `ranked[..harmless]` causes no regression, and `ranked[..harmful]` does.
     let (mut harmless, mut harmful) = (0, ranked.len());
     while harmful - harmless > 1 {
         let middle = (harmless + harmful) / 2;
@@ -138,7 +139,7 @@ pub fn reduce(
             _ => harmful = middle,
         }
     }
-    // Without a suspect, only this one set is given up.
+    // If the bisection narrowed nothing down, blame no edit, and discard only this set.
     let is_narrowed = harmful - harmless < ranked.len() || ranked.len() == 1;
     let blamed = ranked[harmless..harmful]
         .iter()

@@ -1,7 +1,8 @@
-//! Takes edits out of the current set, and weakens others, where they are not worth their lines.
+//! Shortens the current set: removes edits that gain too little for their lines, and weakens
+//! `#[inline(always)]` to `#[inline]`.
 //!
-//! It first does without a whole kind of edit. A part that turns out to be needed is split into
-//! its better and its worse half, down to single edits.
+//! It first tries removing all edits of one kind. If that part turns out to be needed, it is split into
+//! its more and its less promising half, and so on down to single edits.
 
 use anyhow::Result;
 
@@ -13,25 +14,25 @@ use crate::candidates::Set;
 
 /// A patch of this many lines is short enough until the other groups have been tried.
 const SHORT: usize = 15;
-/// With more hints than this, the milder forms are only tried all at once.
+/// With more hints than this, their weaker forms are only tried all at once.
 const MOST_WEAKENED_SINGLY: usize = 8;
 
 #[derive(Default)]
 pub struct Shrinker {
-    /// The parts of the current set that it has not been tried without.
+    /// The subsets of the current set whose removal has yet to be tried.
     parts: Vec<Set>,
     /// The edits that are in a part, or have been shown to be needed.
     known: Set,
-    /// The hints whose milder forms have been tried.
+    /// The hints whose weaker forms have been tried.
     weakened: Set,
 }
 
 impl Shrinker {
-    /// Tries only the large cuts.
+    /// Tries removing only the large parts, until the patch is short.
     pub fn roughly(&mut self, search: &mut Search<impl Lab>) -> Result<()> {
         self.follow(search);
         while search.current.build.lines > SHORT {
-            // The last build that there is time for goes to a patch that is sure to be short.
+            // If there is time for only one more build, keep it for a set that is sure to be short.
             let is_last = search.current.build.lines > MOST_LINES && search.trials_left() < 2.0;
             let least = (search.ranking.lines(&search.current.set) / 5).max(3);
             if is_last || self.cut(search, least)? != Some(true) {
@@ -54,7 +55,7 @@ impl Shrinker {
         Ok(())
     }
 
-    /// Tries the best set without each of its edits. Returns whether it got to the end.
+    /// Tries the best set without each of its edits. Returns whether it finished.
     pub fn fully(&mut self, search: &mut Search<impl Lab>) -> Result<bool> {
         search.return_to_best();
         while !search.is_good_enough() {
@@ -67,8 +68,8 @@ impl Shrinker {
         Ok(false)
     }
 
-    /// Brings the parts up to date with the current set. Edits that were added on their own get a
-    /// part of their own, so that their gain cannot hide another's loss.
+    /// Updates `parts` to match the current set. Newly added edits get new parts, so that their gain
+    /// cannot hide an older edit's loss.
     fn follow(&mut self, search: &Search<impl Lab>) {
         let set = &search.current.set;
         self.parts.iter_mut().for_each(|part| *part = &*part & set);
@@ -78,8 +79,8 @@ impl Shrinker {
         self.known.clone_from(set);
     }
 
-    /// Tries the current set without the most promising part that has `least` lines. Returns whether
-    /// there was time for that, or `None` if there is no such part.
+    /// Tries removing one part of at least `least` lines, preferring many lines and little estimated
+    /// value. Returns whether there was time for that, or `None` if there is no such part.
     fn cut(&mut self, search: &mut Search<impl Lab>, least: usize) -> Result<Option<bool>> {
         self.follow(search);
         let (ranking, set) = (search.ranking, search.current.set.clone());
@@ -116,7 +117,7 @@ impl Shrinker {
         Ok(Some(true))
     }
 
-    /// Tries the milder hints all at once, and then one by one. Returns whether there was time.
+    /// Tries the weaker hints all at once, and then one by one. Returns whether there was time.
     fn weaken(&mut self, search: &mut Search<impl Lab>) -> Result<bool> {
         let candidates = search.ranking.candidates;
         let strong = &search.current.set - &self.weakened;

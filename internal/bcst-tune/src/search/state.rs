@@ -1,4 +1,4 @@
-//! What the search knows so far, and the trial of one more set.
+//! The state of the search, and its basic step, the trial: build a set and time it against the current one.
 
 use std::collections::BTreeMap;
 
@@ -12,14 +12,16 @@ use super::outcome::{LEAST_GAIN, Trial};
 use super::ranking::Ranking;
 use crate::candidates::{CandidateId, Set};
 
-/// A gain that few link orders can show.
+/// A gain above this is large enough to confirm with few link orders.
 const CLEAR_GAIN: f64 = 0.1;
-/// A longer set must be this sure to lose nothing.
+/// To accept a set that is no shorter, the low end of its confidence interval must reach this.
 const NEARLY_NO_LOSS: f64 = 0.995;
-/// A shorter set must be sure of this share of the speed that it needs.
+/// To accept a shorter set, the low end of its confidence interval must reach this fraction of the
+/// speed that it needs.
 const MOST_LOSS: f64 = 0.96;
-/// With slow builds and no `--budget`, a short patch that gains this much is final after so many
-/// builds that neither added a tenth to its gain nor took a quarter off its lines.
+/// With slow builds and no `--budget`, the search stops once a short patch has `GOOD_GAIN` and
+/// `PATIENCE` builds in a row have neither added a tenth to its gain nor removed a quarter of its
+/// lines.
 const GOOD_GAIN: f64 = 0.2;
 const PATIENCE: usize = 5;
 
@@ -30,7 +32,7 @@ pub struct Search<'a, L> {
     /// The set that the next trial changes, and is compared with.
     pub current: Entry,
     pub trials: Vec<Trial>,
-    /// For the edits that a trial did without, one at a time: how many times faster it is with them.
+    /// The speedup due to one edit, for each edit that a trial removed on its own.
     pub measured_worth: BTreeMap<CandidateId, f64>,
     /// The builds since the last one that made the patch much better.
     fruitless: usize,
@@ -43,9 +45,9 @@ pub struct Search<'a, L> {
 pub enum Outcome {
     /// Its set is now the current one.
     Taken,
-    /// It has this speed against the current set.
+    /// The set was not taken. This is its speed against the current set.
     Passed(Speed),
-    /// It is the current code, or has been tried.
+    /// The set compiles to the same code as the current one, or has been tried already.
     Same,
     /// It does not build, or does not run as it should.
     Failed,
@@ -137,7 +139,8 @@ impl<'a, L: Lab> Search<'a, L> {
             Ok(speed) => {
                 *is_taken = speed.ratio >= bar && speed.low >= sure_of;
                 new.seen = incumbent.speed * speed.ratio;
-                // Luck must not raise the peak, nor let a set that was passed over be chosen.
+                // Cap the recorded speed, so that noise can neither raise the greatest gain nor make a
+                // rejected set the best.
                 new.speed = new.seen.min(match *is_taken {
                     true if saved == 0 || speed.is_gain() => f64::INFINITY,
                     true => (1.0 + self.frontier.peak()) * new.penalty(),
@@ -172,7 +175,8 @@ impl<'a, L: Lab> Search<'a, L> {
         }
     }
 
-    /// Bars the candidates that are blamed for a fault of `entry`, and tries it without them.
+    /// Bans the candidates that `refusal` blames, and tries `entry` again without them. If it blames
+    /// none, only `entry` is discarded.
     pub fn retreat(&mut self, entry: &Entry, refusal: &Refusal) -> Result<Outcome> {
         self.bench.refuse(refusal);
         let is_sound = |it: &Entry| it.set.is_disjoint(&refusal.blamed);
@@ -223,7 +227,8 @@ impl<'a, L: Lab> Search<'a, L> {
     }
 
     pub fn has_time_for(&self, set: &Set) -> bool {
-        // The first build may be much faster than the baseline's, and is all that a short run has.
+        // Always allow the first trial: its build may be much faster than the baseline's, and a short
+        // run has time for no other.
         let is_first = self.trials.is_empty() && self.bench.lab.left() > 0.0;
         is_first || self.trials_left() >= 1.0 || self.bench.lab.is_built(set)
     }

@@ -2,12 +2,13 @@
 //!
 //! 1. **Open.** Build a short selection of the likeliest edits, and then all of them.
 //! 2. **Protect.** Time the best set on all workloads, and take out any edit that slows one.
-//! 3. **Grow.** Add each other group, and keep it if that is faster. Make the large cuts after each gain.
+//! 3. **Grow.** Add each other group, and keep it if that is faster. After each gain, try removing
+//!    large parts of the set.
 //! 4. **Shrink.** Try the best set without each of its edits.
 //! 5. **Details.** Grow with the edits of single functions, and shrink again.
-//! 6. **Check** the workspace, and **confirm** on all workloads. If either objects to an edit, go
-//!    back to step 3 without it.
-//! 7. **Advise,** if time is left.
+//! 6. **Check** the workspace, and **confirm** on all workloads. If either rejects an edit, go back to
+//!    step 3 without it.
+//! 7. **Advise.** If time is left, time `dispatch!` and LTO on top of the patch.
 
 use anyhow::Result;
 use bcst_timing::Speed;
@@ -26,22 +27,22 @@ use super::state::{Outcome, Search};
 use crate::candidates::{CandidateId, Candidates, Set, Use};
 use crate::program::WorkloadId;
 
-/// How often the check or the confirmation may send the search back.
+/// How often the search may reach the check and the confirmation, which can reject an edit.
 const MOST_ATTEMPTS: usize = 6;
-/// "No gain" is only said if no interval reaches above this.
+/// The verdict is "undecided", not "no gain", if a confidence interval spans both 1 and this.
 const MOST_UNSEEN_GAIN: f64 = 1.06;
 /// The least gains for which a dependency on bcst, and LTO, are advised.
 const LEAST_ADVICE: f64 = 1.05;
 const LEAST_LTO_GAIN: f64 = 1.02;
-/// A set that was left is worth saving if it is this many times faster than the patch.
+/// A set that was not chosen is saved as another patch if it is this many times faster than the chosen one.
 const NOTABLY_FASTER: f64 = 1.015;
 
-/// Where the steps have got to.
+/// The progress through the steps.
 struct Steps<'a, L> {
     search: Search<'a, L>,
     queue: Queue<'a>,
     shrinker: Shrinker,
-    /// The workloads that some set has slowed.
+    /// The workloads that some set has slowed. Each later best set is timed on them too.
     guarded: Vec<WorkloadId>,
     /// Whether some set has been timed on all workloads.
     has_timed_all: bool,
@@ -71,7 +72,7 @@ pub fn search(lab: &mut impl Lab, job: &Job, candidates: &Candidates) -> Result<
 }
 
 impl<L: Lab> Steps<'_, L> {
-    /// Explores until the check and the confirmation object to no edit of the best set.
+    /// Searches, checks and confirms, until neither the check nor the confirmation rejects an edit.
     fn settle(&mut self) -> Result<Option<Confirmation>> {
         for _ in 0..MOST_ATTEMPTS {
             self.explore()?;
@@ -103,7 +104,7 @@ impl<L: Lab> Steps<'_, L> {
             if refusal.why == Dropped::OutOfTime {
                 break;
             } else if refusal.blamed.is_empty() {
-                // The kinds that rewrite most come last, and are the likeliest cause.
+                // Blame the last kind in the set: `Kind` lists those that rewrite the most code last.
                 refusal.blamed = search
                     .ranking
                     .by_kind(&entry.set)
@@ -136,7 +137,8 @@ impl<L: Lab> Steps<'_, L> {
         Ok(())
     }
 
-    /// Makes a new gain fit to be handed over, in case the time runs out.
+    /// After a gain, shortens the set and looks for regressions, so that a usable patch exists if the
+    /// time runs out.
     fn consolidate(&mut self) -> Result<()> {
         self.shrinker.roughly(&mut self.search)?;
         if self.search.frontier.best().is_none() {
@@ -221,7 +223,7 @@ impl<L: Lab> Steps<'_, L> {
             let needed = 1.25 * bench.job.time_for(bench.lab, builds);
             Verdict::Undecided(doubt, needed.max(1.5 * bench.job.budget))
         };
-        // A trial that hints at a gain has been followed up, unless it was too vague to hint at anything.
+        // A trial that suggested a gain has been followed up, but a very wide interval may still hide one.
         let is_vague = |speed: &Speed| {
             speed.low < 1.0 && speed.high.is_finite() && speed.high > MOST_UNSEEN_GAIN
         };
@@ -243,7 +245,7 @@ impl<L: Lab> Steps<'_, L> {
     }
 }
 
-/// Times what tune may not hand over on top of the patch: calls of `dispatch!`, and LTO.
+/// Times the changes that tune only recommends, on top of the patch: calls of `dispatch!`, and LTO.
 fn advise<L: Lab>(search: &mut Search<L>, found: &mut Found) -> Result<()> {
     let (bench, kept) = (&mut search.bench, found.kept().clone());
     let patched = found.chosen.as_ref().filter(|_| !kept.is_empty());

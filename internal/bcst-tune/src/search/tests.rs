@@ -1,4 +1,4 @@
-//! The search in made-up worlds.
+//! Tests of the search, with simulated builds and timings.
 
 use std::ops::Range;
 
@@ -38,8 +38,8 @@ fn speed(found: &Found) -> f64 {
     found.confirmation.as_ref().unwrap().speed.ratio
 }
 
-/// Candidates 0 to 7 are a base, and 8 is a weaker 7. 9 and 10 are usual, 11 is extra, 12 is advice,
-/// and 13 is a detail.
+/// Candidates 0 to 7 are a `Use::Base` group, and 8 is the weaker form of 7. 9 and 10 are `Usual`, 11
+/// is `Extra`, 12 is `Advice`, and 13 is `Detail`.
 fn few() -> Candidates {
     let mut candidates = Candidates::default();
     add(&mut candidates, Kind::Inline, 9);
@@ -67,7 +67,7 @@ fn rugged(set: &[usize], _: usize) -> f64 {
         * factor(has(12), 1.2)
 }
 
-/// 60 inlining hints, 36 cold marks, and 12 single edits that are long shots.
+/// 60 inlining hints, 36 cold marks, and 12 single edits of low priority.
 fn many() -> Candidates {
     let mut candidates = Candidates::default();
     add(&mut candidates, Kind::Inline, 60);
@@ -183,7 +183,7 @@ fn three_builds_give_a_short_patch() {
 
 #[test]
 fn an_edit_that_helps_one_benchmark_and_hurts_another_is_taken_out() {
-    // Benchmark 12 is screened, and 31 is not.
+    // The trials time benchmark 12, but not 31.
     let speeds = |set: &[usize], workload| match workload {
         12 => few_matter(set, 0) * factor(set.contains(&1), 1.5),
         31 => factor(set.contains(&1), 0.9),
@@ -304,7 +304,8 @@ fn noise_alone_seldom_gives_a_patch() {
 #[test]
 fn choosing_among_benchmarks_lets_no_false_gain_through() {
     let candidates = many();
-    // The screened benchmarks gain what the others lose, which is too little to count as a loss.
+    // The benchmarks that the trials time gain 20%. The rest lose 2%, which cancels that gain but is
+    // too little to count as a regression.
     let speeds = |_: &[usize], workload| if workload % 12 == 0 { 1.2 } else { 0.98 };
     let gains = (0..20).filter(|seed| {
         large(&candidates, speeds, *seed)

@@ -1,4 +1,4 @@
-//! A made-up [`Lab`], in which the speed of each set on each workload is known.
+//! A simulated [`Lab`], in which the true speed of each set on each workload is known.
 
 use std::collections::BTreeMap;
 
@@ -23,11 +23,12 @@ pub struct World<'a> {
     /// The bytes that a candidate really adds, as a multiple of its estimate.
     pub growth: f64,
     pub lto_speed: f64,
-    /// A cost is up to this share too high: once for its link order, and once for its run.
+    /// Each cost is raised by a random fraction of up to this, once for its link order and once for its
+    /// run.
     pub noise: f64,
     pub build_time: f64,
     pub left: f64,
-    /// The builds and link orders that took time, and were not saved ones.
+    /// How many builds and link orders were not cached, and so took time.
     pub builds: usize,
     pub timed: usize,
     random: fastrand::Rng,
@@ -65,7 +66,7 @@ impl<'a> World<'a> {
         }
     }
 
-    /// Starts the clock. Of a suite, every twelfth workload is screened.
+    /// Starts the clock. The trials time every twelfth workload.
     pub fn job(&mut self, budget: f64) -> Job {
         self.left = budget;
         let screened = Mix::even(&Vec::from_iter(

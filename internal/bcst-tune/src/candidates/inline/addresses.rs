@@ -1,4 +1,4 @@
-//! Finds the functions whose address the program may take, and so compare.
+//! Finds the functions whose address the program may take, and so may compare with another.
 //!
 //! ```text
 //! if handler as usize == halt as usize {}   // `halt`
@@ -42,7 +42,7 @@ const ADAPTERS: [&str; 22] = [
     "unwrap_or_else",
 ];
 
-/// Each name of a function that is used as a value, with what qualifies it.
+/// Each function name that is used as a value, with its qualifier: `("step", Some("Machine"))`.
 pub struct Addresses(BTreeSet<(String, Option<String>)>);
 
 impl Addresses {
@@ -55,7 +55,7 @@ impl Addresses {
     }
 
     pub fn may_be_taken(&self, function: &Function) -> bool {
-        // A macro gives it a name that is not known here.
+        // Its name comes from a macro and is unknown, so assume the worst.
         let Some(name) = &function.name else {
             return true;
         };
@@ -72,8 +72,8 @@ impl Addresses {
         })
     }
 
-    /// `variables` are those of the function around the tokens. `takes_closure` says that the tokens
-    /// are the arguments of a function that only calls what it is given.
+    /// `variables` are the locals of the enclosing function. `takes_closure` says that the tokens are
+    /// the arguments of a function such as `map`, which only calls what it is given.
     fn read(
         &mut self,
         outline: &Outline,
@@ -133,7 +133,7 @@ impl Addresses {
         }
     }
 
-    /// A function that `use` renames is lost from sight, so its address may be taken.
+    /// Uses of a function renamed by `use … as` are not tracked, so assume that its address is taken.
     fn read_import(&mut self, tokens: &[TokenTree]) {
         for (at, token) in tokens.iter().enumerate() {
             if let TokenTree::Group(group) = token {

@@ -1,4 +1,4 @@
-//! The four hints.
+//! The four attributes that tune can put on a function.
 
 use std::collections::BTreeMap;
 

@@ -9,8 +9,8 @@
 //! fn peek(it: &Scratch) {}                 // but not this
 //! ```
 //!
-//! The compiler says how large each frame of this build is. So what matters here is mostly whether
-//! a buffer [varies](Buffer::Varying), as `Scratch` does.
+//! The compiler reports the frame sizes of this build. So this module matters mostly for a buffer whose
+//! size [depends on a `#[cfg]`](Buffer::Varying), like `Scratch`.
 
 use proc_macro2::{Delimiter, TokenTree};
 
@@ -19,11 +19,11 @@ use super::outline::{
     is_labelled, is_mark, is_word, qualifier,
 };
 
-/// An array of more bytes is a buffer, and so is one whose length cannot be read.
+/// An array of more bytes than this counts as a buffer, and so does one whose length is unknown.
 const LARGEST_ARRAY: u64 = 256;
-/// The bytes that an element is taken to have, if its text does not say.
+/// The assumed size in bytes of an element whose type is not a primitive.
 const USUAL_ELEMENT: u64 = 16;
-/// Types that keep their arguments off the stack.
+/// Types that do not store their type argument inline, such as `Box<[u8; 4096]>`.
 const POINTERS: [&str; 13] = [
     "Box",
     "Vec",
@@ -72,7 +72,7 @@ impl Buffer {
 #[derive(Default)]
 struct Contents {
     array: Buffer,
-    /// The positions of the definitions that they use by value, or call.
+    /// The indices of the definitions that the tokens use by value, or call.
     uses: Vec<usize>,
 }
 
@@ -80,9 +80,11 @@ struct Contents {
 #[derive(Clone, Copy)]
 struct Context<'a> {
     owner: Option<&'a str>,
-    /// Whether they may have expressions. `&[0; 4096]` makes an array, and the type `&[u8; 4096]` does not.
+    /// Whether the tokens may be expressions. `&[0; 4096]` makes an array, but the type `&[u8; 4096]`
+    /// does not.
     is_code: bool,
-    /// Whether they have a `#[cfg]`. If not, the compiler has said which methods they call.
+    /// Whether the tokens have a `#[cfg]`. If not, method calls are skipped, since LLVM's remarks list
+    /// them.
     is_conditional: bool,
 }
 
@@ -132,7 +134,8 @@ impl<'a> Buffers<'a> {
         buffers
     }
 
-    /// What a function with these tokens may hold, or one that it names by a path or under a `#[cfg]`.
+    /// The riskiest buffer that a function with these tokens may hold. That includes those of the
+    /// functions that it calls by path, and of the methods that it calls if it has a `#[cfg]`.
     pub fn of(&self, tokens: &[TokenTree], owner: Option<&str>) -> Buffer {
         let mut contents = Contents::default();
         self.read(
@@ -239,7 +242,7 @@ impl<'a> Buffers<'a> {
                         Some(module) if module.starts_with(char::is_lowercase) => {
                             it.owner.is_none()
                         }
-                        // Any type's function may be behind a parameter, a trait, or `<…>`.
+                        // `T::f`, `Trait::f` and `<…>::f` may mean the `f` of any type.
                         Some(owner) => {
                             it.owner.is_some()
                                 && context.is_conditional
@@ -302,7 +305,7 @@ impl<'a> Buffers<'a> {
         is_number && self.largest_value(&tokens[at..=at], 0) > LARGEST_ARRAY / USUAL_ELEMENT
     }
 
-    /// The kind of buffer that has this length. The `depth` ends a ring of constants.
+    /// The kind of buffer that an array of this `length` is. `depth` stops at cycles among constants.
     fn buffer_of(&self, length: &[TokenTree], depth: usize) -> Buffer {
         let of_definition = |it: &Definition| match it.item {
             Item::Parameter => Some(Buffer::Generic),
@@ -332,14 +335,16 @@ impl<'a> Buffers<'a> {
             .fold(Buffer::Fixed, Buffer::max)
     }
 
-    /// The value of a literal, or the largest of a constant's definitions. All else may be any size.
+    /// The value of a literal, or the largest among a constant's definitions. Anything else gives
+    /// `u64::MAX`.
     fn largest_value(&self, tokens: &[TokenTree], depth: usize) -> u64 {
         let value = match tokens {
             [TokenTree::Literal(number)] => match syn::Lit::new(number.clone()) {
                 syn::Lit::Int(number) => number.base10_parse().ok(),
                 _ => None,
             },
-            // The depth ends a ring of constants that have one name in several modules.
+            // Names are not resolved, so constants of one name in several modules can form a cycle.
+            // `depth` stops it.
             [TokenTree::Ident(name)] if depth < 4 => {
                 let name = name.to_string();
                 let values = self.outline.named(&name, Item::Constant).map(|it| {

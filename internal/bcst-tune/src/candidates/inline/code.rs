@@ -7,13 +7,14 @@ use crate::machine_code::SymbolPath;
 use crate::machine_code::remarks::Decision;
 use crate::source::{FunctionId, Per};
 
-/// What LLVM takes off the cost of a private function's only call.
+/// What LLVM subtracts from the inlining cost of the only call of a private function.
 const LAST_CALL_BONUS: i64 = 15_000;
 /// The highest cost at which LLVM inlines an `#[inline]` function of one basic block.
 pub const HINT_THRESHOLD: i64 = 487;
 
-/// rustc inlines a function of about four calls, or twenty statements. The first limit is for the
-/// characters of a body that is taken to be one, and the second for one that this build left out.
+/// rustc's MIR inliner takes functions of up to about four calls or twenty statements. These limits
+/// approximate that in characters of the body: the first for a function that LLVM saw, and the second
+/// for one that it did not.
 const SHORT_BODIES: (u64, u64) = (200, 600);
 
 /// The machine code of one function.
@@ -21,20 +22,21 @@ const SHORT_BODIES: (u64, u64) = (200, 600);
 pub struct Code {
     /// Whether it has machine code of its own. If not, every call was inlined, or none was compiled.
     pub has_symbol: bool,
-    /// Its bytes, with all that is inlined into it. A byte is also about one unit of LLVM's cost.
+    /// Its size in bytes, with all that is inlined into it. A byte is about one unit of LLVM's inlining
+    /// cost.
     pub size: u64,
     /// The bytes of its stack frame, or 0 if it has no symbol.
     pub frame: u64,
     /// The calls of it that LLVM decided on. rustc inlines the smallest functions before LLVM sees them.
     pub sites: Vec<Sites>,
-    /// Whether it may be one of those, wherever rustc can see its body.
+    /// Whether rustc itself may inline it, wherever its body is available.
     pub may_be_inlined_by_rustc: bool,
 }
 
 /// The calls of a function from one other.
 #[derive(Clone)]
 pub struct Sites {
-    /// The calling function, or the one around the calling closure. It is `None` in other people's code.
+    /// The calling function, or the one around the calling closure. It is `None` outside the tuned source.
     pub caller: Option<FunctionId>,
     pub is_in_closure: bool,
     pub caller_symbol: String,
@@ -46,8 +48,8 @@ pub struct Sites {
 }
 
 impl Sites {
-    /// Whether the same calls are listed again for the functions that the caller was inlined into.
-    /// LLVM decides anew there, unless it cannot see the callee.
+    /// Whether these calls are also listed under the functions that the caller was inlined into. LLVM
+    /// decides again there, unless the callee's body is unavailable.
     fn are_repeated(&self) -> bool {
         !self.caller_has_symbol && self.decision != Decision::Unavailable
     }
@@ -74,7 +76,7 @@ impl Code {
         real.map(|it| it.count).sum()
     }
 
-    /// Whether a plain `#[inline]` may get a call inlined that is not now.
+    /// Whether a plain `#[inline]` may get one of the remaining calls inlined.
     pub fn may_heed_inline(&self) -> bool {
         let is_only_call = self.copies() == 1;
         self.calls_left().any(|it| match it.decision {
@@ -110,7 +112,8 @@ pub fn of_functions(heat: &Heat) -> Per<FunctionId, Code> {
         };
         known.entry(symbol).or_insert_with(find).clone()
     };
-    // The linker drops what nothing calls. Where it keeps no symbols, each function still has a frame.
+    // Prefer the binary's symbols, since the linker drops unused functions. If it is stripped, use the
+    // list of stack frames.
     let symbols = match machine.sizes.is_empty() {
         true => &machine.frames,
         false => &machine.sizes,
@@ -164,7 +167,7 @@ pub fn of_functions(heat: &Heat) -> Per<FunctionId, Code> {
     all
 }
 
-/// How often `caller` names `callee`, by a name that fits no other function.
+/// How many calls in the text of `caller` can only mean `callee`.
 fn times_named(heat: &Heat, caller: FunctionId, callee: FunctionId) -> u64 {
     let calls = heat.function(caller).calls.iter();
     calls.filter(|call| heat.named(call).eq([callee])).count() as u64
@@ -175,7 +178,8 @@ fn may_be_inlined_by_rustc(heat: &Heat, id: FunctionId, code: &Code) -> bool {
     if !code.has_symbol && code.sites.is_empty() {
         return heat.profile.calls(id) > 0 || characters <= SHORT_BODIES.1;
     }
-    // LLVM has seen it, so rustc did not inline it here. It may have lacked the body, or the types.
+    // LLVM saw it, so rustc did not inline it here. But that may only be because its body was
+    // unavailable or its types were not yet known.
     let is_only_too_costly = code
         .sites
         .iter()
@@ -188,12 +192,12 @@ fn cost(decision: Decision) -> Option<u64> {
     let (Decision::Inlined { cost, .. } | Decision::TooCostly { cost, .. }) = decision else {
         return None;
     };
-    // A large function may be cheap only by the bonus, but no small one is this far below zero.
+    // Undo the last-call bonus. Only that can bring a cost this far below zero.
     let bonus = if cost < -500 { LAST_CALL_BONUS } else { 0 };
     Some((cost + bonus).max(1) as u64)
 }
 
-/// For a build without remarks, such as an unoptimised one: it is taken that no call was inlined.
+/// A guess for a build without remarks, such as an unoptimised one. It assumes that no call was inlined.
 fn guess(heat: &Heat, id: FunctionId) -> Code {
     let sites = |caller| Sites {
         caller,
@@ -231,7 +235,7 @@ fn size_by_text(heat: &Heat, id: FunctionId) -> u64 {
         .sum::<usize>() as u64
 }
 
-/// The functions of the source that fit a symbol best. Several do if their paths differ only in
+/// The source functions that best match a symbol. There are several if their paths differ only in
 /// generic arguments, or if a `#[cfg]` chooses between them and none ran.
 pub fn functions_of(heat: &Heat, symbol: &str) -> Vec<FunctionId> {
     let path = SymbolPath::parse(symbol);
@@ -240,7 +244,7 @@ pub fn functions_of(heat: &Heat, symbol: &str) -> Vec<FunctionId> {
         let function = heat.function(id);
         let owner = function.owner.as_deref();
         let is_owned = owner.is_some_and(has);
-        // The owner has no name of its own in a macro, or in `impl<R> Source for R`.
+        // The `impl`'s type is unknown in a macro, and in a blanket impl such as `impl<R> Source for R`.
         let is_anonymous = owner.is_some_and(|it| it == "Self" || it.len() == 1);
         let has_trait = function.trait_name.as_deref().is_some_and(has);
         let is_possible = has(&heat.sources.crate_of(function.place).name)
@@ -252,7 +256,7 @@ pub fn functions_of(heat: &Heat, symbol: &str) -> Vec<FunctionId> {
             false => file.file_stem(),
         };
         let is_in_module = module.and_then(|it| it.to_str()).is_some_and(has);
-        // A type may have a method of its own with the name of a trait's.
+        // A type may have an inherent method and a trait method of the same name.
         let is_same_kind =
             function.trait_name.is_none() != (symbol.contains(" as ") || symbol.contains(" for "));
         is_possible.then_some((

@@ -1,8 +1,8 @@
 //! What hints cost a crate that depends on the tuned one.
 //!
-//! A dependant compiles the generic and `#[inline]` functions that it calls, and those that they
-//! call in turn, once. But it copies an `#[inline(always)]` function into each of its calls, and so
-//! it does if only small functions lie between, since rustc inlines those before LLVM runs:
+//! A dependant compiles each generic or `#[inline]` function that it reaches once. But it copies an
+//! `#[inline(always)]` function into every call site. That also happens through small wrappers, since
+//! rustc inlines those before LLVM runs:
 //!
 //! ```text
 //! #[inline] pub fn read(&mut self) { self.step() }   // each call of this becomes one of `step`,
@@ -15,12 +15,13 @@ use super::attribute::{Attribute, Hints};
 use super::program::Program;
 use crate::source::{FunctionId, Inlining};
 
-/// The most bytes of machine code that all hints may add to one call in a dependant: of a function
-/// that the counted run mostly called from another crate, as dependants will, and of any other.
+/// The most bytes of machine code that all hints may add to one call site in a dependant. The first
+/// limit is for a function that the counted run mostly called from another crate, as dependants will.
+/// The second is for any other.
 const MOST_PER_USUAL_CALL: u64 = 512;
 const MOST_PER_CALL: u64 = 2048;
-/// The most that they may add to what a dependant compiles once: if it uses any one function, and if
-/// it uses the whole interface. LLVM optimises some 40,000 bytes a second.
+/// The most bytes that all hints may add to the code that a dependant compiles once: if it uses any one
+/// function, and if it uses the whole API. LLVM optimises about 40,000 bytes a second.
 const MOST_PER_FUNCTION: u64 = 10_000;
 const MOST_PER_CRATE: u64 = 30_000;
 
@@ -36,7 +37,7 @@ impl<'a> Dependants<'a> {
         Self { program, compiled }
     }
 
-    /// Whether these hints stay within all limits. Any part of them then does too.
+    /// Whether these hints stay within all limits. Any subset of them then does too.
     pub fn can_afford(&self, hints: &Hints) -> bool {
         let (program, mut known) = (self.program, BTreeMap::new());
         let all = compiled_for(program, program.exported.iter().copied(), hints);
@@ -49,7 +50,7 @@ impl<'a> Dependants<'a> {
             })
     }
 
-    /// The bytes that `hints` add to each call of a function. `known` has the answers so far.
+    /// The bytes that `hints` add to each call of a function. `known` memoises the results.
     fn per_call(
         &self,
         id: FunctionId,
@@ -70,7 +71,7 @@ impl<'a> Dependants<'a> {
             return *bytes;
         }
         known.insert(id, 0);
-        // Of the functions that one name may mean, a call goes to only one.
+        // A name may match several functions, but a call reaches only one, so take the largest.
         let mut by_name = BTreeMap::<_, u64>::new();
         for &callee in &graph.callees[id] {
             let calls = heat.function(id).calls.iter();
@@ -81,7 +82,8 @@ impl<'a> Dependants<'a> {
                 .sites
                 .iter()
                 .filter(|it| it.caller == Some(id) && !it.is_in_closure);
-            // A call that neither its text nor a macro in it has is that of a closure which it was given.
+            // If the body neither names the callee nor has a macro, the call comes from a closure
+            // argument, and does not count.
             let is_own = named > 0 || heat.text_of(id).contains("!(");
             let copies = compiled
                 .map(|it| it.count * u64::from(is_own))
@@ -101,7 +103,7 @@ impl<'a> Dependants<'a> {
     fn compiled_once(&self, compiled: &BTreeSet<FunctionId>, hints: &Hints) -> u64 {
         let added = |id: &FunctionId| {
             let code = &self.program.code[*id];
-            // One without a symbol is part of its callers' sizes.
+            // A function without a symbol is already counted in its callers' sizes.
             let is_new = !self.compiled.contains(id) && code.has_symbol;
             let copies = match hints.get(id) {
                 Some(Attribute::Always) => self.copies(*id, hints, compiled, &mut BTreeMap::new()),

@@ -1,4 +1,4 @@
-//! The calls that the program may make, and the functions that may be recursive.
+//! The call graph, and the functions that may be recursive.
 //!
 //! It joins the calls that were counted, those that LLVM saw, and those that the source names. A call
 //! through `dyn` goes to every method of that name in the trait, and one through a pointer goes to
@@ -14,17 +14,18 @@ use super::outline::{Outline, before, is_group, is_mark, is_word, tokens_of};
 use crate::candidates::heat::Heat;
 use crate::source::{Callee, Function, FunctionId, Per, words};
 
-/// A method with more namesakes, such as `new` or `get`, is not known by its name alone.
+/// If more functions than this share a method's name, as with `new` or `get`, the name does not
+/// identify it.
 const MOST_NAMESAKES: usize = 3;
 
 pub struct Graph {
-    /// The functions that each one may call. For one that never ran, and that this build may not
-    /// even have compiled, it also has the methods that its text is likely to mean.
+    /// The functions that each one may call. A function that never ran may not have been compiled, so
+    /// its method calls are also guessed by name.
     pub callees: Per<FunctionId, BTreeSet<FunctionId>>,
-    /// The functions that it may call in this build. `x.next()` fits every `next` by name, but the
-    /// compiler has said which are meant, unless the call is through `dyn`.
+    /// The functions that each one may call in this build. Method calls such as `x.next()` come from
+    /// LLVM's remarks and the counts. Only calls through `dyn` are matched by name.
     compiled_callees: Per<FunctionId, BTreeSet<FunctionId>>,
-    /// The functions that call a value, and those that such a call may enter.
+    /// The functions that make an indirect call, and those that such a call may reach.
     pub pointer_callers: BTreeSet<FunctionId>,
     pointer_targets: BTreeSet<FunctionId>,
 }
@@ -108,7 +109,7 @@ impl Graph {
 
     /// The functions that may be entered again before they return.
     pub fn recursive(&self) -> BTreeSet<FunctionId> {
-        // The node `None` stands between all calls of pointers and all their targets.
+        // The extra node `None` links every indirect call to every possible target.
         let successors = |node: Option<FunctionId>| match node {
             Some(id) => {
                 let named = self.compiled_callees[id].iter().copied().map(Some);
@@ -123,7 +124,7 @@ impl Graph {
         cycles.flatten().flatten().collect()
     }
 
-    /// `roots`, and all that they may call by way of functions that `passes` accepts.
+    /// All functions reachable from `roots`, the roots included, through functions that `passes` accepts.
     pub fn reach(
         &self,
         roots: impl IntoIterator<Item = FunctionId>,
@@ -132,7 +133,7 @@ impl Graph {
         reach(&self.callees, roots, passes)
     }
 
-    /// The same for the calls that this build may make from `caller`.
+    /// The functions that `caller` may reach in this build, through functions that `passes` accepts.
     pub fn reach_in_build(
         &self,
         caller: FunctionId,
@@ -228,7 +229,7 @@ fn calls_value(heat: &Heat, tokens: &[TokenTree]) -> bool {
     })
 }
 
-/// Whether a `|` stands where an expression begins.
+/// Whether the tokens have a closure, which is a `|` at the start of an expression.
 fn has_closure(tokens: &[TokenTree]) -> bool {
     tokens.iter().enumerate().any(|(at, token)| match token {
         TokenTree::Group(group) => has_closure(&Vec::from_iter(group.stream())),

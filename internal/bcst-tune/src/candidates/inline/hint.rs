@@ -9,9 +9,9 @@ use crate::candidates::heat::times;
 use crate::kind::Kind;
 use crate::source::{Edit, FunctionId, Hint, layout};
 
-/// What an exported function keeps of its `#[inline]`, for optimised builds with debug assertions.
+/// Keeps an exported function's `#[inline]` in builds with debug assertions, which may be optimised too.
 const OTHERWISE: &str = "#[cfg_attr(debug_assertions, inline)]";
-/// A hint that only keeps a function inlined is taken to save this part of its calls.
+/// A hint that only keeps a function inlined is credited with its inlined calls divided by this.
 const KEEPING_DISCOUNT: u64 = 2;
 
 pub fn candidate(program: &Program, id: FunctionId, attribute: Attribute) -> Candidate {
@@ -84,7 +84,7 @@ fn edit(program: &Program, id: FunctionId, attribute: Attribute) -> Edit {
     }
 }
 
-/// Each caller that it names was counted calling the function, or was compiled with a call of it.
+/// The reason for the report. It names a caller only if the counts or LLVM's remarks show that call.
 fn reason(program: &Program, id: FunctionId, attribute: Attribute) -> String {
     let heat = program.heat;
     let (calls, title) = (heat.profile.calls(id), |id| heat.function(id).title());
@@ -103,7 +103,8 @@ fn reason(program: &Program, id: FunctionId, attribute: Attribute) -> String {
         };
         return format!("{how_often}, but {relation} the hot `{}`", title(caller));
     }
-    // A counted caller may have called through a closure that it was given, so it must name the function.
+    // A counted caller may have reached it through a closure argument, so skip callers that do not call
+    // it directly.
     let names_it = |caller: FunctionId| {
         let is_compiled = program.code[id]
             .sites

@@ -5,32 +5,32 @@
 //! fn next(&mut self) -> u8 {        fn next(&mut self) -> u8 {
 //! ```
 //!
-//! # Why a hint is right
+//! # Why a hint is safe
 //!
 //! `#[inline]`, `#[inline(always)]`, `#[inline(never)]` and `#[cold]` are valid on any function with
 //! a body, in every edition and on every target. They move no token and give no expression another
 //! meaning, so results, panic locations and overflow checks stay as they are, whatever is later
 //! written in the function. They change only where its machine code is and how often it is copied.
-//! That can be seen in four ways, and a function gets no hint where one of them may apply:
+//! That can matter in four ways, and a function gets no hint where one of them may apply:
 //!
 //! 1. **Attributes.** `link_section` places the code, rustc refuses `inline(always)` beside
 //!    `target_feature`, and a macro or a `cfg_attr` may add either under another feature. So all
 //!    attributes on and around the function must be known to be harmless ([`Hint::Settled`]). A
-//!    function with `asm!` is left too, since a copy would repeat its labels.
-//! 2. **Addresses.** Each copy has its own. A function that is named anywhere but in a call, or as
-//!    the argument of a function that takes a closure, is left ([`addresses`]).
-//! 3. **The stack.** An inlined function's frame joins its caller's, and a recursive caller pays for
-//!    it at every level. Another feature, a dependant or a later edit may make any caller recursive,
-//!    so the rule does not ask who calls: a function is left if its frame is large in this build, or
-//!    if a `#[cfg]` may give it, or what is inlined into it, a large array ([`buffers`]). Callers
-//!    that may be recursive today get a tighter limit, which each build is checked against
-//!    ([`stack`]). The `cfg_attr` keeps unoptimised builds, whose frames are far larger, as they were.
-//! 4. **Dependants' builds.** All hints together may add only so much to each crate that uses this
-//!    one, and far less to each of its calls ([`dependants`]).
+//!    function with `asm!` is skipped too, since a copy would repeat its labels.
+//! 2. **Addresses.** Each copy has its own address. So a function is skipped if it is used as a value,
+//!    except as the argument of a function that takes a closure ([`addresses`]).
+//! 3. **The stack.** An inlined function's frame joins its caller's, and a recursive caller pays for it
+//!    at every level. Another feature, a dependant or a later edit may make any caller recursive. So,
+//!    whoever calls it, a function is skipped if its frame is large in this build, or if a `#[cfg]` may
+//!    give it, or what is inlined into it, a large array ([`buffers`]). Callers that may already be
+//!    recursive get a tighter limit, which each build is checked against ([`stack`]). The `cfg_attr`
+//!    leaves unoptimised builds, whose frames are far larger, unchanged.
+//! 4. **Dependants' builds.** There is a limit on the code that all hints together add to a crate that
+//!    uses this one, and a far lower one for each of its calls ([`dependants`]).
 //!
 //! A hint goes only on a function that this build compiled: it ran, or LLVM made a remark on it.
-//! Small frames still add up, so a recursion that nearly fills its stack is safe from no change of
-//! inlining, as it is safe from no new compiler.
+//! Small frames still add up, so a recursion that nearly fills its stack may overflow after any change
+//! of inlining, as it may after a compiler upgrade.
 
 mod addresses;
 mod attribute;
@@ -55,10 +55,10 @@ use super::candidate::{CandidateId, Candidates, Set, Use};
 use super::heat::{Heat, times};
 use crate::source::{FunctionId, Hint};
 
-/// The groups that a search may begin with: the share of the plan's worth that each should have,
-/// the most lines that it may take for that, and its priority.
+/// The groups that a search may begin with. Each is (the share of the plan's estimated value to reach,
+/// the most lines to use, priority).
 const BASES: [(f64, usize, f64); 3] = [(0.95, 16, 0.9), (1.0, 32, 0.8), (0.7, 6, 0.6)];
-/// So many of the best hints are also tried one by one.
+/// This many of the best hints are also tried one by one.
 const MOST_DETAILS: usize = 12;
 
 pub fn offer(heat: &Heat, candidates: &mut Candidates) {

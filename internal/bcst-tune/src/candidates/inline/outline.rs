@@ -1,7 +1,7 @@
 //! The definitions in a program's source, under every `#[cfg]` at once.
 //!
-//! It reads tokens, so it sees into macros too, and it reads the files that this build left out.
-//! It resolves no names: all definitions of one name stand for each other.
+//! It reads tokens, so it sees into macros too, and it reads the files that this build left out. It
+//! resolves no names: a name may mean any definition with that name.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -27,7 +27,7 @@ pub enum Item {
 pub struct Definition {
     pub item: Item,
     pub name: String,
-    /// The type or the trait in whose block it stands.
+    /// The type or the trait whose `impl` or `trait` block contains it.
     pub owner: Option<String>,
     /// Whether it is `pub` without a restriction.
     pub is_public: bool,
@@ -43,7 +43,7 @@ pub struct Definition {
 pub struct Outline {
     pub definitions: Vec<Definition>,
     by_name: BTreeMap<String, Vec<usize>>,
-    /// The words between each `dyn` and the end of its path.
+    /// The path segments after each `dyn`, such as `io` and `Read` for `dyn io::Read`.
     after_dyn: BTreeSet<String>,
     /// Whether the tokens that are being read are under a `#[cfg]`.
     is_conditional: bool,
@@ -66,7 +66,7 @@ impl Outline {
         outline
     }
 
-    /// The positions of all definitions of `name`.
+    /// The indices in `definitions` of all definitions of `name`.
     pub fn positions(&self, name: &str) -> &[usize] {
         self.by_name.get(name).map_or(&[], Vec::as_slice)
     }
@@ -175,7 +175,7 @@ impl Outline {
             .iter()
             .position(is_last)
             .map_or(rest.len(), |last| last + 1);
-        // A `$` is the start of a macro's `$visibility`.
+        // A `$` may be a macro's `$visibility`, so assume that it is `pub`.
         let is_public = (0..head.len()).any(|at| {
             let is_restricted = is_group(head.get(at + 1), Delimiter::Parenthesis);
             is_mark(head.get(at), '$') || (is_word(head.get(at), &["pub"]) && !is_restricted)
@@ -289,7 +289,7 @@ pub fn has_cfg(tokens: &[TokenTree]) -> bool {
     })
 }
 
-/// It is empty if the text is not made of Rust's tokens.
+/// The tokens of `text`, or none if it cannot be tokenised.
 pub fn tokens_of(text: &str) -> Vec<TokenTree> {
     Vec::from_iter(tokenize(text))
 }
@@ -328,8 +328,7 @@ pub fn before(tokens: &[TokenTree], at: usize, back: usize) -> Option<&TokenTree
     tokens.get(at.checked_sub(back)?)
 }
 
-/// `Lexer` for the `new` of `Lexer::new`, and `lexer` for that of `lexer::new`. It is `>` after generic
-/// arguments.
+/// The path segment before the name at `at`: `Lexer` in `Lexer::new`, and `>` in `Lexer::<T>::new`.
 pub fn qualifier(tokens: &[TokenTree], at: usize) -> Option<String> {
     let token = before(tokens, at, 3).filter(|_| has_colons(tokens, at - 2))?;
     Some(token.to_string())

@@ -1,6 +1,6 @@
 //! Chooses the functions to inline: the most calls saved first, for as long as the limits allow.
 //!
-//! The limits are checked for all chosen hints together, so the search may take any part of them.
+//! The limits are checked for all chosen hints together, so the search may take any subset of them.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -18,21 +18,23 @@ use crate::source::{FunctionId, Hint};
 const LEAST_SHARE: f64 = 0.0002;
 /// Only so many functions are considered.
 const MOST_CONSIDERED: usize = 80;
-/// The copies of a function may take this many bytes for each percent of all calls and branches
-/// that it saves, but never need to be under the first limit, or may be over the second.
+/// The copies of a function may add this many bytes for each percent of all calls and branches that
+/// inlining it saves. That allowance is clamped to `GROWTH_LIMITS`.
 const BYTES_PER_PERCENT: f64 = 8000.0;
 const GROWTH_LIMITS: (u64, u64) = (4000, 32_000);
-/// A function is large beyond these bytes, and loops if a branch of it runs this many times a call.
+/// A function gets no hint if it has over `LARGE` bytes and also a branch that runs over `LOOPING`
+/// times per call.
 const LARGE: u64 = 1500;
 const LOOPING: u64 = 8;
-/// A caller that is inlined now is kept so if it runs at least once for this many calls saved.
+/// Inlining into a caller may stop that caller from being inlined. It gets a hint too if it runs at
+/// least once for this many calls saved.
 const CALLER_RATIO: u64 = 10;
 
 pub struct Plan<'a> {
     program: &'a Program<'a>,
     /// The hints that save calls, the best first.
     pub chosen: Vec<(FunctionId, Attribute)>,
-    /// Those, and the hints that they need beside them.
+    /// The `chosen` hints, plus the supporting hints that they need.
     pub all: Hints,
     /// The hot functions that get no hint, the hottest first.
     pub left: Vec<(FunctionId, Objection)>,
@@ -76,7 +78,7 @@ impl<'a> Plan<'a> {
         plan
     }
 
-    /// The best hints that have this share of the whole plan's worth, in at most so many lines.
+    /// The best hints that reach `share` of the plan's estimated value, in at most `lines` lines.
     pub fn best(&self, share: f64, lines: usize) -> Hints {
         let worth = |(id, _): &(FunctionId, Attribute)| self.program.worth(*id) as f64;
         let mut wanted = share * self.chosen.iter().map(worth).sum::<f64>();
@@ -99,7 +101,7 @@ impl<'a> Plan<'a> {
         self.completed(&Vec::from_iter(mild.take(count)))
     }
 
-    /// Some of the chosen hints, with those that keep inlined what is inlined now.
+    /// `chosen`, plus the supporting hints that keep already inlined callers and callees inlined.
     pub fn completed(&self, chosen: &[(FunctionId, Attribute)]) -> Hints {
         let mut hints = Hints::from_iter(chosen.iter().copied());
         for (id, _) in chosen.iter().filter(|(_, it)| *it == Attribute::Always) {
@@ -115,7 +117,7 @@ impl<'a> Plan<'a> {
         hints
     }
 
-    /// All hints so far and a new one, with what it needs. It fails if `check` refuses that.
+    /// `self.all`, plus a hint on `id` and its supporting hints. Fails if `check` rejects them.
     fn all_with(
         &self,
         id: FunctionId,
@@ -131,7 +133,7 @@ impl<'a> Plan<'a> {
             check(&hints).map(|()| hints)
         };
         let mut hints = with(&self.all, id, attribute)?;
-        // If a caller cannot be kept inlined, one call takes the place of another, and little is lost.
+        // If a caller cannot be kept inlined, one call replaces another, and little is lost.
         for caller in self
             .callers_at_risk(id)
             .into_iter()
@@ -142,7 +144,7 @@ impl<'a> Plan<'a> {
         Ok(hints)
     }
 
-    /// The hot functions that are inlined now, and would be too costly with `id` inlined into them.
+    /// The hot callers that LLVM inlines, but would find too costly once `id` is inlined into them.
     fn callers_at_risk(&self, id: FunctionId) -> BTreeSet<FunctionId> {
         let Program { heat, code, .. } = self.program;
         let least = self.program.calls_left(id) / CALLER_RATIO;
@@ -171,8 +173,8 @@ impl<'a> Plan<'a> {
         found
     }
 
-    /// The hot functions that are inlined now into one that `hints` take into another crate. They
-    /// need `#[inline]` to follow it there.
+    /// The hot callees that are inlined into a function which `hints` would inline into another crate.
+    /// They need `#[inline]` to stay inlined there.
     fn callees_left_behind(&self, hints: &Hints) -> BTreeSet<FunctionId> {
         let Program {
             heat, code, graph, ..
@@ -192,7 +194,7 @@ impl<'a> Plan<'a> {
                 if heat.share(calls as f64) < LEAST_SHARE {
                     continue;
                 }
-                // LLVM never sees a function that rustc has inlined, but that needs no hint to follow.
+                // A callee without remarks was inlined by rustc, and needs no hint to cross crates.
                 let follows = hints.contains_key(&callee)
                     || heat.function(callee).is_compiled_by_callers()
                     || code[callee].sites.is_empty();
@@ -210,7 +212,7 @@ impl<'a> Plan<'a> {
     }
 }
 
-/// Checks that a hint is allowed, and would change the machine code at a size that its calls are worth.
+/// Checks that a hint is allowed, would change the machine code, and saves enough calls for its size.
 fn may_help(program: &Program, id: FunctionId, attribute: Attribute) -> Result<(), Objection> {
     program.objections[id].map_or(Ok(()), Err)?;
     let (heat, code) = (program.heat, &program.code[id]);
@@ -226,7 +228,7 @@ fn may_help(program: &Program, id: FunctionId, attribute: Attribute) -> Result<(
     }
 }
 
-/// Whether saving so many `calls` is worth the copies of a function that has grown by `added` bytes.
+/// Whether saving `calls` calls justifies the copies of a function, once it has grown by `added` bytes.
 fn is_worth_its_size(program: &Program, id: FunctionId, calls: u64, added: u64) -> bool {
     let allowed = (program.heat.share(calls as f64) * 100.0 * BYTES_PER_PERCENT) as u64;
     let inlined = program.code[id]

@@ -13,8 +13,8 @@ use crate::source::{FunctionId, Hint, Per, Within, words};
 
 /// A function with a larger frame gets no hint to inline it, whoever calls it.
 const LARGEST_FRAME: u64 = 512;
-/// Calls count for less, by this factor, if the samples put under this share of the time in the
-/// function and its callers. The step is coarse, so that the samples' noise seldom changes a rank.
+/// A function's calls are divided by `IDLE_DISCOUNT` if it and its callers have under `IDLE_SHARE` of
+/// the sampled time. With only one threshold, sampling noise seldom changes the ranking.
 const IDLE_DISCOUNT: u64 = 4;
 const IDLE_SHARE: f64 = 0.005;
 
@@ -124,10 +124,10 @@ impl<'a> Program<'a> {
             .saturating_sub(inlined.map(|(_, calls)| calls).sum())
     }
 
-    /// About how many calls inlining the function would save, weighed by the time around them.
+    /// About how many calls inlining the function would save, discounted if little time is spent there.
     pub fn worth(&self, id: FunctionId) -> u64 {
         let callers = self.code[id].calls_left().map(|it| it.caller);
-        // The time of a caller without a symbol is in some other function's.
+        // A function without a symbol has no samples of its own, so assume that it is hot.
         let time_of = |id: Option<FunctionId>| {
             id.filter(|id| self.code[*id].has_symbol && !self.time.is_empty())
                 .map_or(1.0, |id| self.time[id])

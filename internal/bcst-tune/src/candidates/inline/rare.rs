@@ -8,13 +8,13 @@ use crate::source::{FunctionId, Hint, words};
 
 /// A function is rare if its caller's busiest branch runs this many times as often.
 const RARITY: u64 = 200;
-/// Only a caller with this share of all calls and branches makes a function's rarity matter.
+/// Only callers with at least this share of all calls and branches count as hot.
 const HOT_CALLER_SHARE: f64 = 0.01;
 /// A function of fewer bytes costs less to inline than to call.
 const SMALLEST: u64 = 100;
 const MOST_HINTS: usize = 8;
 
-/// `attribute` on the largest rare functions, but for those that have a hint in `taken`.
+/// `attribute` on the largest rare functions, except those that have a hint in `taken`.
 pub fn hints(program: &Program, taken: &Hints, attribute: Attribute) -> Hints {
     // `#[no_panic]` fails to link unless the optimiser sees, by inlining, that nothing panics.
     let files = program.heat.sources.files.iter();
@@ -45,7 +45,7 @@ pub fn hottest_caller(program: &Program, id: FunctionId) -> Option<FunctionId> {
         .max_by_key(|it| program.heat.of_function[*it])
 }
 
-/// Whether hot code calls a function, but seldom, and little happens under it.
+/// Whether a hot function calls `id` only seldom, and neither `id` nor its callees do much work.
 fn is_rare(program: &Program, id: FunctionId, attribute: Attribute) -> bool {
     let (heat, code) = (program.heat, &program.code[id]);
     let Some(caller) = hottest_caller(program, id) else {
@@ -59,7 +59,7 @@ fn is_rare(program: &Program, id: FunctionId, attribute: Attribute) -> bool {
         is_called && !is_seldom(heat.of_function[*callee]) && is_seldom(heat.profile.calls(*callee))
     };
     heat.function(id).hint == Hint::None
-        // That this run did not call it says nothing of other crates, which may need it fast.
+        // An exported function that this run never called may still be hot in other crates.
         && (heat.profile.calls(id) > 0 || !program.exported.contains(&id))
         && heat.share(hottest as f64) >= HOT_CALLER_SHARE
         && is_seldom(heat.of_function[id])

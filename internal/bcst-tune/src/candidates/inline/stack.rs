@@ -12,7 +12,8 @@ use crate::source::FunctionId;
 
 /// The frame of a function that may be recursive may grow by half, or by this many bytes.
 const RECURSIVE_GROWTH: u64 = 128;
-/// Any other may double, or grow by this many. It may be in a cycle that no name shows, as by `Drop`.
+/// Any other frame may double, or grow by this many bytes. It needs a limit too, since the call graph
+/// misses some recursion, as through `Drop`.
 const OTHER_GROWTH: u64 = 1024;
 /// The part of a frame that holds saved registers, which an inlined function does not need.
 const SAVED_REGISTERS: u64 = 56;
@@ -21,7 +22,8 @@ const SAVED_REGISTERS: u64 = 56;
 pub fn limits(program: &Program, hints: &Hints) -> FrameLimits {
     let machine = program.heat.machine_code;
     let mut frames = machine.frames.clone();
-    // A function that is inlined everywhere may stop being so. Its frame is part of its callers' now.
+    // A function that is inlined everywhere has no frame, but may get one. Start it from its callers'
+    // largest frame, which includes its own.
     for calls in machine
         .calls
         .iter()
@@ -56,8 +58,9 @@ pub fn limits(program: &Program, hints: &Hints) -> FrameLimits {
     FrameLimits(limits)
 }
 
-/// Whether the frame of a function may fit into those of the callers that it would be inlined into.
-/// They can share slots with it, so only half of it is counted. The build shows the truth.
+/// Whether inlining a function is likely to keep its callers' frames within their limits. They can
+/// share stack slots with it, so only half of its frame is counted. Each build is checked for the real
+/// sizes.
 pub fn fits_callers(program: &Program, id: FunctionId) -> bool {
     let added = program.code[id].frame.saturating_sub(SAVED_REGISTERS) / 2;
     added <= RECURSIVE_GROWTH
