@@ -1,9 +1,9 @@
 //! Times builds of a program against each other.
 //!
-//! Two things spoil a plain comparison. The order in which the linker lays out the functions
-//! moves a time by up to a third, and a shared machine changes its pace from second to second.
-//! So each build is linked in many orders ([`Link`]), the builds [`run`] side by side in rounds
-//! ([`Timings`]), and the interval of a [`Speed`] comes from how much the orders disagree.
+//! Two things spoil a plain comparison. The order in which the linker lays out the functions (the link
+//! order) changes a time by up to a third, and a shared machine's speed drifts from second to second.
+//! So each build is linked in many orders ([`Link`]), the builds [`run`] in turn in rounds
+//! ([`Timings`]), and the confidence interval of a [`Speed`] comes from the variation between orders.
 //!
 //! ```no_run
 //! use bcst_timing::{Link, Timings, run};

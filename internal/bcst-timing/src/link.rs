@@ -12,8 +12,8 @@ use std::{fs, io};
 use crate::process::run;
 use crate::quoted::CommandLine;
 
-/// The flag that shuffles functions, for lld and for mold. A seed is appended. With PGO, lld would sort the hot functions by their
-/// call graph after shuffling them, and so give nearly the same order for every seed.
+/// The flag that shuffles functions, for lld and for mold. A seed is appended. lld's call-graph sort is
+/// disabled, since with PGO it would put the hot functions in nearly the same order for every seed.
 const SHUFFLE_FLAGS: [&str; 2] = [
     "-Wl,--no-call-graph-profile-sort,--shuffle-sections=.text*=",
     "-Wl,--shuffle-sections=",
@@ -97,14 +97,15 @@ impl Link {
         command.take_value("-o").map(PathBuf::from)
     }
 
-    /// Links the program in the order with this number, and gives its path. The same number gives
-    /// the same order. All such paths are equally long, since the length moves the stack.
+    /// Links the program in link order `order`, and returns its path. The same number gives the same
+    /// order. All these paths have the same length, since the length of the path shifts the stack's
+    /// alignment.
     pub fn program(&self, order: u32) -> io::Result<PathBuf> {
         let folder = self.folder_of(order);
         fs::create_dir_all(&folder)?;
         let program = folder.join(&self.file_name);
         let mut command = self.command.to_command();
-        // To lld, the seed 0 asks for a new order each time.
+        // Add 1, since lld treats the seed 0 as a request for a random seed.
         let shuffle = format!("{}{}", self.shuffle_flag, u64::from(order) + 1);
         command.arg(shuffle).arg("-o").arg(&program);
         link(&mut command)?;

@@ -1,7 +1,7 @@
 //! Ends the processes that a child started and that left its process group, as by `setsid`.
 //!
-//! A signal to the child's group misses them. On Linux this process can become their parent once
-//! theirs has ended, and so find them. Other systems have no such means, and there they survive.
+//! A signal to the child's group misses them. On Linux this process becomes a subreaper, so it inherits
+//! them when their parent ends, and can find them. On other systems they survive.
 
 use std::collections::BTreeSet;
 use std::io;
@@ -28,8 +28,8 @@ fn family() -> MutexGuard<'static, Family> {
 
 /// Makes [`run`](crate::run) also end the processes that left their program's process group.
 ///
-/// It works on Linux only. From then on, start no child in a new process group other than by `run`,
-/// since it would be taken for such a process.
+/// It works on Linux only. After this call, only `run` may start a child in a new process group. Any
+/// other such child would be killed as an orphan.
 pub fn adopt_orphans() {
     #[cfg(target_os = "linux")]
     {
@@ -38,7 +38,7 @@ pub fn adopt_orphans() {
     }
 }
 
-/// Starts a child, which no other thread will then take for an orphan.
+/// Starts a child, and registers it so that no other thread kills it as an orphan.
 pub(crate) fn spawn(command: &mut Command) -> io::Result<Child> {
     let mut family = family();
     let child = command.spawn()?;
@@ -46,7 +46,7 @@ pub(crate) fn spawn(command: &mut Command) -> io::Result<Child> {
     Ok(child)
 }
 
-/// Ends what the child `id` left behind or, with `spare`, lets that live on for good.
+/// Kills the processes that the child `id` left running or, with `spare`, exempts them permanently.
 pub(crate) fn settle(id: u32, spare: bool) {
     let mut family = family();
     family.running.remove(&id);

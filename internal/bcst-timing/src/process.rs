@@ -18,7 +18,7 @@ const MOST_OUTPUT: u64 = 1 << 30;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
-/// Ends every present and later [`run`]. It is for a handler of Ctrl-C.
+/// Aborts every current and future [`run`]. Call it from a Ctrl-C handler.
 pub fn interrupt() {
     INTERRUPTED.store(true, Ordering::Relaxed);
 }
@@ -83,7 +83,8 @@ pub(crate) fn run_as(
     command.stdout(outputs[0].try_clone()?);
     if !is_in_view {
         command.stderr(outputs[1].try_clone()?);
-        // Its own process group can be killed as a whole, but could not read the terminal.
+        // A separate process group can be killed as a whole. It cannot read the terminal, so a visible
+        // build gets none.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(command, 0);
     }

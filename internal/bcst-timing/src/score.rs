@@ -17,7 +17,7 @@ const UNITS: [(&str, f64); 6] = [
 pub struct Score {
     /// Its value. A number with a unit of time is given in seconds.
     pub value: f64,
-    /// The bytes of the line on which it stands.
+    /// The byte range of its line in the output.
     pub line: Range<usize>,
 }
 

@@ -1,16 +1,16 @@
 //! How much faster one build is than another, and how sure that is.
 //!
-//! More rounds in one link order say nothing of the next order. So each order counts as one
-//! observation, however many rounds it had. The estimate is Hodges and Lehmann's: the median of
-//! the averages of all pairs of observations. The interval is that of Wilcoxon's signed-rank test.
-//! Neither assumes a bell curve, and one wild order moves neither.
+//! Repeated rounds in one link order say nothing about other orders, so each order counts as one
+//! observation. The estimate is the Hodges-Lehmann estimator: the median of the averages of all pairs
+//! of observations. The confidence interval is from the Wilcoxon signed-rank test. Neither assumes a
+//! normal distribution, and both are robust to an outlier.
 
 use std::fmt;
 
 /// The chance that the true speed is below the interval, and also that it is above.
 const TAIL: f64 = 0.025;
 
-/// The cost of one build divided by that of a contender: above 1, the contender is faster.
+/// A speedup: one build's cost divided by a contender's. Above 1, the contender is faster.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Speed {
     /// The estimate.
@@ -19,12 +19,12 @@ pub struct Speed {
     pub low: f64,
     /// The upper end, or infinity with fewer than [`Self::FEWEST_ORDERS`].
     pub high: f64,
-    /// The number of link orders behind it.
+    /// The number of link orders that were timed.
     pub orders: usize,
 }
 
 impl Speed {
-    /// With fewer link orders, even a win in each is too likely to be luck.
+    /// With fewer link orders, even a win in every one is not significant at the 95% level.
     pub const FEWEST_ORDERS: usize = 6;
 
     /// The speed that these ratios show, one for each link order. `None` if there are none.
@@ -47,7 +47,7 @@ impl Speed {
         })
     }
 
-    /// The speed against a third build, which the other build is `factor` times as fast as.
+    /// Chains speedups: if this is A's over B, and B is `factor` times as fast as C, it returns A's over C.
     pub fn times(self, factor: f64) -> Self {
         Self {
             ratio: self.ratio * factor,
@@ -81,8 +81,8 @@ impl fmt::Display for Speed {
     }
 }
 
-/// Sorts `values`, and gives the middle one. Of two, it gives the geometric mean, so that the
-/// median of inverted ratios is the inverted median.
+/// Sorts `values`, and returns their median. For an even count it takes the geometric mean of the
+/// middle two, so that the median of the reciprocals is the reciprocal of the median.
 pub(crate) fn median(values: &mut [f64]) -> Option<f64> {
     values.sort_by(f64::total_cmp);
     let upper = *values.get(values.len() / 2)?;
@@ -92,7 +92,7 @@ pub(crate) fn median(values: &mut [f64]) -> Option<f64> {
 
 /// How many of the sorted averages lie outside the interval at each end.
 fn averages_outside(observations: usize) -> Option<usize> {
-    // The chance of each sum, if each of the ranks 1, 2, 3... joins it on the toss of a coin.
+    // The null distribution of the rank sum: each rank 1, 2, 3… is included with probability 1/2.
     let mut chances = vec![0.0; observations * (observations + 1) / 4 + 1];
     chances[0] = 1.0;
     for rank in 1..=observations {

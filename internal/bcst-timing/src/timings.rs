@@ -1,10 +1,10 @@
-//! Rounds in which the contenders run side by side.
+//! Rounds, in each of which every contender (a build being compared) runs once.
 
 use std::collections::BTreeMap;
 
 use crate::speed::{Speed, median};
 
-/// A cost is suspect if it is this many times the median of so many recent ones.
+/// A cost is an outlier if it is over `SUSPECT` times the median of the last `RECENT_ROUNDS`.
 const SUSPECT: f64 = 1.1;
 const RECENT_ROUNDS: usize = 15;
 
@@ -19,7 +19,7 @@ pub struct Timings<C> {
 }
 
 impl<C: Copy + Ord> Timings<C> {
-    /// The seed settles who runs when in each round.
+    /// The seed decides the sequence in which the contenders run in each round.
     pub fn new(seed: u64) -> Self {
         Self {
             random: fastrand::Rng::with_seed(seed),
@@ -30,8 +30,8 @@ impl<C: Copy + Ord> Timings<C> {
     /// Asks for the cost of each contender once, in a random sequence. A cost that is not a
     /// positive number is left out, and so is the whole round after an error.
     ///
-    /// `order` names the link order. Where that cannot be varied, give every few rounds a new
-    /// number all the same: the interval then covers the machine's noise, but not the layout's.
+    /// `order` identifies the link order. If the linker cannot vary that, still pass a new number every
+    /// few rounds: the interval then covers the machine's noise, but not the effect of code layout.
     pub fn round<E>(
         &mut self,
         order: u32,

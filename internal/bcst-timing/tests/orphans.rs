@@ -1,4 +1,4 @@
-//! No process outlives a run. Adopting orphans affects the whole process, so this test has its own.
+//! No process outlives a run. Adopting orphans affects the whole process, so this test has its own binary.
 #![cfg(target_os = "linux")]
 
 use std::io::ErrorKind;
@@ -10,7 +10,8 @@ use std::{env, fs, thread};
 
 use bcst_timing::{Built, adopt_orphans, interrupt, run};
 
-/// This test, started again to leave a `sleep` in a new process group and write its id to `file`.
+/// A command that reruns this test as a helper, which leaves a `sleep` in a new process group and
+/// writes its id to `file`.
 fn program(file: &Path, then: &str) -> Command {
     let mut command = Command::new(env::current_exe().unwrap());
     command.env("ID_FILE", file).env("THEN", then);

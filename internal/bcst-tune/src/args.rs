@@ -118,9 +118,11 @@ impl Args {
         self.budget.unwrap_or(DEFAULT)
     }
 
-    /// The same if the first build took `spent`. Without `--budget`, the whole run should fit in the default.
+    /// The budget, given that the first build took `spent`. Without `--budget`, it is reduced so that
+    /// the whole run fits in the default.
     pub(crate) fn budget_after(&self, spent: Duration) -> Duration {
-        // As much again is kept for checking the dependencies in other configurations.
+        // Subtract `spent` twice, since checking the dependencies in other configurations takes about
+        // as long.
         let rest = self
             .budget()
             .saturating_sub(2 * spent)

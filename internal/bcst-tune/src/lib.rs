@@ -7,10 +7,10 @@
 //! | Ask Cargo what is to be built, copy it, and build the copy | `cargo` |
 //! | Find the functions, branches and `match` expressions | `source` |
 //! | Count them on each workload, and sample where the time goes | `profile`, `sampling` |
-//! | List the edits that the counts speak for | `candidates` |
+//! | List the edits that the counts suggest | `candidates` |
 //! | Find a short set that has most of the gain, and confirm it | `search`, `lab`, `program` |
 //! | Save each of these stages for the next run | `store` |
-//! | Hand over | `output` |
+//! | Write the patch and the report | `output` |
 
 mod args;
 mod candidates;
@@ -95,7 +95,7 @@ fn tune(args: &Args) -> Result<String> {
             &progress,
         )
     })?;
-    // The candidates depend on the samples, and must be those of the earlier run.
+    // Reuse the saved samples: the candidates depend on them, and must match the earlier run's.
     profile.time = store.remember("samples", || Ok(time))?;
     let notes = profile::narrow(&mut profile, &sources);
 
@@ -129,7 +129,7 @@ fn tune(args: &Args) -> Result<String> {
     output::deliver(args, &project, &editor, &profile, &found, run)
 }
 
-/// `--false-gains`: confirms the untouched build against itself so many `times`.
+/// `--false-gains`: confirms the untouched build against itself `times` times.
 fn false_gains(args: &Args, cargo: &Cargo, baseline: Baseline, times: u32) -> Result<String> {
     let (sources, candidates) = (Sources::default(), Candidates::default());
     let progress = Progress::start(args.budget());

@@ -1,4 +1,4 @@
-//! Keeps the budget's clock, and shows the present step and the time left.
+//! Tracks the time budget, and shows the current step and the time left.
 
 use std::fmt;
 use std::io::{self, IsTerminal, Write};
@@ -17,13 +17,13 @@ const LONGEST_SILENCE: Duration = Duration::from_secs(5);
 static LAST_LINE: Mutex<Option<Instant>> = Mutex::new(None);
 
 pub struct Progress {
-    /// When the budget began to be spent. It moves on by any time that does not count.
+    /// When the budget started. [`Self::refund`] moves it forward.
     start: Arc<Mutex<Instant>>,
     pub budget: Duration,
     bar: ProgressBar,
 }
 
-/// Says that tune is still at work, if standard error is no terminal, until it is dropped.
+/// If standard error is not a terminal, prints the elapsed time after each silence, until it is dropped.
 pub struct Heartbeat {
     _alive: Sender<()>,
 }
@@ -108,7 +108,7 @@ pub fn say(status: &str, text: &str) {
     let _ = writeln!(io::stderr(), "{status:>12} {text}");
 }
 
-/// Such as `0.04s`, `54s` or `12m`. It is rounded up, and `--budget` takes it.
+/// Formats a time such as `0.04s`, `54s` or `12m`: rounded up, and in a form that `--budget` accepts.
 pub fn roughly(seconds: f64) -> String {
     match seconds {
         ..0.995 => format!("{:.2}s", seconds.max(0.01)),

@@ -6,7 +6,7 @@ use anyhow::Result;
 #[cfg(unix)]
 pub fn handle() -> Result<()> {
     use nix::sys::signal::{SigHandler, Signal, signal};
-    // SAFETY: to ignore a signal runs no code, and the old handler is only compared.
+    // SAFETY: ignoring a signal runs no code, and the old handler is only compared.
     let ignore_hangups = || unsafe { signal(Signal::SIGHUP, SigHandler::SigIgn) };
     let is_under_nohup = matches!(ignore_hangups()?, SigHandler::SigIgn);
     bcst_timing::adopt_orphans();

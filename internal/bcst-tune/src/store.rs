@@ -33,7 +33,7 @@ pub fn hash(value: impl Hash) -> u64 {
 }
 
 impl Store {
-    /// Opens the store for `key`, and makes room. If it `is_fresh`, what was saved is deleted.
+    /// Opens the store for `key`, and deletes old entries of other keys. With `is_fresh`, it starts empty.
     pub fn open(work_folder: &Path, key: u64, is_fresh: bool) -> Result<Self> {
         let all = work_folder.join("saved");
         let folder = all.join(format!("{key:016x}"));

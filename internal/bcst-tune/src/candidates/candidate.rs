@@ -25,10 +25,10 @@ pub struct Candidate {
     pub place: Place,
     /// What it does, such as "`#[inline]` on `next`".
     pub what: String,
-    /// The figures that speak for it, such as "called 41 million times, from `step`".
+    /// The counts that justify it, such as "called 41 million times, from `step`".
     pub reason: String,
     pub edits: Vec<Edit>,
-    /// What it decides. A set has at most one candidate for each slot.
+    /// The parts of the source that it changes. A set has at most one candidate for each slot.
     pub slots: Vec<Slot>,
     /// How likely it is to matter, beside others of its kind: about how often its code runs.
     pub weight: u64,
@@ -36,9 +36,10 @@ pub struct Candidate {
     pub growth: u64,
     /// About how many lines it adds. [`Candidates::add`] sets this.
     pub lines: usize,
-    /// A milder candidate for the same slot, which is preferred where it is as fast.
+    /// A weaker candidate for the same slot, such as `#[inline]` for `#[inline(always)]`. It is
+    /// preferred if it is as fast.
     pub weaker: Option<CandidateId>,
-    /// What the candidate calls, if that has to be added. Several candidates may share it.
+    /// A helper function that the edit needs to have added. Several candidates may share it.
     pub helper: Option<Definition>,
     pub counts: Option<Counts>,
 }
@@ -81,15 +82,16 @@ pub struct Group {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Use {
-    /// Each recipe begins with one such group.
+    /// A starting selection of hints. The first build has the best such group, and the others are tried
+    /// in its place.
     Base,
-    /// The recipes have all such groups.
+    /// Part of the first builds, together with all other such groups.
     Usual,
-    /// It is added to the best recipe, where that gains.
+    /// Added to the best set so far, and kept if it gains.
     Extra,
-    /// The same for a few edits in one function, if time is left once the patch has been shrunk.
+    /// Like `Extra`, but for a few edits in one function, and tried only once the patch has been shrunk.
     Detail,
-    /// It is timed on top of the patch and reported, but never handed over.
+    /// Timed on top of the patch and reported, but never part of it.
     Advice,
 }
 
@@ -134,8 +136,8 @@ impl Candidates {
         CandidateId(self.all.len() - 1)
     }
 
-    /// Adds up to three of the alternatives for one site, which come with the likeliest first: that
-    /// one, the last, and one between. With `is_likely`, the first is in the first build.
+    /// Adds up to three of the alternatives for one site: the first, the middle and the last of `all`,
+    /// which has the likeliest first. With `is_likely`, the first one is part of the first builds.
     pub fn alternatives(
         &mut self,
         sources: &Sources,
@@ -178,8 +180,8 @@ impl Candidates {
         }
     }
 
-    /// Takes the hints out of all groups for each function that a table or a tree marks `#[inline]`.
-    /// They were chosen for the large body that the function has without it.
+    /// Drops the inlining hints on functions that a table or a tree marks `#[inline]` itself. Those
+    /// hints were chosen for the function's original, larger body.
     pub fn leave_attributes_to_lookups(&mut self) {
         let (hints, others): (Vec<_>, Vec<_>) = self
             .all
@@ -236,7 +238,7 @@ impl Candidates {
         advice.any(|group| !group.members.is_disjoint(set))
     }
 
-    /// `set` with `more`, which take the place of its candidates for the same slots.
+    /// The union of `set` and `more`. Where both have a candidate for a slot, the one in `more` wins.
     pub fn with(&self, set: &Set, more: &Set) -> Set {
         let taken = Vec::from_iter(more.iter().flat_map(|id| &self[*id].slots));
         let stays = |id: &&CandidateId| !self[**id].slots.iter().any(|slot| taken.contains(&slot));

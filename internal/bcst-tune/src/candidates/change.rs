@@ -35,7 +35,7 @@ pub struct Editor<'a> {
     pub sources: &'a Sources,
     pub candidates: &'a Candidates,
     scratch: &'a Scratch,
-    /// Whether rustfmt has nothing to say of a file as it was.
+    /// For each file, whether rustfmt leaves its original text unchanged.
     is_formatted: RefCell<BTreeMap<FileId, bool>>,
 }
 
@@ -85,11 +85,11 @@ impl<'a> Editor<'a> {
         }
     }
 
-    /// The sources and the counts, as they are timed and as they are handed over. The inner error
-    /// names a candidate whose edit overlaps another's.
+    /// The edited source files and counts files for `set`. The inner error names a candidate whose edit
+    /// overlaps another's.
     pub fn for_build(&self, set: &Set) -> Result<Result<Change, CandidateId>> {
         let mut tallies = BTreeMap::<_, Tally>::new();
-        // The counts of a candidate that is only advice are written already.
+        // An advice-only candidate needs no counts file here, since it has a temporary one already.
         let members = set.iter().map(|id| &self.candidates[*id]);
         for counts in members
             .filter(|it| self.sources.files[it.place.file].has_bcst)
@@ -125,8 +125,8 @@ impl<'a> Editor<'a> {
         Ok(Ok(change))
     }
 
-    /// The same for a set that has been built, and the entries that new counts files need in
-    /// `include` lists.
+    /// Like [`Self::for_build`], but also adds new counts files to Cargo.toml's `include` list. `set`
+    /// must have been built.
     pub fn for_user(&self, set: &Set) -> Result<Change> {
         let mut change = self.for_build(set)?.ok().context("two edits overlap")?;
         let new_files = change
@@ -162,7 +162,8 @@ impl<'a> Editor<'a> {
                 origins.extend(here.into_iter().map(|place| (place, (at, origin(place.1)))));
             }
         }
-        // A diagnostic's later places may be in a helper, which other candidates call too.
+        // Use only a diagnostic's first span inside an edit. Later ones may be in a helper that other
+        // candidates share.
         let owner =
             |diagnostic: &Diagnostic| diagnostic.places.iter().find_map(|it| origins.get(it)?.1.1);
         let direct = Set::from_iter(diagnostics.iter().filter_map(owner));
@@ -190,7 +191,7 @@ impl<'a> Editor<'a> {
         lines.is_some_and(|lines| lines.contains(&place.line))
     }
 
-    /// The text of a counts file, with the tables of `tally` in place of their namesakes.
+    /// The text of a counts file, with the tables of `tally` replacing those of the same names.
     fn with_counts(&self, old: Option<&str>, tally: &Tally) -> Result<String> {
         let Some(old) = old else {
             return Ok(tally.to_string());
@@ -253,8 +254,8 @@ pub(super) fn edits_by_file<'a>(
     edits
 }
 
-/// The offset in `plain` for one in `formatted`. rustfmt adds and drops white space and marks, but
-/// no letters or digits.
+/// Maps an offset in `formatted` to one in `plain` by counting letters and digits, since rustfmt
+/// changes only white space and punctuation.
 fn same_place(formatted: &str, offset: usize, plain: &str) -> usize {
     let before = formatted
         .bytes()

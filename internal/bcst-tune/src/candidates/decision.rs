@@ -1,8 +1,8 @@
-//! Asks bcst-core for the tree that tells a few hot spans of keys from each other and from the
-//! rest, and writes it as nested `if`s.
+//! Asks bcst-core for a decision tree that separates a few hot ranges of keys from each other and from
+//! all other keys, and writes it as nested `if`s.
 //!
-//! The tree has the fewest expected tests of all trees of `==` and `<` that do so. What a leaf then
-//! costs is not part of that sum.
+//! Of all such trees of `==` and `<` tests, it has the fewest expected tests. The cost of the code at a
+//! leaf is not counted.
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -22,9 +22,9 @@ pub enum Test {
 }
 
 pub struct Leaf {
-    /// The position of its hot span, if it has one.
+    /// The index of its hot span, if it has one.
     pub hot: Option<usize>,
-    /// The keys that the `<` tests on the way leave.
+    /// The range of keys that the `<` tests above it let through.
     pub keys: Span,
     /// How many queries end here.
     pub weight: u64,
@@ -47,8 +47,8 @@ pub fn weight_of(weights: &Weights, span: &Span) -> u64 {
 }
 
 impl Decision {
-    /// `hot` has disjoint spans within `domain`, in any order. `==` may test one of them if it is a
-    /// single key that `allows_equal`.
+    /// `hot` has disjoint spans within `domain`, in any order. The tree may use `==` for a span of one
+    /// key, if `allows_equal(key)`.
     pub fn solve(
         domain: Span,
         weights: &Weights,

@@ -28,7 +28,7 @@ const LEAST_SHARE: f64 = 0.005;
 const LEAST_SHARE_FOR_ADVICE: f64 = 0.1;
 const MOST_SITES: usize = 16;
 const MOST_FOR_A_SITE: usize = 5;
-/// Each candidate of a site is taken to priority this much of the one before it.
+/// Each candidate for a site gets this fraction of the previous one's priority.
 const DECAY: f64 = 0.4;
 /// The strategies for a site that the planner cannot read, such as one with a macro's `$variables`.
 const UNPLANNED: [&str; 4] = ["fastest", "cold", "tree", "chain"];
@@ -135,7 +135,7 @@ fn counted_keys(heat: &Heat, at: MatchId, folder: &Path) -> Result<Counted> {
     let sites = &heat.sources.sites;
     let (site, keys) = (&sites.matches[at], heat.profile.keys.get(&at));
     let by_key = &keys.map(Keys::counted).unwrap_or_default();
-    // Where the planner cannot read the site, its literals speak for keys.
+    // If the planner cannot read the site, assume that it sees the keys.
     let mut sees_keys = true;
     let source = alone(site, heat.sources.text(site.place), by_key, folder)?;
     let _ = bcst_expand::report::each_call(
@@ -177,13 +177,14 @@ fn counted_keys(heat: &Heat, at: MatchId, folder: &Path) -> Result<Counted> {
     })
 }
 
-/// Asks the planner about the site alone, with its counts.
+/// The `dispatch!` options that the planner suggests for this site and its counts.
 fn options_to_try(site: &Match, text: &str, keys: &Counted, folder: &Path) -> Result<Vec<String>> {
     let planned = bcst_expand::report::candidates(&alone(site, text, keys, folder)?, ASKED);
     Ok(planned.unwrap_or_else(|_| UNPLANNED.map(strategy).into()))
 }
 
-/// The site as a call by itself, in a file of `folder`, where these counts are written for it.
+/// A source file in `folder` with only this site, wrapped in `dispatch!`. It also writes the site's
+/// counts file there.
 fn alone(site: &Match, text: &str, keys: &Counted, folder: &Path) -> Result<Source> {
     let mut tally = Tally::default();
     keys.add_to(&mut tally, ASKED);
@@ -216,7 +217,7 @@ fn strategy(name: &str) -> String {
     format!("strategy = {name:?}")
 }
 
-/// Finds for each site a counts file, and a name under which its counts replace none but its own.
+/// Chooses for each site a counts file, and a table name in it that no other site uses.
 struct Names<'a> {
     sources: &'a Sources,
     scratch: &'a Scratch,
@@ -271,7 +272,7 @@ impl Names<'_> {
             );
             dunce::canonicalize(&path).unwrap_or(path)
         };
-        // A build of the copy would read an absolute path from the user's file.
+        // Reject an absolute path: a build of the copy would read the user's file, not the edited one.
         let is_editable = |profile: &&str| {
             Path::new(profile).is_relative() && self.scratch.read(&path(profile)).is_ok()
         };

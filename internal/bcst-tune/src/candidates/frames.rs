@@ -1,11 +1,12 @@
-//! The second guard on the stack: limits that the frames of each build are checked against.
+//! Limits on stack frame sizes. Each build is checked against them, in case a hint grows a frame more
+//! than was predicted.
 
 use std::collections::BTreeMap;
 
 use crate::machine_code::remarks::Frames;
 use crate::source::FunctionId;
 
-/// The limits, by symbol. A symbol that the untouched program knows nothing of has none.
+/// The limits, by symbol. A symbol that is not in the untouched program has none.
 #[derive(Default)]
 pub struct FrameLimits(pub(super) BTreeMap<String, Limit>);
 

@@ -105,7 +105,7 @@ pub fn times(count: u64) -> String {
     }
 }
 
-/// `part` of `whole`, with two digits that say something: "0.021%", "4.5%", "98%".
+/// `part` as a percentage of `whole`, with two significant digits: "0.021%", "4.5%", "98%".
 pub fn percent(part: u64, whole: u64) -> String {
     let percent = 100.0 * part as f64 / whole.max(1) as f64;
     let decimals = (1.0 - percent.max(1e-6).log10().floor()).max(0.0);

@@ -1,4 +1,4 @@
-//! Sites and a profile to candidates. Each kind has a file with a function `offer`.
+//! Turns sites and their counts into candidates. Each kind of edit has a module with a function `offer`.
 //!
 //! No candidate may change what the program does. If the counts go stale, it gets slower and never wrong.
 
@@ -42,7 +42,7 @@ const PLAIN: [(Kind, Offer); 6] = [
     (Kind::Tree, search_tree::offer),
 ];
 
-/// All candidates but those of the kinds to `skip`.
+/// All candidates, except those of the kinds in `skip`.
 pub fn offer(heat: &Heat, scratch: &Scratch, skip: &[Kind]) -> Result<Candidates> {
     let mut candidates = Candidates::default();
 

@@ -1,4 +1,4 @@
-//! Puts a site in a call of `dispatch!`, or gives a present call other options.
+//! Wraps a site in `dispatch!`, or changes the options of an existing call.
 //!
 //! ```text
 //! let cost = match op {        let cost = bcst::dispatch! {
@@ -9,9 +9,9 @@
 //!                              }};
 //! ```
 //!
-//! The call has braces since rustfmt leaves what is in those alone, so that the arms need not
-//! move, and since it then needs no `;` as a statement. A `matches!` gets round brackets, because
-//! braces would end a statement such as `matches!(…) && ready`.
+//! The call uses braces for two reasons: rustfmt leaves their contents alone, so the arms need not
+//! move, and it needs no `;` as a statement. A `matches!` gets parentheses, because braces would end a
+//! statement such as `matches!(…) && ready`.
 
 use crate::source::{Edit, Form, Match, Piece, Setting, layout};
 

@@ -78,7 +78,8 @@ impl<'a> Cargo<'a> {
         }
         self.role.set(Role::Bench);
         let built = self.build_untouched()?;
-        // If the bench profile differs from the release profile, the first records are stale.
+        // The bench profile may differ from the release profile, so drop the records that only the
+        // first build used.
         for unit in self.built_units() {
             let mut files = built.artifacts.iter().flat_map(|it| &it.filenames);
             if !files.any(|file| file.as_str().contains(&unit.id)) {
@@ -122,7 +123,7 @@ impl<'a> Cargo<'a> {
             built = build()?;
         }
         if !built.succeeded && built.errors().next().is_none() {
-            // Cargo's own message went to the terminal. It takes a second try to read it.
+            // Cargo's own error went to the terminal. Run it again, captured, to detect a full disk.
             self.run(&mut self.build_command(None)?, None)?;
         }
         let advice = match may_lack_a_file(&built) {
@@ -203,7 +204,8 @@ impl<'a> Cargo<'a> {
     }
 
     fn ensure_not_full(&self, built: &Built) -> Result<()> {
-        // The quoted source is left out, since it may have the same words in a string.
+        // Search the messages but not the source that they quote, which may have the same words in a
+        // string.
         let errors = built.errors().map(|it| &it.message);
         let errors = errors.flat_map(|it| [it].into_iter().chain(&it.children));
         let said = String::from_iter(errors.map(|it| &*it.message)) + &built.stderr;
@@ -363,7 +365,8 @@ impl<'a> Cargo<'a> {
         for variable in git::VARIABLES {
             command.env_remove(variable);
         }
-        // The variable that names a runner is split at spaces, and so cannot hold a path.
+        // Put the wrapper on `PATH`: Cargo splits the runner variable at spaces, which a full path may
+        // have.
         let path = env::var_os("PATH").unwrap_or_default();
         let folders = env::split_paths(&path).chain([scratch.temporary("bin")]);
         command.env("PATH", env::join_paths(folders)?);
@@ -406,7 +409,7 @@ impl Drop for Cargo<'_> {
     }
 }
 
-/// It has the version, since a dependency may have the same name.
+/// `--package=name@version`. The version is needed since a dependency may have the same name.
 fn package_flag(package: &Package) -> String {
     format!("--package={}@{}", package.name, package.version)
 }

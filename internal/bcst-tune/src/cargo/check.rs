@@ -18,7 +18,7 @@ impl Check {
     /// Cargo's default profile.
     pub const DEV: &str = "dev";
 
-    /// What sets it apart from a plain `cargo check`, such as `` with `--all-features` ``. It is
+    /// How it differs from a plain `cargo check`, such as `` with `--all-features` ``. The text is
     /// empty or begins with a space.
     pub fn qualifier(&self) -> String {
         let mut text = String::new();
@@ -36,7 +36,7 @@ impl Check {
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Scope {
     Workspace(PathBuf),
-    /// One package alone, so that no other member switches its features on.
+    /// One package alone, so that feature unification with other members does not apply.
     Package(PathBuf),
 }
 
@@ -50,7 +50,8 @@ pub enum Features {
 }
 
 impl Features {
-    /// The default features, and whichever of all and none differ from them in this `[features]` table.
+    /// The feature sets worth checking for this `[features]` table: `Default`, plus `All` and
+    /// `NoDefault` where they differ from it.
     pub fn distinct_in(table: &BTreeMap<String, Vec<String>>) -> Vec<Self> {
         let (mut enabled, mut waiting) = (BTreeSet::new(), vec!["default"]);
         while let Some(name) = waiting.pop() {

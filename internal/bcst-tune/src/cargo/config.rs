@@ -40,7 +40,7 @@ impl PathSetting {
 }
 
 impl Config {
-    /// What cannot be read is left out, since `cargo metadata` has already reported it.
+    /// Skips what cannot be read, since `cargo metadata` has already reported it.
     pub fn read(flags: &[String], here: &Path) -> Self {
         let mut config = Self(Vec::new());
         for flag in flags.iter().rev() {

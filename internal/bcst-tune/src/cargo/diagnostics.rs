@@ -81,7 +81,7 @@ impl Diagnostic {
         }
     }
 
-    /// The diagnostics of each lint that occurs more often in a file `now` than it did `before`.
+    /// The diagnostics in `now` whose lint occurs more often in their file than it did `before`.
     pub fn new_ones(before: &[Self], mut now: Vec<Self>) -> Vec<Self> {
         let mut growth = BTreeMap::<_, isize>::new();
         for (diagnostics, step) in [(before, -1), (&now[..], 1)] {

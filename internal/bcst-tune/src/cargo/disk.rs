@@ -7,9 +7,9 @@ use std::{env, io};
 
 use anyhow::{Result, ensure};
 
-/// With less free space, a tool's failure is put down to the disk, whatever the tool says.
+/// With less free space than this, any failure of a tool is blamed on the disk.
 const LEAST_FREE_BYTES: u64 = 8 << 20;
-/// How Unix and Windows word it.
+/// The messages for a full disk on Unix and Windows.
 const FULL_DISK_MESSAGES: [&str; 3] = [
     "No space left on device",
     "quota exceeded",

@@ -8,7 +8,7 @@ use std::io;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-/// The variables by which git would find the user's repository from anywhere, as in a hook.
+/// The variables that would point git at the user's repository from any folder. They are set in git hooks.
 pub const VARIABLES: [&str; 4] = [
     "GIT_DIR",
     "GIT_WORK_TREE",

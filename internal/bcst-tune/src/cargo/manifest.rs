@@ -4,8 +4,8 @@ use std::path::{Component, Path, PathBuf};
 
 use toml_edit::{Document, DocumentMut, Item, TableLike};
 
-/// Replaces the `path` of each dependency and patch with what `relocate` makes of its absolute
-/// form. `None` if the text is not TOML.
+/// Replaces the `path` of each dependency and patch with `relocate(absolute_path)`. Returns `None` if
+/// the text is not TOML.
 pub fn with_paths(
     text: &str,
     manifest: &Path,

@@ -18,7 +18,7 @@ const MOST_FILES: usize = 20_000;
 
 pub struct Mirror {
     root: PathBuf,
-    /// Files and folders that are copied whatever their size, as are the folders around them.
+    /// Files and folders that are copied whatever their size, as are their parent folders.
     needed: BTreeSet<PathBuf>,
     /// The paths that have been copied with all that is under them.
     done: BTreeSet<PathBuf>,
@@ -78,7 +78,7 @@ impl Mirror {
         Some(Path::new(&top).join(parts.as_path()))
     }
 
-    /// Copies a file, a folder or a link, if it exists, and the links on the way to it.
+    /// Copies a file, a folder or a symlink, if it exists, and any symlinks among its parent folders.
     pub fn copy(&mut self, path: &Path) -> io::Result<()> {
         let (Some(parent), Some(name)) = (path.parent(), path.file_name()) else {
             return Ok(());
@@ -182,7 +182,7 @@ impl Mirror {
             return fs::copy(target, self.path(real)).map(drop);
         }
         link(&self.path(&target), &self.path(real))?;
-        // A link to a folder above it would have all of that copied.
+        // Do not follow a symlink to one of its own ancestors, which would copy that whole tree.
         match real.starts_with(&target) {
             true => Ok(()),
             false => self.copy(&target),

@@ -1,4 +1,4 @@
-//! Finds what a package's files name outside its workspace, so that it is copied too.
+//! Finds the files outside the workspace that a package's source refers to, so that they are copied too.
 //!
 //! In `include_str!("../../data.txt")` the path is plain to see. A build script may instead write
 //! `folder.parent().join("include")`, so each of its strings is tried in the folders above.
@@ -7,7 +7,7 @@ use std::path::{Component, Path, PathBuf};
 
 use super::manifest::without_dots;
 
-/// How many folders above its package a build script is taken to look.
+/// How many parent folders are searched for the paths in a build script.
 const REACH: usize = 3;
 /// Text that shows a build script going to a parent folder.
 const WAYS_UP: [&str; 5] = ["parent()", "pop()", "ancestors()", "with_file_name", "..\""];
@@ -33,7 +33,7 @@ pub fn paths(text: &str, file: &Path, package: &Path, is_build_script: bool) -> 
             found.extend(above.map(|folder| folder.join(path)));
         }
     }
-    // A file that is yet to be written needs its folder.
+    // Keep a missing file if its folder exists, since the build may write it there.
     found.retain(|path| path.parent().is_some_and(Path::is_dir) && !package.starts_with(path));
     found
 }

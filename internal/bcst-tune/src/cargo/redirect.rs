@@ -16,8 +16,8 @@ const FOLDER_VARIABLES: [&str; 3] = [
 
 /// Makes Cargo write all that it builds to the folder `build`.
 ///
-/// It uses flags. A Cargo that a build script runs would inherit variables, and then wait for ever
-/// for the lock on the same folder.
+/// It uses flags, not environment variables. A Cargo that a build script runs would inherit those, and
+/// deadlock on the folder's lock.
 pub fn output(command: &mut Command, project: &Project, build: &Path) {
     command.arg("--target-dir").arg(build);
     if project.config.has_build_dir() {
@@ -39,8 +39,8 @@ pub fn inputs(command: &mut Command, project: &Project, scratch: &Scratch) {
     }
 }
 
-/// The packages that Cargo finds through `paths`, each with its copy. A flag could only append to
-/// that list, in which the first match wins. So the wrapper redirects these.
+/// The packages that Cargo finds through `paths`, each with its copy. The rustc wrapper redirects
+/// these, since `--config` can only append to that list, and the first match wins.
 pub fn overrides(project: &Project, scratch: &Scratch) -> Vec<(PathBuf, PathBuf)> {
     let tops = project.config.overrides();
     let is_listed = |folder: &&PathBuf| tops.iter().any(|top| folder.starts_with(top));
@@ -57,7 +57,7 @@ fn in_copy(setting: &PathSetting, project: &Project, scratch: &Scratch) -> Optio
     if !folders.any(|it| existing.starts_with(it)) || !scratch.copy_of(existing).exists() {
         return None;
     }
-    // Cargo joins the two as they are, so `value = ""` ends in a slash. Programs rely on that.
+    // Join as Cargo does, without normalising: `value = ""` gives a trailing slash, which programs rely on.
     let as_written = scratch.copy_of(&setting.base).join(&setting.value);
     match as_written.starts_with(scratch.root()) && as_written.exists() == path.exists() {
         true => Some(as_written),

@@ -101,8 +101,8 @@ impl Scratch {
         self.settle(project)
     }
 
-    /// Copies the neighbours of the packages too, but for hidden ones. It is for a build that
-    /// reaches them by paths that it computes. Gives whether there was anything new.
+    /// Also copies the files and folders around the workspace, except hidden ones, for a build that
+    /// computes its paths to them. Returns whether anything new was copied.
     pub fn widen(&self, project: &Project) -> Result<bool> {
         let before = self.mirror.borrow().files.len();
         let root = &project.workspace_root;
@@ -145,14 +145,15 @@ impl Scratch {
     fn point_manifests_at_copy(&self, project: &Project) -> io::Result<()> {
         let (mirror, mut manifests) = (self.mirror.borrow(), self.manifests.borrow_mut());
         for folder in &project.local_folders {
-            // Behind a symbolic link, a manifest's paths still start at the link.
+            // Paths in a manifest are relative to the symlink that leads to it, not to the symlink's
+            // target.
             let manifest = folder.join("Cargo.toml");
             let text = fs::read_to_string(&manifest)?;
             let earlier = manifests.insert(dunce::canonicalize(&manifest)?, text.clone());
             if earlier.is_some() {
                 continue;
             }
-            // Cargo takes two paths to one package for two packages, so each must have only one.
+            // Cargo treats two paths to one package as two packages, so each must be reached by only one.
             let relocate = |real: &Path| match project.local_folders.contains(real) {
                 true => mirror.path(real),
                 false => real.into(),
@@ -191,7 +192,7 @@ impl Scratch {
         self.original_of(&dunce::canonicalize(copy).ok()?)
     }
 
-    /// Whether `file` is a Rust file of the user's that no build script has written since.
+    /// Whether `file` is one of the user's Rust files, and no build script has rewritten its copy.
     pub fn is_source(&self, file: &Path) -> bool {
         let stamp = fs::metadata(self.copy_of(file)).and_then(|it| it.modified());
         stamp.is_ok_and(|stamp| self.stamps.borrow().get(file) == Some(&stamp))
@@ -287,7 +288,8 @@ fn named_by(file: &Path, project: &Project) -> Vec<PathBuf> {
     let is_build_script = targets.any(|it| it.is_custom_build() && it.src_path == file);
     let text = fs::read_to_string(file).unwrap_or_default();
     let mut paths = named::paths(&text, file, folder, is_build_script);
-    // Packages that are not copied, as a checkout of bcst, are built where they are.
+    // Leave out path dependencies. Those that are not copied, such as a checkout of bcst, are built in
+    // place.
     let packages = manifest::paths_in(if is_rust(file) { "" } else { &text }, file);
     paths.retain(|path| !packages.contains(path));
     paths

@@ -42,7 +42,7 @@ pub struct Unit {
 }
 
 impl Unit {
-    /// Reads rustc's arguments. It is `None` if Cargo only asks rustc a question.
+    /// Parses rustc's arguments. Returns `None` for a query such as `rustc -vV`, which builds nothing.
     pub(super) fn of_call(arguments: &[String], package: PathBuf, folder: PathBuf) -> Option<Self> {
         let values = |flag: &'static str| {
             let apart = arguments.windows(2).filter(move |pair| pair[0] == flag);

@@ -104,8 +104,8 @@ fn as_runner(settings: &Settings, words: Vec<OsString>) -> Result<ExitCode> {
 fn as_rustc(settings: &Settings, mut words: Vec<OsString>) -> Result<ExitCode> {
     let mut folder = env::current_dir()?;
     let mut package = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
-    // No flag can replace a folder in `paths`, so Cargo names the user's own files, and rustc is
-    // given their copies. Cargo then watches those, since it goes by the files that rustc read.
+    // No flag can replace a folder in `paths`, so Cargo passes the user's own files. Replace them with
+    // their copies. Cargo then tracks the copies, since it reads rustc's dep-info file.
     let copy = settings.overrides.iter().find(|(it, _)| *it == package);
     if let Some((original, copy)) = copy {
         for word in &mut words {
@@ -146,7 +146,7 @@ fn as_rustc(settings: &Settings, mut words: Vec<OsString>) -> Result<ExitCode> {
         || env::var_os("OUT_DIR").is_some_and(|it| unit.output.starts_with(it));
     let has = |start: &str| texts.iter().any(|text| text.starts_with(start));
     let record = record_of(&unit, &settings.records);
-    // Debug information can double the time of an optimised build and of each link, and is never run.
+    // Debug information can double the time of an optimised build and of each link, and no run needs it.
     command.args((has("debuginfo=") && has("opt-level=")).then_some("-Cdebuginfo=0"));
     match &settings.counting {
         Some(counting) => count(&mut command, counting, &unit, is_copied, &has),
@@ -166,7 +166,7 @@ fn as_rustc(settings: &Settings, mut words: Vec<OsString>) -> Result<ExitCode> {
     });
     if settings.counting.is_none() {
         unit.seconds = children_time().unwrap_or(start.elapsed().as_secs_f64());
-        // A `rustc-workspace-wrapper`, such as clippy, stands before rustc.
+        // A `rustc-workspace-wrapper`, such as clippy, comes before rustc in the arguments.
         let programs = texts.iter().take_while(|it| !it.starts_with('-'));
         unit.rustc = programs.last().context("there is no rustc to call")?.into();
         // There is no such record unless the unit was linked.
@@ -205,7 +205,7 @@ fn count(
     command.args((!has("--cap-lints")).then_some("--cap-lints=allow"));
     if !counting.is_optimised && has("opt-level=") {
         command.arg("-Copt-level=0");
-        // Without optimisation, rustc would switch them on.
+        // At `opt-level=0`, rustc would enable debug assertions by default.
         command.args((!has("debug-assertions")).then_some("-Cdebug-assertions=off"));
     }
 }

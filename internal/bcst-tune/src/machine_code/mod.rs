@@ -15,7 +15,7 @@ use self::remarks::{Calls, Frames};
 /// One build of the program. Functions are known by their demangled names.
 #[derive(Default)]
 pub struct MachineCode {
-    /// The bytes of each function that was linked. Of a generic function's copies, it has the largest.
+    /// The size in bytes of each linked function. For a generic function, that of its largest instance.
     pub sizes: BTreeMap<String, u64>,
     pub frames: Frames,
     pub calls: Vec<Calls>,

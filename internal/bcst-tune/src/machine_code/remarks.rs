@@ -5,8 +5,8 @@
 //! prologepilog (analysis): 56 stack bytes in function 'ident'
 //! ```
 //!
-//! They come from the builds that are made anyway. Functions are known by their symbols, so no debug
-//! information is asked for, and the machine code stays as it is.
+//! They come from the builds that are made anyway. Functions are identified by their symbols, so no
+//! debug information is needed, and the machine code is unchanged.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -24,7 +24,7 @@ use super::symbols::demangle;
 const CALLS: &str = "calls";
 const FRAMES: &str = "frames";
 
-/// The bytes of each function's stack frame. Of a generic function's copies, it has the largest.
+/// The size in bytes of each function's stack frame. For a generic function, that of its largest instance.
 pub type Frames = BTreeMap<String, u64>;
 
 /// What LLVM did with the calls from one function to another.
@@ -42,7 +42,7 @@ pub struct Calls {
 
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Serialize)]
 pub enum Decision {
-    /// An instruction costs about 5. The only call of a private function gets 15,000 off.
+    /// An instruction costs about 5. LLVM subtracts 15,000 for the only call of a private function.
     Inlined {
         cost: i64,
         threshold: i64,
@@ -65,10 +65,10 @@ impl Decision {
     }
 }
 
-/// Runs rustc for the crate `name`, and saves its remarks beside `record`. All else that it prints
-/// is passed on at once, since Cargo starts other crates on seeing it.
+/// Runs rustc for the crate `name`, and saves its remarks beside `record`. All other output is
+/// forwarded at once, since Cargo starts dependent crates when it sees that the metadata is ready.
 ///
-/// Calls are asked for only in a crate's first build, which is that of the untouched program.
+/// Inlining remarks are requested only in a crate's first build, which is that of the untouched program.
 pub fn run_rustc(rustc: &mut Command, name: &str, record: &Path) -> io::Result<ExitStatus> {
     let is_first = !record.with_extension(CALLS).exists();
     rustc.arg("-Cremark=prologepilog");
@@ -130,8 +130,8 @@ struct Found {
 }
 
 impl Found {
-    /// Reads one of rustc's JSON lines. It is true if the line is only there because remarks were
-    /// asked for.
+    /// Reads one of rustc's JSON lines. Returns `true` if it is due to `-Cremark`, and so must not be
+    /// forwarded.
     fn take(&mut self, line: &[u8]) -> bool {
         #[derive(Deserialize)]
         struct Diagnostic {

@@ -1,7 +1,8 @@
-//! Settles which functions stay `const` in the copy. The others lose the word, so that they can count.
+//! Decides which functions stay `const` in the instrumented copy. The others lose the keyword, since a
+//! `const fn` cannot call a counter.
 //!
-//! A function stays `const` if a constant seems to call it, at any remove. Where rustc finds a call
-//! at compile time that the scan has missed, that function is added.
+//! A function stays `const` if a constant seems to call it, directly or not. If rustc reports a
+//! compile-time call that the scan missed, that function is added.
 
 use std::collections::BTreeSet;
 
@@ -17,8 +18,8 @@ impl Staying {
         staying
     }
 
-    /// Adds the function that an error names, if it is such as "cannot call non-const associated
-    /// function `Name::<T>::parse` in constants". Gives whether any was added.
+    /// Adds the function named in an error such as "cannot call non-const associated function
+    /// `Name::<T>::parse` in constants". Returns whether any was added.
     pub fn add_named_in(&mut self, message: &str, sites: &Sites) -> bool {
         let path = message
             .split('`')

@@ -1,4 +1,4 @@
-//! What the counted run found.
+//! The profile: the counts from the instrumented run.
 
 use std::collections::BTreeMap;
 
@@ -14,14 +14,14 @@ use crate::source::{
 pub struct Profile {
     /// How often each function was called. One that could not be counted has no entry.
     pub calls: BTreeMap<FunctionId, u64>,
-    /// For each function, how often each other one called it. Code that is not counted, such as
-    /// `Iterator::map`, may stand between the two.
+    /// For each function, how often each other one called it. The call may go through code that is not
+    /// instrumented, such as `Iterator::map`.
     pub callers: BTreeMap<FunctionId, BTreeMap<FunctionId, u64>>,
     /// How often each branch was taken.
     pub branches: BTreeMap<BranchId, u64>,
     /// The keys of each `match` on literals.
     pub keys: BTreeMap<MatchId, Keys>,
-    /// The tables that each binary search got, by a hash of their entries.
+    /// For each binary search, the tables that it searched, by a hash of their entries.
     pub searches: BTreeMap<SearchId, BTreeMap<u64, Searched>>,
     /// The `match` expressions that could not be counted, and why.
     pub skipped: BTreeMap<MatchId, String>,
@@ -39,7 +39,8 @@ pub struct Keys {
     /// The strings that have an arm, in hexadecimal, and the lengths of the other strings.
     strings: BTreeMap<String, u64>,
     lengths: BTreeMap<u64, u64>,
-    /// The fields of an [`Order`].
+    /// The fields of an [`Order`]: how many keys were checked against a prediction, and how many
+    /// matched it.
     watched: u64,
     foreseen: u64,
 }
@@ -48,7 +49,7 @@ pub struct Keys {
 #[derive(Clone, Default, Deserialize, Serialize)]
 pub struct Searched {
     pub length: usize,
-    /// How often it was found to be unsorted, or to have equal entries.
+    /// Above 0 if the table was found to be unsorted, or to have equal entries.
     pub disorders: u64,
     /// `Err(i)` is counted as `2 * i`, and `Ok(i)` as `2 * i + 1`.
     pub outcomes: BTreeMap<usize, u64>,
@@ -146,7 +147,7 @@ impl Profile {
         Some(())
     }
 
-    /// Adds the counts of another run, each times `scale`. What ran at all counts at least once.
+    /// Adds the counts of another run, multiplied by `scale`. They are rounded up, so that none becomes 0.
     pub fn merge(&mut self, other: &Self, scale: f64) {
         fn add<K: Clone + Ord>(sums: &mut BTreeMap<K, u64>, more: &BTreeMap<K, u64>, scale: f64) {
             for (key, times) in more {

@@ -1,4 +1,4 @@
-//! Makes the sites of the copy count, and takes out the counters that then fail to build.
+//! Inserts counters into the copy of the source, and removes those that fail to build.
 //!
 //! ```text
 //! fn kind(b: u8) -> Kind {        fn kind(b: u8) -> Kind { let _call = bcst_probe::enter(0);
@@ -38,9 +38,9 @@ enum Counter {
     Branches(ConditionalId),
     Keys(MatchId),
     Search(SearchId),
-    /// A function loses its `const`.
+    /// Removes `const` from a function, so that it can call the probe.
     NotConst(FunctionId),
-    /// The global allocator at this position is wrapped.
+    /// Wraps the global allocator with this index.
     Allocator(usize),
 }
 
@@ -64,7 +64,7 @@ impl<'a> Instrumented<'a> {
         }
     }
 
-    /// The texts in which the remaining counters count.
+    /// The text of each instrumented file, with all counters that have not failed.
     pub fn texts(&mut self) -> BTreeMap<PathBuf, String> {
         let files = &self.sources.files;
         'anew: loop {
@@ -96,7 +96,8 @@ impl<'a> Instrumented<'a> {
         }
     }
 
-    /// A profile in which what counts has 0, and what does not has its reason.
+    /// An empty profile: 0 calls for each instrumented function, and the reason for each `match` that
+    /// could not be instrumented.
     pub fn start_profile(&self) -> Profile {
         let (sites, mut profile) = (&self.sources.sites, Profile::default());
         let functions = sites.functions.ids();
@@ -120,7 +121,8 @@ impl<'a> Instrumented<'a> {
         profile
     }
 
-    /// Takes out what these errors are due to. Gives whether anything was left to take out.
+    /// Removes the counters that caused these errors, or restores a `const`. Returns whether anything
+    /// changed.
     pub fn retreat(&mut self, errors: &[Diagnostic]) -> bool {
         let (sites, before) = (
             &self.sources.sites,
@@ -139,7 +141,8 @@ impl<'a> Instrumented<'a> {
         if (self.failed.len(), self.staying.0.len()) != before {
             return true;
         }
-        // The errors are beside the counters. Try those of the same function, and then of the file.
+        // No error points into a counter. Remove those in the same function, and failing that in the
+        // same file.
         for is_wide in [false, true] {
             for error in errors {
                 let reason = reason(error, "it is near an error of the counting build");
@@ -177,7 +180,7 @@ impl<'a> Instrumented<'a> {
         }
     }
 
-    /// For a place in the copy: the file, the offset in its own text, and the counter there.
+    /// Maps a position in an instrumented file to the file, the original offset, and the counter there.
     fn origin(
         &self,
         (path, offset): &(PathBuf, usize),
@@ -292,7 +295,8 @@ impl<'a> Instrumented<'a> {
         }
     }
 
-    /// Calls the probe in place of the slice's method, and shows it what the comparator reads.
+    /// Replaces the slice's search method with the probe's, and passes it the fields that the
+    /// comparator reads.
     fn count_search(&self, at: SearchId) -> Edit {
         let site = &self.sources.sites.searches[at];
         let comparator = &site.comparator;

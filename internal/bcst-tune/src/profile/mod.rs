@@ -1,7 +1,8 @@
 //! One counted run, which gives the [`Profile`].
 //!
-//! Each function, branch and key of the copy is made to call a small crate, the probe. rustc builds
-//! that directly and is handed it by the wrapper, so no manifest and no lock file changes.
+//! Each function, branch and `match` key in the copy is instrumented to call a small crate, the probe.
+//! Tune builds that with rustc directly, and its rustc wrapper adds the `--extern`, so no manifest or
+//! lock file changes.
 
 mod constness;
 mod counts;
@@ -15,7 +16,7 @@ pub use counts::{Counted, Keys, Profile};
 pub use run::count;
 pub use scope::narrow;
 
-/// The surroundings that `probe.rs` has in its own crate, so that it is linted here.
+/// Compiles `probe.rs` with a stub of its generated `sites` module, so that it is linted here.
 #[cfg(test)]
 #[allow(dead_code)]
 #[path = "."]

@@ -1,5 +1,5 @@
-//! What the counted copy calls. It is built with the recorder's counter, and with a module `sites`
-//! that is written for each run.
+//! The runtime that the instrumented program calls. It is built with the recorder's counter, and with a
+//! module `sites` that is generated for each run.
 //!
 //! At exit it writes a file of lines like these, with tabs between the fields:
 //!
@@ -8,8 +8,8 @@
 //! caller   CALLEE CALLER TIMES
 //! branch   BRANCH TIMES
 //! key      MATCH TYPE number|length|bytes KEY TIMES    (bytes are in hexadecimal)
-//! watched  MATCH TIMES                                 (keys that the order was judged on)
-//! foreseen MATCH TIMES                                 (those of them that were predictable)
+//! watched  MATCH TIMES                                 (keys checked against a prediction)
+//! foreseen MATCH TIMES                                 (those that matched it)
 //! outcome  SEARCH TABLE OUTCOME TIMES                  (`Err(i)` is 2i, and `Ok(i)` is 2i + 1)
 //! disorder SEARCH TABLE LENGTH 0|1                     (1 if it is unsorted or has equal entries)
 //! ```
@@ -26,7 +26,7 @@ use super::sync::{at_exit, unless_nested};
 
 /// The size of the hash table of callers and callees.
 const EDGES: usize = 1 << 17;
-/// A call is left out of that table if so many slots in a row are taken.
+/// A call is left out of that table if this many slots in a row are taken.
 const MOST_PROBES: usize = 64;
 
 static CALLS: [AtomicU64; FUNCTIONS] = [const { AtomicU64::new(0) }; FUNCTIONS];
@@ -36,11 +36,11 @@ static KEYS: [OnceLock<(&str, Counter)>; SITES] = [const { OnceLock::new() }; SI
 static CALLERS: [[AtomicU64; 2]; EDGES] = [const { [const { AtomicU64::new(0) }; 2] }; EDGES];
 
 thread_local! {
-    /// The function that is running, plus one.
+    /// The id of the running function plus one, or 0 if there is none.
     static RUNNING: Cell<u32> = const { Cell::new(0) };
 }
 
-/// Lives as long as a call, and then makes the caller the running function again.
+/// A guard that, when dropped, makes the caller the running function again.
 pub struct Call(u32);
 
 impl Drop for Call {
@@ -54,7 +54,8 @@ pub fn enter(function: u32) -> Call {
     Call(RUNNING.replace(function + 1))
 }
 
-/// Counts a call without making it the running one, which an `async fn` would stay while it waits.
+/// Counts a call without setting `RUNNING`. That is for an `async fn`, which would otherwise seem to be
+/// running while it is suspended.
 pub fn called(function: u32) {
     increment(&CALLS[function as usize]);
     let key = u64::from(RUNNING.get()) << 32 | u64::from(function);
@@ -84,8 +85,8 @@ fn increment(count: &AtomicU64) {
     }
 }
 
-/// Wraps the program's global allocator, so that the probe's own memory comes from the system.
-/// The probe may run while that allocator holds its lock, and would then wait for it for ever.
+/// Wraps the program's global allocator, so that the probe's own memory comes from `System`. The probe
+/// may run while that allocator holds its lock, and would otherwise deadlock.
 pub struct Heap(pub &'static (dyn GlobalAlloc + Sync));
 
 impl Heap {
@@ -114,7 +115,7 @@ unsafe impl GlobalAlloc for Heap {
     }
 }
 
-/// Counts a `matches!`, whose second branch follows its first.
+/// Counts a `matches!`: as `branch` if it is true, and as `branch + 1` if not.
 pub fn either(branch: usize, is_true: bool) -> bool {
     hit(branch + usize::from(!is_true));
     is_true

@@ -12,7 +12,7 @@ use crate::source::{Match, Pattern, Sites, Sources};
 
 /// The name of the crate, and of its folder among the temporary files.
 pub const PROBE: &str = "bcst_probe";
-/// The numbers below this are listed for every site, since a listed key is counted without a lock.
+/// Every site lists the numbers below this as known keys, since those are counted without a lock.
 const SMALL: i128 = 256;
 
 /// Builds a probe that writes into the folder `output`.
@@ -50,7 +50,7 @@ pub fn build(sources: &Sources, cargo: &Cargo, output: &Path) -> Result<Counting
     Ok(counting)
 }
 
-/// Gives the path of the crate's root.
+/// Writes the probe's source into `folder`, and returns the path of its `lib.rs`.
 pub(super) fn write(sites: &Sites, folder: &Path, output: &Path) -> Result<std::path::PathBuf> {
     let table = format!(
         "use crate::counter::Listing::{{self, *}};
@@ -83,7 +83,7 @@ pub static LISTINGS: [Listing; SITES] = [{}];",
     Ok(folder.join("lib.rs"))
 }
 
-/// The keys of a site, as the counter wants them.
+/// The source text of the `Listing` that tells the counter a site's keys.
 fn listing(site: &Match) -> String {
     let ignore_case = site.setting("ignore_case").is_some();
     let (mut strings, mut ends) = (BTreeSet::new(), Vec::new());
@@ -109,7 +109,7 @@ fn listing(site: &Match) -> String {
     }
 }
 
-/// The small numbers and these, sorted, each as its sign and its bits.
+/// `0..=SMALL` and `ends`, sorted, each as `(is_negative, bits)`.
 fn starts(ends: impl Iterator<Item = i128>) -> Vec<(bool, u128)> {
     let sorted = BTreeSet::from_iter(ends.chain(0..=SMALL));
     sorted

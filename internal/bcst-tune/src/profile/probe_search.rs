@@ -1,7 +1,7 @@
 //! The part of the probe that counts the outcomes of binary searches, and checks their tables.
 //!
-//! Each function takes the place of the slice method of the same name. `fields` gives what the
-//! comparator reads of an entry. It compiles only if all that is numbers and strings.
+//! Each function replaces the slice method of the same name. `fields` collects the parts of an entry
+//! that the comparator reads. The call compiles only if those are all numbers and strings.
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
@@ -12,8 +12,8 @@ use std::sync::Mutex;
 
 use super::sync::{lock, unless_nested};
 
-/// For so many different outcomes in a table, the comparator is tried on all its entries. For
-/// later ones it is tried on the neighbours.
+/// For this many distinct outcomes in a table, the comparator is checked against every entry.
+/// For later ones, only against the neighbouring entries.
 const FULLY_CHECKED: usize = 32;
 
 /// The tables that have been searched, by the site, their address and their length.
@@ -38,7 +38,7 @@ pub trait Plain {
     fn add_to(&self, fields: &mut Vec<Field>);
 }
 
-/// Compiles only for a plain value.
+/// Does nothing, but compiles only if `P` is [`Plain`].
 pub fn plain<P: Plain + ?Sized>(_: &P) {}
 
 /// How a comparator treats the case of letters.
@@ -142,7 +142,7 @@ fn search<'a, T>(
     found
 }
 
-/// Whether entries with these fields are in an order in which no key can equal two of them.
+/// Whether the entries are strictly sorted, with no overlapping ranges, so that no key can match two.
 fn is_strict(entries: &[Vec<Field>], folding: Folding) -> bool {
     let (mut ranges, mut strings) = (Vec::new(), Vec::new());
     for fields in entries {

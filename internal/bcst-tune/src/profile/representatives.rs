@@ -1,4 +1,4 @@
-//! Chooses a few workloads that stand for a whole suite, by which code each one runs.
+//! Chooses a few workloads to represent a whole suite, by which code each one runs.
 
 use std::collections::BTreeMap;
 
@@ -8,13 +8,14 @@ use crate::program::{Mix, WorkloadId};
 const SMALL_SUITE: usize = 6;
 const MOST_CHOSEN: usize = 5;
 const FEWEST_CHOSEN: usize = 3;
-/// Enough are chosen once the average workload differs from its nearest by this share of its work.
+/// Stop choosing once the mean [`distance`] from a workload to the nearest chosen one is below this.
 const CLOSE_ENOUGH: f64 = 0.1;
 
 /// How often each function and branch ran, by the number of its counter.
 pub type Hits = BTreeMap<u64, u64>;
 
-/// Adds the workload that brings the others closest to a chosen one, again and again.
+/// Chooses greedily: each step adds the workload that most reduces the total distance to the nearest
+/// chosen one.
 pub fn choose(all: &[Hits]) -> Mix {
     if all.len() <= SMALL_SUITE {
         return Mix::even(&Vec::from_iter((0..all.len()).map(WorkloadId)));

@@ -1,4 +1,4 @@
-//! Builds the program that counts, and runs it on each workload.
+//! Builds the instrumented program, and runs it on each workload.
 
 use std::fs;
 use std::path::Path;
@@ -15,9 +15,9 @@ use crate::program::{Mix, Program, RunError, WorkloadId};
 use crate::progress::Progress;
 use crate::source::{Id, Sources};
 
-/// The program is not optimised if it then runs for less than this, or than two builds take.
+/// Count with an unoptimised build if it should finish within this time, or within that of two builds.
 const SHORT_COUNT: Duration = Duration::from_secs(10);
-/// How long Criterion repeats one benchmark, at least and at most, and how long all together.
+/// How long Criterion repeats each benchmark: the minimum, the maximum, and the target for the whole suite.
 const REPEATING: [Duration; 3] = [
     Duration::from_millis(60),
     Duration::from_secs(1),
@@ -27,7 +27,7 @@ const REPEATING: [Duration; 3] = [
 /// The counts of some workloads that ran together.
 type Part = (Vec<WorkloadId>, Profile);
 
-/// Returns the counts of all workloads, each with the same weight, and the workloads that stand for all.
+/// Returns the counts of all workloads, weighted equally, and the workloads that represent them all.
 pub fn count(
     sources: &Sources,
     cargo: &Cargo,
@@ -39,8 +39,8 @@ pub fn count(
     let output = cargo.scratch.temporary("counted");
     let mut counting = probe_crate::build(sources, cargo, &output)?;
     let mut copy = Instrumented::new(sources);
-    // For a short run, optimising takes longer than it saves. If the unoptimised program is too
-    // slow after all, or overflows its stack, the optimised one gets its turn.
+    // For a short run, optimising takes longer than it saves. If the unoptimised program is too slow
+    // after all, or overflows its stack, fall back to an optimised one.
     let short = SHORT_COUNT.max(Duration::from_secs_f64(2.0 * build_time));
     if program.unoptimised_time() < short.min(progress.left() / 10) {
         build(&mut copy, cargo, &counting, progress)?;
@@ -50,7 +50,7 @@ pub fn count(
         }
     }
     counting.is_optimised = true;
-    // Cargo builds again only what has changed.
+    // Restore the files first, so that Cargo sees a change and rebuilds them with optimisation.
     cargo.scratch.set(&Default::default())?;
     build(&mut copy, cargo, &counting, progress)?;
     let parts = run(program, &output, progress.left(), progress)?.map_err(|error| {
@@ -77,7 +77,8 @@ fn run(
     let (start, mut waiting, mut parts) =
         (Instant::now(), program.separable().into_iter(), Vec::new());
     while let Some(mut ids) = waiting.next() {
-        // A suite that is slow to start is not started again for each benchmark.
+        // Once a third of the time is used, run all remaining benchmarks together, to save their
+        // startup time.
         if start.elapsed() > limit / 3 {
             ids.extend(waiting.by_ref().flatten());
         }

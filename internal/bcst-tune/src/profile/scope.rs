@@ -1,13 +1,14 @@
-//! Settles which crates may be edited.
+//! Decides which crates may be edited.
 
 use super::counts::Profile;
 use crate::source::{Crate, Sources};
 
-/// Forgets the crates that are to be left alone, and gives a note for each that ran.
+/// Removes from the profile the crates that must not be edited. Returns a note for each such dependency
+/// that ran.
 ///
-/// The workspace's own code may always be edited. The test or benchmark that drives it, and
-/// packages outside the workspace, may only if more happens in them than in that code. A package
-/// that depends on bcst has asked for it, if no other has.
+/// The workspace's own code may always be edited. The test or benchmark that drives it, and packages
+/// outside the workspace, may be only if they have more calls and branches than that code. A crate that
+/// depends on bcst may be edited too, unless one of the workspace's own does.
 pub fn narrow(profile: &mut Profile, sources: &Sources) -> Vec<String> {
     let work = profile.work_by_crate(sources);
     let work_of = |is_one: &dyn Fn(&Crate) -> bool| -> u64 {

@@ -1,7 +1,7 @@
-//! The harnesses of benchmarks and tests: how to know them, and how to make their runs short.
+//! Benchmark and test harnesses: how to detect them, and how to make their runs short.
 //!
-//! A benchmark runs for a fixed time, so the length of its run says nothing, and the last number
-//! that it prints is a count of samples or a spread.
+//! A benchmark runs for a fixed time, so its wall-clock time is no measure of speed. Nor is the last
+//! number that it prints, which is a sample count or a variance.
 
 use std::ffi::OsString;
 
@@ -12,7 +12,7 @@ use crate::cargo::{Role, Unit};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Harness {
-    /// Before version 0.4, it takes only whole seconds.
+    /// `is_old` means before version 0.4, which takes only whole seconds.
     Criterion {
         is_old: bool,
     },
@@ -43,8 +43,8 @@ impl Harness {
         }
     }
 
-    /// The harness that this source starts, among the crates that it `has`. Comments and strings
-    /// do not count, nor does borrowing a helper such as `criterion::black_box`.
+    /// The harness that this source starts, among the dependencies for which `has` is true. Comments
+    /// and strings do not count, nor does using a helper such as `criterion::black_box`.
     fn started_by(source: &str, has: impl Fn(&str) -> bool, is_old: bool) -> Option<Self> {
         let names = identifiers(source.parse().ok()?);
         let uses = |name: &str| names.iter().any(|it| it == name);
@@ -68,9 +68,9 @@ impl Harness {
         }
     }
 
-    /// The flags that make a run short, but for those that the user has `given`.
+    /// The flags that make a run short, except those that conflict with the user's `given` ones.
     pub fn flags(self, given: &[OsString]) -> Vec<OsString> {
-        // Each comes with the words of the flags that it would clash with.
+        // Each flag is paired with substrings of the user's flags that would conflict with it.
         let all: &[(&str, &[&str])] = match self {
             Self::Criterion { is_old } => &[
                 (

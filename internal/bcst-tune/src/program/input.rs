@@ -15,7 +15,7 @@ pub struct Input {
 }
 
 impl Input {
-    /// Copies in the background, since a pipe that was only inherited may never end.
+    /// Saves standard input to `file` in a background thread, since an inherited pipe may never close.
     pub fn capture(file: PathBuf) -> io::Result<Self> {
         let mut saved = File::create(&file)?;
         let copy = move || io::copy(&mut io::stdin(), &mut saved);
@@ -23,7 +23,8 @@ impl Input {
         Ok(Self { file, copying })
     }
 
-    /// Waits for the end of the input, unless there has been none by now.
+    /// Waits for the end of the input, and returns its file. Returns `None` at once if no input has
+    /// arrived.
     pub(super) fn finish(self, limit: Duration) -> Result<Option<PathBuf>> {
         let failed = "cannot save standard input";
         let is_empty = self.file.metadata().context(failed)?.len() == 0;

@@ -1,4 +1,4 @@
-//! Runs the user's program as Cargo would, and judges what it did.
+//! Runs the user's program as Cargo would, and checks its exit status and output.
 
 mod harness;
 mod input;

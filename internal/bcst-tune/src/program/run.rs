@@ -1,4 +1,4 @@
-//! Runs of the program, whichever build of it is in place.
+//! Runs whichever build of the program is installed at Cargo's output path.
 
 use std::ffi::OsString;
 use std::fmt;
@@ -22,13 +22,13 @@ use crate::store::hash;
 
 /// How much of a failed program's standard error is shown.
 const LINES_SHOWN: usize = 10;
-/// A larger input file is known by its time and its length, and not by its bytes.
+/// For a larger input file, the cache key uses its length and modification time, not its contents.
 const MOST_BYTES_HASHED: u64 = 64 << 20;
 /// About how many times slower a program runs when it is not optimised.
 const UNOPTIMISED_SLOWDOWN: u32 = 40;
 
 pub struct Program {
-    /// Its words end before the user's arguments.
+    /// Cargo's command for the program, without the user's arguments.
     launch: Launch,
     /// What Cargo puts after the user's arguments: `--bench`, or nothing.
     last_words: Vec<OsString>,
@@ -46,7 +46,7 @@ struct CommandLine {
     arguments: Vec<OsString>,
     /// The status that it must exit with. It is `None` while any will do.
     status: Option<i32>,
-    /// What it prints, for as long as that is always the same.
+    /// The hash of its output. It is `None` once two runs of the untouched build have differed.
     output: Option<u64>,
     time: Duration,
     /// Whether its harness can be told to run only some of its benchmarks.
@@ -58,7 +58,7 @@ pub struct Measured {
     pub costs: Vec<(Option<String>, f64)>,
     pub time: Duration,
     pub status: Option<i32>,
-    /// A hash of the standard output, without the lines that tell of time.
+    /// A hash of the standard output, without the score's line and the test harness's summary.
     pub output: u64,
     /// Where the cost comes from, if the user might expect another.
     pub note: Option<String>,
@@ -66,7 +66,7 @@ pub struct Measured {
     pub is_whole_run: bool,
 }
 
-/// Why a run gave no cost. Each text goes on from "the program".
+/// Why a run gave no cost. Each message completes "the program …".
 pub enum RunError {
     TooSlow,
     /// It exited with a status that it should not have.
@@ -183,7 +183,7 @@ impl Program {
         self.lines[line].time = usual.time;
         self.lines[line].output =
             Some(usual.output).filter(|it| runs.iter().all(|run| run.output == *it));
-        // Whether the harness takes the filters that tune gives it is best found by trying.
+        // Test whether the harness obeys tune's filters, by selecting its first and last benchmarks.
         if let [(Some(first), _), _, .., (Some(last), _)] = &usual.costs[..] {
             let run = self.measure(line, &[first, last], self.limit(line));
             let is_exact = |run: Measured| {
@@ -273,7 +273,7 @@ impl Program {
     /// About how long all workloads take if the user's crates are not optimised.
     pub fn unoptimised_time(&self) -> Duration {
         let time = |workload: &Workload| match (&workload.benchmark, self.harness) {
-            // These make do with a dozen iterations, where those are slow.
+            // These harnesses run only about a dozen iterations if those are slow.
             (Some(_), Some(Harness::Criterion { .. } | Harness::Divan)) => workload
                 .time
                 .max(Duration::from_secs_f64(workload.cost) * 12 * UNOPTIMISED_SLOWDOWN),
@@ -282,8 +282,8 @@ impl Program {
         self.workloads.iter().map(time).sum()
     }
 
-    /// The cost of each of these workloads, which are sorted. If the build in place `is_baseline`,
-    /// it may print something new, and the output is then no longer compared.
+    /// Runs the installed build, and returns the cost of each of `ids`, which must be sorted. Changed
+    /// output is an error, unless the build `is_baseline`: then the output is no longer compared.
     pub fn costs(&mut self, ids: &[WorkloadId], is_baseline: bool) -> Result<Vec<f64>, RunError> {
         let mut costs = Vec::new();
         for (line, ids) in Vec::from_iter(self.by_line(ids)) {
@@ -317,7 +317,8 @@ impl Program {
         (0..self.lines.len()).try_for_each(|line| self.start(line, &[], None, limit).map(drop))
     }
 
-    /// Runs these workloads, and lets Criterion repeat each for `time`, so that its setup weighs little.
+    /// Runs these workloads. Criterion repeats each for `time`, so that its setup code is a small part
+    /// of the counts.
     pub fn run_only(
         &self,
         ids: &[WorkloadId],
@@ -440,7 +441,7 @@ impl Program {
         };
         let benchmarks = self.harness.filter(|harness| *harness != Harness::Test);
         let times = suite::times(&String::from_utf8_lossy(&run.stdout));
-        // A harness that was not recognised may print as a known one does.
+        // An unrecognised harness may still print in a known format.
         if !times.is_empty() && (benchmarks.is_some() || !self.last_words.is_empty()) {
             let name = benchmarks.map_or("the harness", Harness::name);
             return Ok(Measured {
@@ -474,7 +475,8 @@ impl Program {
             }
         }
         let mut hasher = DefaultHasher::new();
-        // Rust's test harness ends with its own time, also where the program only starts one.
+        // Skip the summary line of Rust's test harness, which has a time. The program may have spawned
+        // such a test.
         let lines = run.stdout.split_inclusive(|&byte| byte == b'\n');
         lines
             .filter(|line| !line.starts_with(b"test result: "))

@@ -75,7 +75,8 @@ fn divan(line: &str, path: &mut Vec<String>) -> Option<(String, String)> {
     Some((path.join("::"), (*cells.get(3)?).into()))
 }
 
-/// The user's `arguments`, with filters that match just these benchmarks in place of the user's own.
+/// The user's `arguments`, with their filters replaced by ones that match exactly the benchmarks in
+/// `names`.
 pub fn selecting(harness: Harness, arguments: &[OsString], names: &[&str]) -> Vec<OsString> {
     let (mut kept, mut is_value) = (Vec::new(), false);
     for argument in arguments {

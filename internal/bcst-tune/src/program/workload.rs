@@ -21,12 +21,12 @@ pub struct Workload {
     pub(super) time: Duration,
 }
 
-/// Some workloads, each with the number of workloads that it stands for.
+/// Some workloads, each with a weight: the number of workloads that it represents.
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub struct Mix(pub Vec<(WorkloadId, usize)>);
 
 impl Mix {
-    /// Each workload stands for itself.
+    /// Gives each workload the weight 1.
     pub fn even(ids: &[WorkloadId]) -> Self {
         Self(ids.iter().map(|id| (*id, 1)).collect())
     }

@@ -12,7 +12,7 @@ const LEAST_SHOWN: f64 = 0.01;
 const FUNCTIONS_SHOWN: usize = 5;
 const FUNCTIONS_IN_JSON: usize = 30;
 const LONGEST_NAME: usize = 90;
-/// A dependency or the allocator gets advice from this share on.
+/// The report gives advice if the dependencies, or the allocator, take at least this share of the time.
 const WORTH_ADVICE: f64 = 0.2;
 
 /// What the sampler found.
@@ -78,7 +78,7 @@ impl Part {
         {
             Some(true) => Self::Own(name.into()),
             Some(false) => Self::Dependency(name.into()),
-            // Cargo builds all crates but the standard library and those that it uses.
+            // A crate that Cargo did not build is the standard library, or one of its dependencies.
             None => Self::Standard,
         }
     }

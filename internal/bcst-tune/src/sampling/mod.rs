@@ -47,7 +47,8 @@ fn take_samples(
     /// A program is run again until it has been sampled for this long.
     const SAMPLED: Duration = Duration::from_millis(1500);
     const SHORTEST_INTERVAL: Duration = Duration::from_micros(700);
-    /// A run of this length is stopped so seldom that the stops add little to the kernel's time.
+    /// Stopping a process adds kernel time. A run this long is stopped seldom enough to ignore that.
+    /// For a shorter one, the kernel's share is measured again without sampling.
     const LONG: Duration = Duration::from_secs(4);
 
     let mut run_for = |time: Duration| {

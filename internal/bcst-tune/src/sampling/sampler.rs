@@ -18,7 +18,7 @@ use nix::sys::signal::{Signal, kill};
 use nix::sys::time::TimeValLike;
 use nix::unistd::Pid;
 
-/// A thread stops only once it gets a CPU. It is asked this often, with this pause.
+/// A thread stops only once it is scheduled. It is polled this many times, with this pause in between.
 const STOP_TRIES: u32 = 400;
 const STOP_PAUSE: Duration = Duration::from_micros(50);
 
@@ -134,7 +134,7 @@ impl Family {
 
     fn update(&mut self) {
         let all = BTreeSet::from_iter(numbers_in("/proc"));
-        // The number of a process that has ended may be given to a stranger.
+        // Forget processes that have ended, since their ids may be reused.
         self.members.retain(|process, _| all.contains(process));
         for process in all.difference(&self.seen) {
             let Some((_, parent)) = stat(&format!("/proc/{process}/stat")) else {
@@ -189,7 +189,7 @@ fn hex(text: &str) -> Option<u64> {
     u64::from_str_radix(text.trim_start_matches("0x"), 16).ok()
 }
 
-/// The kernel's share of the CPU time of the processes that `run` waits for, by its own accounts.
+/// The kernel's share of the CPU time of the processes that `run` waits for, according to `getrusage`.
 pub fn kernel_share<E>(run: impl FnOnce() -> Result<(), E>) -> Result<f64, E> {
     let times = || {
         getrusage(UsageWho::RUSAGE_CHILDREN).map_or([0; 2], |usage| {

@@ -49,7 +49,8 @@ fn name_at(symbols: &[Symbol], address: u64) -> Option<String> {
     if let Some(shortest) = names.min_by_key(|it| it.name.len()) {
         return Some(shortest.name.clone());
     }
-    // A C library is usually stripped. Its allocator's private functions lie among its public ones.
+    // A C library is usually stripped, so take unnamed code beside a public allocator function to be
+    // the allocator's too.
     let mut neighbours = before.last().into_iter().chain(after.first());
     neighbours
         .any(|it| is_allocator(&it.name))

@@ -19,7 +19,7 @@ pub struct Conditional {
 pub struct Branch {
     pub line: usize,
     pub body: Body,
-    /// Whether the compiler already takes it for rare, as it panics or calls `cold_path()`.
+    /// Whether the compiler already treats it as cold, because it panics or calls `cold_path()`.
     pub is_cold: bool,
     /// Whether it only gives a value, so that the compiler may need no jump for it.
     pub is_value: bool,
@@ -28,7 +28,7 @@ pub struct Branch {
 }
 
 pub enum Body {
-    /// A block, by its `{` and its `}`.
+    /// A block, with the offsets of its `{` and its `}`.
     Block { open: usize, close: usize },
     /// An arm without braces.
     Expression {
@@ -37,9 +37,9 @@ pub enum Body {
         /// Whether it is a jump or an assignment, which in a block is followed by `;`.
         is_statement: bool,
     },
-    /// The `else` that an `if` lacks, by the `}` that it would follow.
+    /// The missing `else` of an `if`, with the offset of the `}` that it would follow.
     NoElse { close: usize },
-    /// What follows a `let … else`, by its `;`.
+    /// The code after a `let … else`, with the offset of its `;`.
     Rest { semicolon: usize },
     /// A `matches!` that is true.
     True { range: Range<usize> },
@@ -148,7 +148,7 @@ impl<'a> IfChain<'a> {
     }
 }
 
-/// Whether an expression only hands on a constant or a variable.
+/// Whether an expression is just a constant or a variable, such as `3`, `Some(A)` or `self.count`.
 fn is_value(expression: &Expr) -> bool {
     let is_constructor = |path: &syn::Path| {
         let last = path.segments.last();

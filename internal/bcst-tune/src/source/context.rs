@@ -153,7 +153,7 @@ impl Owner {
         }
     }
 
-    /// The owner of a method that stands in a macro without its `impl`.
+    /// The owner of a method that is defined in a macro, where its `impl` is not visible.
     pub fn unknown() -> Self {
         Self {
             name: "Self".into(),

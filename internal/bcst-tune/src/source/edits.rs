@@ -1,7 +1,8 @@
 //! Changes to a text, all given by the offsets of the unchanged text.
 //!
-//! An edit replaces some bytes with pieces, each of new text or of the old. Another edit may lie
-//! inside a piece of the old, and moves with it: a cold mark stays in its arm when arms are sorted.
+//! An edit replaces a byte range with pieces, each either new text or a range of the old text. Another
+//! edit may lie inside such a range, and moves with it: a `cold_path()` call stays in its arm when the
+//! arms are reordered.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -16,7 +17,7 @@ pub enum Piece {
 
 #[derive(Clone, Debug)]
 pub struct Edit {
-    /// It is never empty, so it is clear on which side of another edit it lies.
+    /// The bytes to replace. The range is never empty, so the order of two adjacent edits is unambiguous.
     range: Range<usize>,
     pieces: Vec<Piece>,
     is_outer: bool,
@@ -26,7 +27,8 @@ pub struct Edit {
 /// A changed text. `O` names the owner of an edit.
 pub struct Edited<O> {
     pub text: String,
-    /// Where each stretch of the text begins, its offset in the old one, and the edit around it.
+    /// A source map. For each piece of `text`: its start, its offset in the old text, and the edit that
+    /// contains it.
     stretches: Vec<(usize, usize, Option<O>)>,
     indentation: String,
 }
@@ -77,7 +79,7 @@ impl Edit {
         }
     }
 
-    /// Has its text, with the edits inside it, go through `finish`.
+    /// Passes the edit's output, with nested edits applied, through `finish`.
     pub fn finished_by(self, finish: fn(&str) -> String) -> Self {
         Self {
             finish: Some(finish),
@@ -113,7 +115,8 @@ impl<O: Copy> Edited<O> {
         Ok(edited)
     }
 
-    /// For an offset in the new text: that in the old, and the owner of the innermost edit there.
+    /// Maps an offset in the new text to the offset in the old one, and the owner of the innermost edit
+    /// there.
     pub fn origin(&self, offset: usize) -> (usize, Option<O>) {
         let after = self
             .stretches
@@ -189,7 +192,7 @@ impl<O: Copy> Edited<O> {
             self.text += line;
             old += line.len();
         }
-        // The next part goes on from the start of this line.
+        // The next part starts a new line, so indent it.
         if part.ends_with('\n') {
             self.text += &self.indentation;
         }

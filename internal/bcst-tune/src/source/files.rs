@@ -1,4 +1,4 @@
-//! The Rust files of the program, as rustc says that it read them.
+//! The program's Rust files, from rustc's dep-info lists.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -51,14 +51,14 @@ pub struct SourceFile {
     pub text: String,
     /// The first crate that has it.
     pub krate: CrateId,
-    /// Whether another target has it too under some features, as by `#[path]`.
+    /// Whether another target also compiles it under some features, as through `#[path]`.
     pub is_shared: bool,
     /// Whether every crate that has it can call `dispatch!`.
     pub has_bcst: bool,
 }
 
 impl Sources {
-    /// It needs the first build, and the first checks.
+    /// Reads and scans the files. Call it after the first build and the first checks.
     pub fn read(cargo: &Cargo) -> Self {
         let (project, scratch) = (cargo.project, cargo.scratch);
         let (built, checked) = (cargo.built_units(), cargo.checked_units());
@@ -70,7 +70,8 @@ impl Sources {
                 .into_iter()
                 .for_each(|file| users.entry(file).or_default().push(unit));
         }
-        // Targets and modules behind features are in no build, so their files are found by reading.
+        // Targets and modules behind disabled features were never built, so find their files from `mod`
+        // declarations.
         let (mut trees, mut roots) = (
             ModuleTrees::default(),
             BTreeMap::<PathBuf, BTreeSet<&Path>>::new(),
@@ -228,8 +229,8 @@ impl Sources {
         if may_lack_std { "core" } else { "std" }
     }
 
-    /// The start of the names of functions that are added beside the item of the site at `offset`:
-    /// `name`, with a number if an earlier site of the file is in a function of that name too.
+    /// The name prefix for helper functions generated for the site at `offset`: `name`, or `name_2` and
+    /// so on if earlier sites in the file are in a function of that name too.
     pub fn stem_for(&self, place: Place, name: &str, offset: usize) -> String {
         let Sites {
             matches,
@@ -257,7 +258,7 @@ impl Sources {
         }
     }
 
-    /// `wanted`, or that with a number, so that no file of the crate has the word.
+    /// `wanted`, or `wanted_2` and so on: the first that occurs in no file of the crate.
     pub fn free_name(&self, krate: CrateId, wanted: &str) -> String {
         let files = self
             .files

@@ -10,7 +10,7 @@ use super::context::{Context, Place, bytes, is_generic};
 use super::macros::is_variable;
 use super::words::words;
 
-/// Attributes that have no say in where or how a function is compiled, and that no macro is behind.
+/// Attributes that are not macros, and do not affect where or how a function is compiled.
 const HARMLESS: [&str; 16] = [
     "allow",
     "automatically_derived",
@@ -62,8 +62,8 @@ pub enum Hint {
     None,
     /// `#[inline]`, at these bytes.
     Inline(Range<usize>),
-    /// The author has decided, or a hint may be wrong beside an attribute such as `link_section`,
-    /// `target_feature`, or any macro.
+    /// No hint may be added: the author has chosen one, or there is an attribute that a hint could
+    /// conflict with, such as `link_section`, `target_feature` or any macro.
     Settled,
 }
 
@@ -142,7 +142,8 @@ impl Function {
         self.name.as_ref() == Some(&callee.name)
             && match &callee.owner {
                 Some(owner) if self.owner.as_ref() == Some(owner) => true,
-                // One letter may be a type parameter, through which any trait's method can be called.
+                // A one-letter owner, as in `T::next`, may be a type parameter, and so mean any trait's
+                // method.
                 Some(owner) => {
                     owner.len() == 1 && self.owner.is_some() && self.const_keyword.is_none()
                 }
@@ -193,7 +194,7 @@ impl Callee {
     }
 }
 
-/// Whether an attribute is one of [`HARMLESS`], or a `cfg_attr` that gives only such.
+/// Whether an attribute is one of [`HARMLESS`], or a `cfg_attr` that expands only to those.
 pub(super) fn is_harmless(attribute: &Meta) -> bool {
     let path = attribute.path();
     if let Meta::List(list) = attribute

@@ -1,4 +1,4 @@
-//! A static with `#[global_allocator]`, which the code that counts must not call.
+//! Finds a `#[global_allocator]` static, so that the probe can avoid allocating through it.
 
 use std::ops::Range;
 

@@ -34,18 +34,19 @@ pub fn step(text: &str) -> &str {
     found.unwrap_or("    ")
 }
 
-/// Lines of code as text for the place `offset`. Four spaces in them stand for one level.
+/// Formats `lines` with the indentation and line ends used at `offset`. Four spaces in `lines` mean one
+/// level.
 pub fn lines_at(text: &str, offset: usize, lines: &str) -> String {
     let (line, step) = (new_line(text, offset), step(text));
     let bare = line.trim_end_matches([' ', '\t']);
-    // The indentation goes on, as `new_line` has it. An empty line gets none.
+    // Indent each line as `new_line` does, except empty ones.
     lines
         .replace("    ", step)
         .replace('\n', &line)
         .replace(&format!("{line}{bare}"), &bare.repeat(2))
 }
 
-/// `code` for a place where lines start with `new_line` and not with `old_line`.
+/// Reindents `code` by replacing the line end and indentation `old_line` with `new_line`.
 pub fn moved(code: &str, old_line: &str, new_line: &str) -> String {
     match can_be_indented(code) {
         true => code.replace(old_line, new_line),

@@ -1,4 +1,4 @@
-//! Makes the body of a `macro_rules!` into plain Rust that can be parsed. Each token keeps its place.
+//! Rewrites the body of a `macro_rules!` as plain Rust that syn can parse. Each token keeps its span.
 //!
 //! ```text
 //! $vis fn $name() { match x { $($key => $value,)* } }
@@ -30,12 +30,12 @@ pub fn bodies(rules: TokenStream) -> Vec<TokenStream> {
     tokens.windows(4).filter_map(body).collect()
 }
 
-/// Whether the token is one of these marks.
+/// Whether the token is one of the punctuation characters in `marks`.
 pub fn is_mark(token: &TokenTree, marks: &str) -> bool {
     matches!(token, TokenTree::Punct(mark) if marks.contains(mark.as_char()))
 }
 
-/// Notes the kind of each `$name:kind`.
+/// Records the fragment specifier of each `$name:kind`.
 fn read_kinds(matcher: TokenStream, kinds: &mut BTreeMap<String, String>) {
     let tokens = Vec::from_iter(matcher);
     for at in 0..tokens.len() {
@@ -75,7 +75,7 @@ fn plain(body: TokenStream, kinds: &BTreeMap<String, String>) -> TokenStream {
             }
             [dollar, TokenTree::Group(repeated), after @ ..] if is_mark(dollar, "$") => {
                 out.extend(plain(repeated.stream(), kinds));
-                // A separator of up to two marks may come before the `*`, `+` or `?`.
+                // A separator of up to two characters, such as `=>`, may come before the `*`, `+` or `?`.
                 let end = after.iter().take(3).position(|token| is_mark(token, "*+?"));
                 &after[end.map_or(0, |end| end + 1)..]
             }

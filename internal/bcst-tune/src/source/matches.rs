@@ -22,13 +22,13 @@ pub struct Match {
     pub place: Place,
     pub range: Range<usize>,
     pub form: Form,
-    /// The name of the function or macro in which it stands.
+    /// The name of the enclosing function or macro.
     pub owner: String,
     pub key: Key,
     pub arms: Vec<Arm>,
     /// The conditional whose branches are its arms. The table form of `dispatch!` has none.
     pub conditional: Option<ConditionalId>,
-    /// Set if it is on an integer or a character whose type the text shows.
+    /// Set if the key is an integer or a `char`, and the source text shows its type.
     pub lookup: Option<Lookup>,
 }
 

@@ -1,4 +1,5 @@
-//! Finds the sites of source files: each function, branch and `match`, with its bytes. And edits those bytes.
+//! Finds the sites in source files, and edits their text. A site is something that tune can count or
+//! edit, such as a function, a branch or a `match`.
 
 mod branches;
 mod comparator;

@@ -47,7 +47,7 @@ struct Scan<'a> {
     sites: &'a mut Sites,
     krate: &'a CrateFacts,
     context: Context<'a>,
-    /// The item of a module that is being walked, until a function's body is entered.
+    /// The module-level item that is being walked. It is `None` inside a function's body.
     item: Option<Item>,
     function: Option<Rc<Enclosing>>,
 }
@@ -78,7 +78,8 @@ impl Scan<'_> {
         Lookup::of_match(syntax, &self.surroundings()?)
     }
 
-    /// Walks tokens as whatever they can be parsed as, or else piece by piece.
+    /// Walks tokens as statements, expressions or a method. If none of those parses, it walks each item
+    /// separately.
     fn tokens(&mut self, tokens: TokenStream) {
         let statements = |input: ParseStream| {
             input.call(syn::Attribute::parse_inner)?;
@@ -166,7 +167,7 @@ impl Scan<'_> {
         Some(self.sites.conditionals.push(conditional))
     }
 
-    /// `let_type` is the written type of the `let` whose value it is.
+    /// `let_type` is the `T` in `let x: T = match …`.
     fn match_expression(&mut self, syntax: &syn::ExprMatch, let_type: Option<&str>) -> MatchId {
         let arms = syntax.arms.iter();
         let branches = arms.map(|it| Branch::of_arm(it, &self.context)).collect();

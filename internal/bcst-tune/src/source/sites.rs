@@ -17,6 +17,6 @@ pub struct Sites {
     pub predicates: Per<PredicateId, Predicate>,
     pub searches: Per<SearchId, Search>,
     pub allocators: Vec<GlobalAllocator>,
-    /// What constants, statics and types call at compile time.
+    /// The functions that constants, statics and types call at compile time.
     pub constant_calls: Vec<Callee>,
 }
