@@ -31,6 +31,7 @@ const HELPER: Helper = Helper {
     name: NAME,
     after: "() {}",
 };
+const FIRST_WITH_CONST_FN: Version = Version::new(1, 31, 0);
 const FIRST_WITH_HINT: Version = Version::new(1, 95, 0);
 /// A branch is rare up to the first share of its conditional's runs, and fairly rare up to the second.
 const RARE: f64 = 0.01;
@@ -192,6 +193,7 @@ fn callee(sources: &Sources, place: Place) -> Option<(String, Option<Definition>
         let library = sources.library_at(place);
         return Some((format!("{library}::hint::{NAME}();"), None));
     }
+    krate.allows(&FIRST_WITH_CONST_FN).then_some(())?;
     let (path, definition) = HELPER.at(sources, place)?;
     Some((format!("{path}();"), definition))
 }

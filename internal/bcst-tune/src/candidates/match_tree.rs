@@ -17,6 +17,8 @@
 
 use std::collections::BTreeSet;
 
+use cargo_metadata::semver::Version;
+
 use super::candidate::{Candidate, Candidates, Slot};
 use super::decision::{Decision, Leaf, Span};
 use super::extract::{Extraction, Front};
@@ -36,6 +38,8 @@ const LEAST_HOT_SHARE: f64 = 0.005;
 pub const LARGE: usize = 32;
 /// A tree is kept as it is written, and its leaves look alike.
 pub const TREE_ATTRIBUTES: [&str; 2] = ["#[allow(clippy::if_same_then_else)]", "#[rustfmt::skip]"];
+/// The first Rust that knows those attributes.
+const TOOL_LINTS: Version = Version::new(1, 31, 0);
 
 pub fn offer(heat: &Heat, candidates: &mut Candidates) {
     for keyed in KeyedMatch::all(heat) {
@@ -54,7 +58,8 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
                     .function
                     .is_none_or(|it| may_recurse(heat, it))
         };
-        if ranges < FEWEST_RANGES || share < LEAST_SHARE || may_recurse() {
+        let is_too_old = !heat.sources.crate_of(keyed.site.place).allows(&TOOL_LINTS);
+        if is_too_old || ranges < FEWEST_RANGES || share < LEAST_SHARE || may_recurse() {
             continue;
         }
         let Some(extraction) = Extraction::new(heat.sources, keyed.site.place, keyed.lookup, false)

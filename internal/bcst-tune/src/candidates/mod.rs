@@ -15,6 +15,7 @@ mod inline;
 mod keys;
 mod match_tree;
 mod order;
+mod search_function;
 mod search_tree;
 mod table;
 mod wrap;

@@ -29,8 +29,9 @@ use super::decision::{Decision, Leaf, Span, Test, Weights};
 use super::extract::{add_after, indent};
 use super::heat::Heat;
 use super::match_tree::worth;
+use super::search_function::function;
 use crate::kind::Kind;
-use crate::source::{Edit, Method, Search, SearchId, Sources, words};
+use crate::source::{Edit, Method, Search, SearchId, Sources};
 
 /// The comparisons of a search must come to this share of all calls and branches, and a tree for it
 /// is in the first build if they come to the second.
@@ -202,7 +203,7 @@ pub(super) fn tree(
          /// The indices only affect speed: the result stays right when the sorted table changes.",
         search.method.name()
     );
-    let function = function(sources, search, &name, &range);
+    let function = function(sources, search, &name, &range)?;
     let (runs, before) = (
         tables.iter().map(Outcomes::runs).sum(),
         tables.iter().map(Outcomes::comparisons).sum::<u64>(),
@@ -312,61 +313,4 @@ impl TreeWriter {
             _ => format!("return Err({gap})"),
         }
     }
-}
-
-/// The function that takes the place of the standard library's method. `range` is the tree.
-fn function(sources: &Sources, search: &Search, name: &str, range: &str) -> String {
-    let (library, text) = (sources.library_at(search.place), sources.text(search.place));
-    // Many crates have a `Result` of their own.
-    let mut files = sources.files.iter();
-    let is_hidden = words(text).any(|it| it == "Result")
-        || (text.contains("::*") && files.any(|it| it.text.contains("Result")));
-    let result = if is_hidden {
-        format!("{library}::result::Result<usize, usize>")
-    } else {
-        "Result<usize, usize>".into()
-    };
-    let (head, prelude) = match search.method {
-        Method::BinarySearch => (
-            format!("<T: Ord>(table: &[T], key: &T) -> {result}"),
-            "let compare = |entry: &T| entry.cmp(key);\n",
-        ),
-        Method::BinarySearchBy => (
-            format!(
-                "<'a, T>(table: &'a [T], compare: impl Fn(&'a T) -> {library}::cmp::Ordering) -> {result}"
-            ),
-            "",
-        ),
-        Method::BinarySearchByKey => (
-            format!(
-                "<'a, T, K: Ord>(table: &'a [T], key: &K, key_of: impl Fn(&'a T) -> K) -> {result}"
-            ),
-            "let compare = |entry: &'a T| key_of(entry).cmp(key);\n",
-        ),
-        Method::PartitionPoint => (
-            "<T>(table: &[T], is_before: impl Fn(&T) -> bool) -> usize".into(),
-            "",
-        ),
-    };
-    let used = Vec::from_iter(
-        ["Equal", "Greater", "Less"]
-            .into_iter()
-            .filter(|it| range.contains(it)),
-    );
-    let import = match &used[..] {
-        [] => String::new(),
-        [only] => format!("use {library}::cmp::Ordering::{only};\n"),
-        _ => format!("use {library}::cmp::Ordering::{{{}}};\n", used.join(", ")),
-    };
-    let rest = match search.method {
-        Method::PartitionPoint => "range.start + table[range].partition_point(is_before)",
-        _ => {
-            "let start = range.start;\ntable[range].binary_search_by(compare).map(|at| start + at).map_err(|at| start + at)"
-        }
-    };
-    let body = format!("{import}{prelude}let range = {range};\n{rest}");
-    format!(
-        "#[inline]\n#[rustfmt::skip]\nfn {name}{head} {{\n    {}\n}}",
-        indent(&body)
-    )
 }

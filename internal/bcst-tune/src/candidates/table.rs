@@ -66,8 +66,10 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
 }
 
 fn allows(extraction: &Extraction, version: &Version) -> bool {
-    let oldest = &extraction.sources.crate_of(extraction.place).rust_version;
-    oldest.as_ref().is_none_or(|oldest| oldest >= version)
+    extraction
+        .sources
+        .crate_of(extraction.place)
+        .allows(version)
 }
 
 /// The keys of a chain of tests are not counted. It mostly tests for ASCII, so the table holds that.

@@ -304,21 +304,27 @@ impl<'a> Instrumented<'a> {
             .fields
             .iter()
             .map(|it| format!("{PROBE}::Plain::add_to(&({it}), {PROBE}_fields);"));
-        let captured = comparator
-            .captured
+        let ranges = comparator
+            .ranges
+            .iter()
+            .map(|it| format!("{PROBE}::range(&({it}));"));
+        let operands = comparator
+            .operands
             .iter()
             .map(|it| format!("{PROBE}::plain(&({it}));"));
         let call = format!(
-            "{PROBE}::{}({}, {}, |{}, {PROBE}_fields| {{ {} {} }}, {}, ",
+            "{PROBE}::{}({}, {}, |{}, {PROBE}_fields| {{ {} {} }}, ({}, {}, {}), ",
             site.method.name(),
             at.index(),
             site.slice,
             comparator.parameter,
             comparator.prelude,
-            String::from_iter(fields.chain(captured)),
+            String::from_iter(fields.chain(operands).chain(ranges)),
             comparator
                 .folding
                 .map_or("None".into(), |it| format!("Some(<[u8]>::{it})")),
+            comparator.has_length,
+            comparator.is_backwards,
         );
         Edit::replace(site.head.clone(), call)
     }

@@ -41,14 +41,25 @@ pub trait Plain {
 /// Does nothing, but compiles only if `P` is [`Plain`].
 pub fn plain<P: Plain + ?Sized>(_: &P) {}
 
-/// How a comparator treats the case of letters.
-pub type Folding = Option<fn(&[u8]) -> Vec<u8>>;
+/// A range, whose `contains` looks for no substring.
+pub trait IsRange {}
+
+impl<P> IsRange for Range<P> {}
+impl<P> IsRange for RangeInclusive<P> {}
+impl<R: IsRange> IsRange for &R {}
+
+/// Compiles only for a range.
+pub fn range<R: IsRange>(_: &R) {}
+
+/// How a comparator folds the case of letters, whether it compares lengths, and whether it reads
+/// strings from their ends.
+pub type Manner = (Option<fn(&[u8]) -> Vec<u8>>, bool, bool);
 
 pub fn binary_search<T: Ord>(
     site: usize,
     table: &[T],
     fields: impl Fn(&T, &mut Vec<Field>),
-    _: Folding,
+    _: Manner,
     key: &T,
 ) -> Result<usize, usize> {
     let is_strict = |_: &[Vec<Field>]| table.is_sorted_by(|a, b| a < b);
@@ -59,7 +70,7 @@ pub fn binary_search_by_key<'a, T, K: Ord>(
     site: usize,
     table: &'a [T],
     fields: impl Fn(&T, &mut Vec<Field>),
-    _: Folding,
+    _: Manner,
     key: &K,
     key_of: impl Fn(&'a T) -> K,
 ) -> Result<usize, usize> {
@@ -73,14 +84,14 @@ pub fn binary_search_by<'a, T>(
     site: usize,
     table: &'a [T],
     fields: impl Fn(&T, &mut Vec<Field>),
-    folding: Folding,
+    manner: Manner,
     compare: impl Fn(&'a T) -> Ordering,
 ) -> Result<usize, usize> {
     search(
         site,
         table,
         &fields,
-        &|entries| is_strict(entries, folding),
+        &|entries| is_strict(entries, manner),
         &compare,
     )
 }
@@ -89,7 +100,7 @@ pub fn partition_point<T>(
     site: usize,
     table: &[T],
     fields: impl Fn(&T, &mut Vec<Field>),
-    folding: Folding,
+    manner: Manner,
     is_before: impl Fn(&T) -> bool,
 ) -> usize {
     let compare = |entry: &T| {
@@ -99,7 +110,7 @@ pub fn partition_point<T>(
             Ordering::Greater
         }
     };
-    binary_search_by(site, table, fields, folding, compare).unwrap_or_else(|at| at)
+    binary_search_by(site, table, fields, manner, compare).unwrap_or_else(|at| at)
 }
 
 fn search<'a, T>(
@@ -143,15 +154,20 @@ fn search<'a, T>(
 }
 
 /// Whether the entries are strictly sorted, with no overlapping ranges, so that no key can match two.
-fn is_strict(entries: &[Vec<Field>], folding: Folding) -> bool {
+fn is_strict(entries: &[Vec<Field>], manner: Manner) -> bool {
+    let (folding, has_length, is_backwards) = manner;
+    let fold = |bytes: &[u8]| folding.map_or(bytes.to_vec(), |fold| fold(bytes));
+    let number = |it: &i128| u8::try_from(*it).map_or(*it, |byte| fold(&[byte])[0].into());
     let (mut ranges, mut strings) = (Vec::new(), Vec::new());
+    // A comparator may read one field in two ways, as `low` and as `low as u32`.
+    let is_repeat = |at: usize| (0..at).any(|other| entries.iter().all(|it| it[other] == it[at]));
+    let columns =
+        Vec::from_iter((0..entries.first().map_or(0, Vec::len)).filter(|at| !is_repeat(*at)));
     for fields in entries {
-        match &fields[..] {
-            [Field::Number(only)] => ranges.push((*only, *only)),
-            [Field::Number(one), Field::Number(other)] => ranges.push((*one, *other)),
-            [Field::Bytes(bytes)] => {
-                strings.push(folding.map_or(bytes.clone(), |fold| fold(bytes)))
-            }
+        match Vec::from_iter(columns.iter().map(|at| &fields[*at]))[..] {
+            [Field::Number(only)] => ranges.push((number(only), number(only))),
+            [Field::Number(one), Field::Number(other)] => ranges.push((number(one), number(other))),
+            [Field::Bytes(bytes)] => strings.push(fold(bytes)),
             _ => return false,
         }
     }
@@ -163,14 +179,11 @@ fn is_strict(entries: &[Vec<Field>], folding: Folding) -> bool {
     }
     let are_ranges_strict = ranges.iter().all(|(start, end)| start <= end)
         && (ranges.is_sorted_by(|a, b| a.1 < b.0) || ranges.is_sorted_by(|a, b| b.1 < a.0));
+    if is_backwards {
+        strings.iter_mut().for_each(|it| it.reverse());
+    }
     let are_strings_strict = strings.is_sorted_by(|a, b| a < b)
-        || strings.is_sorted_by(|a, b| (a.len(), a) < (b.len(), b))
-        || strings.is_sorted_by(|a, b| {
-            a.len()
-                .cmp(&b.len())
-                .then(a.iter().rev().cmp(b.iter().rev()))
-                .is_lt()
-        });
+        || (has_length && strings.is_sorted_by(|a, b| (a.len(), a) < (b.len(), b)));
     are_ranges_strict && are_strings_strict
 }
 

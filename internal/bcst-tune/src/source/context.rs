@@ -58,6 +58,8 @@ pub struct Context<'a> {
 pub struct Owner {
     /// The name of the type or the trait, or `Self` if it has no simple name.
     pub name: String,
+    /// Whether that name is all of the type, unlike the `Kind` of `other::Kind` or `Kind<u8>`.
+    pub is_whole_name: bool,
     /// Whether it is a `trait`, or an `impl Trait for`.
     pub is_trait: bool,
     pub trait_name: Option<String>,
@@ -130,6 +132,7 @@ impl Owner {
         let name = name.filter(|name| !super::macros::is_variable(name));
         let name = name.map_or("Self".into(), ToString::to_string);
         Self {
+            is_whole_name: name == context.source(&block.self_ty),
             is_trait: block.trait_.is_some(),
             trait_name: block
                 .trait_
@@ -146,6 +149,7 @@ impl Owner {
     pub fn of_trait(block: &syn::ItemTrait) -> Self {
         Self {
             name: block.ident.to_string(),
+            is_whole_name: false,
             is_trait: true,
             trait_name: Some(block.ident.to_string()),
             is_plain: false,
@@ -157,6 +161,7 @@ impl Owner {
     pub fn unknown() -> Self {
         Self {
             name: "Self".into(),
+            is_whole_name: false,
             is_trait: false,
             trait_name: None,
             is_plain: false,

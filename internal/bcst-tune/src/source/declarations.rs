@@ -9,6 +9,7 @@ use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use syn::punctuated::Punctuated;
 use syn::{Expr, GenericArgument, PathArguments, Token, Type};
 
+use super::enclosing::identifiers;
 use super::macros::is_mark;
 use super::modules::ROOT;
 use super::pattern::KEY_TYPES;
@@ -24,10 +25,15 @@ pub struct Declarations {
     types: BTreeMap<String, Vec<TypeKind>>,
     variants: BTreeSet<String>,
     functions: BTreeSet<String>,
+    /// The functions and constants of traits, which any type or crate may define.
+    trait_items: BTreeSet<String>,
     /// The names that a `use … as` introduces.
     renamed: BTreeSet<String>,
     /// The names in a `use` that has a `#[cfg]`.
     conditional_imports: BTreeSet<String>,
+    /// For each name in a `use`, the first word of that `use`: a crate, a module or such as `self`.
+    origins: BTreeMap<String, BTreeSet<String>>,
+    modules: BTreeSet<String>,
     /// For each module, the modules and functions that it makes `pub`.
     exports: BTreeMap<String, BTreeSet<String>>,
 }
@@ -38,9 +44,11 @@ struct Value {
     /// Whether another build may lack it.
     is_conditional: bool,
     array: Option<Array>,
+    /// The identifiers in its type and its value.
+    names: BTreeSet<String>,
 }
 
-/// An immutable value that is written as `[…]` or `&[…]`, with no `cfg` inside.
+/// An immutable value that is written as `[…]` or `&[…]`.
 #[derive(Clone, Copy)]
 pub struct Array {
     pub is_reference: bool,
@@ -84,14 +92,21 @@ impl Declarations {
                 TokenTree::Ident(word) => match (&*word.to_string(), rest) {
                     // `pub(crate)` is followed by a group.
                     ("pub", [TokenTree::Ident(_), ..]) => is_public = true,
-                    ("use", _) => self.read_use(until_semicolon(rest), module, is_public, has_cfg),
+                    ("use", _) => {
+                        self.read_origins(until_semicolon(rest));
+                        self.read_use(until_semicolon(rest), module, is_public, has_cfg);
+                    }
+                    ("trait", _) => self.read_trait(rest),
                     ("const" | "static", _) if at == 0 || !is_mark(&tokens[at - 1], "'*") => {
                         self.read_value(word == "static", rest, is_conditional || has_cfg);
                     }
                     (keyword @ ("fn" | "mod"), [TokenTree::Ident(name), ..]) => {
                         match keyword {
                             "fn" => drop(self.functions.insert(name.to_string())),
-                            _ => inner_module = Some(name.to_string()),
+                            _ => {
+                                self.modules.insert(name.to_string());
+                                inner_module = Some(name.to_string());
+                            }
                         }
                         let exports = self.exports.entry(module.into()).or_default();
                         exports.extend(is_public.then(|| name.to_string()));
@@ -139,7 +154,21 @@ impl Declarations {
                 is_static,
                 is_conditional,
                 array: array.filter(|_| is_immutable),
+                names: identifiers(until_semicolon(tokens).iter().skip(1).cloned().collect())
+                    .into_iter()
+                    .collect(),
             });
+    }
+
+    /// `tokens` follow the word `trait`.
+    fn read_trait(&mut self, tokens: &[TokenTree]) {
+        let body = tokens.iter().find_map(|it| group(it, Delimiter::Brace));
+        let body = Vec::from_iter(body.into_iter().flat_map(Group::stream));
+        for pair in body.windows(2) {
+            if matches!(&pair[0], TokenTree::Ident(it) if it == "fn" || it == "const") {
+                self.trait_items.insert(pair[1].to_string());
+            }
+        }
     }
 
     /// `tokens` follow the type's name.
@@ -158,6 +187,17 @@ impl Declarations {
             }
             _ if derives_copy => TypeKind::DerivesCopy,
             _ => TypeKind::Other,
+        }
+    }
+
+    /// `tokens` follow the word `use`.
+    fn read_origins(&mut self, tokens: &[TokenTree]) {
+        let names = identifiers(tokens.iter().cloned().collect());
+        for name in names.iter().skip(1) {
+            self.origins
+                .entry(name.clone())
+                .or_default()
+                .insert(names[0].clone());
         }
     }
 
@@ -207,24 +247,54 @@ impl Declarations {
             && self.types.contains_key(owner)
     }
 
+    /// Whether a trait of the crate has a function or a constant of this name.
+    pub fn is_in_trait(&self, name: &str) -> bool {
+        self.trait_items.contains(name)
+    }
+
+    /// Whether some `use` may bring the name in from another crate.
+    fn may_be_foreign(&self, name: &str) -> bool {
+        let is_own =
+            |it: &String| ["crate", "self", "super"].contains(&&**it) || self.modules.contains(it);
+        !self.origins.get(name).into_iter().flatten().all(is_own)
+    }
+
+    /// Whether a `cfg` may choose the value of this name, or of one that it is made from.
+    fn may_vary(&self, name: &str) -> bool {
+        let (mut seen, mut waiting) = (BTreeSet::new(), vec![name]);
+        while let Some(name) = waiting.pop() {
+            let values = self.values.get(name).map_or(&[][..], Vec::as_slice);
+            let is_chosen = values.iter().any(|it| it.is_conditional)
+                || self.conditional_imports.contains(name);
+            let has_rivals = match values.len() {
+                0 => false,
+                1 => self.may_be_foreign(name),
+                _ => is_chosen || self.may_be_foreign(name),
+            };
+            if has_rivals || name == "cfg" || name == "cfg_attr" {
+                return true;
+            }
+            let names = values.iter().flat_map(|it| &it.names).map(String::as_str);
+            waiting.extend(names.filter(|it| seen.insert(*it)));
+        }
+        false
+    }
+
     /// The array that the name means, if it is the same one under all features.
     pub fn array(&self, name: &str) -> Option<Array> {
-        let values = self
-            .values
-            .get(name)
-            .filter(|_| !self.renamed.contains(name))?;
+        let values = self.values.get(name)?;
+        (!self.renamed.contains(name) && !self.is_in_trait(name) && !self.may_vary(name))
+            .then_some(())?;
         let first = values.first()?.array?;
         if values.len() == 1 {
             return Some(first);
         }
         let is_like_first = |value: &Value| {
-            !value.is_conditional
-                && value
-                    .array
-                    .is_some_and(|it| it.is_reference == first.is_reference)
+            value
+                .array
+                .is_some_and(|it| it.is_reference == first.is_reference)
         };
-        let is_fixed = values.iter().all(is_like_first) && !self.conditional_imports.contains(name);
-        is_fixed.then_some(Array {
+        values.iter().all(is_like_first).then_some(Array {
             length: None,
             ..first
         })
@@ -300,12 +370,12 @@ impl Declarations {
 
 impl Array {
     fn read(list: &Group, is_reference: bool) -> Option<Self> {
-        (list.delimiter() == Delimiter::Bracket && !has_cfg(list.stream())).then_some(())?;
+        (list.delimiter() == Delimiter::Bracket).then_some(())?;
         let tokens = Vec::from_iter(list.stream());
         let entries = tokens.split(|token| is_mark(token, ","));
         let length = entries.filter(|entry| !entry.is_empty()).count();
-        // A comma in `f::<A, B>()` separates no entries.
-        let is_counted = !tokens.iter().any(|token| is_mark(token, "$;<"));
+        // A comma in `f::<A, B>()` or `|a, b| a` separates no entries.
+        let is_counted = !tokens.iter().any(|token| is_mark(token, "$;<|"));
         Some(Self {
             is_reference,
             length: is_counted.then_some(length),
@@ -339,14 +409,6 @@ fn find_calls(tokens: TokenStream, function: &str, calls: &mut Vec<Vec<Expr>>) -
         }
     }
     Some(())
-}
-
-fn has_cfg(tokens: TokenStream) -> bool {
-    tokens.into_iter().any(|token| match token {
-        TokenTree::Group(group) => has_cfg(group.stream()),
-        TokenTree::Ident(word) => word == "cfg" || word == "cfg_attr",
-        _ => false,
-    })
 }
 
 fn group(token: &TokenTree, delimiter: Delimiter) -> Option<&Group> {

@@ -1,7 +1,9 @@
 //! What the text of the item and the function around a site shows.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
+use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 use syn::{AttrStyle, Attribute, Expr, FnArg, Pat, ReturnType, Stmt, Type};
 
@@ -47,7 +49,9 @@ pub struct Item {
 /// The function around a site.
 pub struct Enclosing {
     /// It is `None` in a nested function, or if an attribute macro may rewrite the code.
-    pub item: Option<Item>,
+    item: Option<Item>,
+    /// The statements, arms and expressions that have a `#[cfg]`.
+    optional: Vec<Range<usize>>,
     /// The written type of each variable whose name is bound only once in the function.
     types: BTreeMap<String, String>,
     /// The names that mean something else outside the function. `*` stands for a glob import.
@@ -79,6 +83,7 @@ pub struct WholeBody {
 
 impl Item {
     pub(super) fn read(item: &syn::Item, context: &Context) -> Option<Self> {
+        (!context.is_under_attribute_macro).then_some(())?;
         let (attributes, braces) = match item {
             syn::Item::Fn(function) => (&[][..], &function.block.brace_token),
             syn::Item::Impl(block) => (&block.attrs[..], &block.brace_token),
@@ -105,12 +110,15 @@ impl Enclosing {
             context,
             types: BTreeMap::new(),
             items: BTreeSet::new(),
+            cfgs: 0,
+            optional: Vec::new(),
         };
         names.visit_signature(syntax.signature);
         names.visit_block(syntax.block);
         let Names {
             types,
             items: mut local_names,
+            optional,
             ..
         } = names;
         // The parameters of a generic `impl` are not known here.
@@ -154,6 +162,7 @@ impl Enclosing {
                 .filter_map(|(name, it)| Some((name, it?)))
                 .collect(),
             local_names,
+            optional,
             parameters: syntax.signature.inputs.iter().map(parameter).collect(),
             tail: start.map(|start| (start, result.into())),
             whole_body: None,
@@ -202,6 +211,13 @@ impl Enclosing {
         })
     }
 
+    /// The item after which a function for the code at `offset` can be added. There is none if some
+    /// builds lack that code, since they would still compile the function.
+    pub fn item_for(&self, offset: usize) -> Option<Item> {
+        let is_optional = self.optional.iter().any(|it| it.contains(&offset));
+        self.item.clone().filter(|_| !is_optional)
+    }
+
     /// The type of a variable as it is written, if no other variable has its name.
     pub fn type_of(&self, variable: &str) -> Option<&str> {
         self.types.get(variable).map(String::as_str)
@@ -219,7 +235,7 @@ impl Enclosing {
     }
 }
 
-fn identifiers(tokens: proc_macro2::TokenStream) -> Vec<String> {
+pub(super) fn identifiers(tokens: proc_macro2::TokenStream) -> Vec<String> {
     let of = |token| match token {
         proc_macro2::TokenTree::Group(group) => identifiers(group.stream()),
         proc_macro2::TokenTree::Ident(name) => vec![name.to_string()],
@@ -252,9 +268,21 @@ struct Names<'a> {
     /// A variable has no type here if none is written, or if its name is bound more than once.
     types: BTreeMap<String, Option<String>>,
     items: BTreeSet<String>,
+    /// The number of `#[cfg]`s so far, and the bytes of what they stand on.
+    cfgs: usize,
+    optional: Vec<Range<usize>>,
 }
 
 impl Names<'_> {
+    /// Walks `syntax`, and notes it if it starts with attributes, and has a `#[cfg]`.
+    fn attributed<S: Spanned>(&mut self, syntax: &S, walk: fn(&mut Self, &S)) {
+        let before = self.cfgs;
+        walk(self, syntax);
+        if self.cfgs > before && self.context.source(syntax).starts_with('#') {
+            self.optional.push(bytes(syntax));
+        }
+    }
+
     fn bind(&mut self, name: &syn::Ident, written: Option<&Type>) {
         let written = written.map(|it| self.context.source(it).to_owned());
         let entry = self.types.entry(name.to_string());
@@ -263,6 +291,26 @@ impl Names<'_> {
 }
 
 impl Visit<'_> for Names<'_> {
+    fn visit_attribute(&mut self, attribute: &Attribute) {
+        self.cfgs += usize::from(is_named(attribute.path(), &["cfg", "cfg_attr"]));
+    }
+
+    fn visit_stmt(&mut self, statement: &Stmt) {
+        self.attributed(statement, |names, it| visit::visit_stmt(names, it));
+    }
+
+    fn visit_arm(&mut self, arm: &syn::Arm) {
+        self.attributed(arm, |names, it| visit::visit_arm(names, it));
+    }
+
+    fn visit_field_value(&mut self, field: &syn::FieldValue) {
+        self.attributed(field, |names, it| visit::visit_field_value(names, it));
+    }
+
+    fn visit_expr(&mut self, expression: &Expr) {
+        self.attributed(expression, |names, it| visit::visit_expr(names, it));
+    }
+
     fn visit_pat_type(&mut self, typed: &syn::PatType) {
         match &*typed.pat {
             Pat::Ident(name) if name.by_ref.is_none() => self.bind(&name.ident, Some(&typed.ty)),

@@ -45,6 +45,15 @@ pub struct Crate {
     pub lets_literals_overflow: bool,
 }
 
+impl Crate {
+    /// Whether its `rust-version`, if it has one, is `version` or later.
+    pub fn allows(&self, version: &Version) -> bool {
+        self.rust_version
+            .as_ref()
+            .is_none_or(|oldest| oldest >= version)
+    }
+}
+
 pub struct SourceFile {
     /// Its path, without symbolic links.
     pub path: PathBuf,

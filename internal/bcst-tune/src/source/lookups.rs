@@ -74,7 +74,11 @@ impl Surroundings<'_> {
         // In a string or a longer name, the word must stay.
         let is_safe =
             !code.contains('"') && words(code).all(|it| it == "Self" || !it.contains("Self"));
-        let owner = self.context.owner.as_ref().filter(|_| is_safe)?;
+        let owner = self
+            .context
+            .owner
+            .as_ref()
+            .filter(|it| is_safe && it.is_whole_name)?;
         Some(code.replace("Self", &owner.name))
     }
 
@@ -87,7 +91,7 @@ impl Surroundings<'_> {
         ]
         .concat();
         let code = self.without_self(&code)?;
-        let item = self.function.item.clone()?;
+        let item = self.function.item_for(range.start)?;
         let is_same = self.function.means_the_same_outside(&code);
         is_same.then_some(Movable {
             range,

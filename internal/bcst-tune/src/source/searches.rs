@@ -70,9 +70,11 @@ impl Search {
             .into_iter()
             .find(|it| call.method == it.name())?;
         (context.within == Within::Code && call.turbofish.is_none()).then_some(())?;
+        // On an array, a trait's method is found before the slice's.
+        (!around.declarations.is_in_trait(method.name())).then_some(())?;
         let comparator = match method {
             Method::BinarySearch => Comparator::of_whole_entries(),
-            _ => Comparator::read(call.args.last()?, context)?,
+            _ => Comparator::read(call.args.last()?, context, around.declarations)?,
         };
         let tables = match variable(&call.receiver).and_then(|it| parameter_position(&it, around)) {
             Some(position) => tables_passed(position, around)?,
@@ -96,7 +98,7 @@ impl Search {
             tables,
             comparator,
             stem: context.name.clone(),
-            item: around.function.item.clone()?,
+            item: around.function.item_for(bytes(&call.method).start)?,
         })
     }
 }
@@ -108,6 +110,14 @@ impl Table {
                 is_reference: true,
                 ..Self::read(&inner.expr, declarations)?
             }),
+            Expr::MethodCall(call)
+                if call.method == "as_slice" && !declarations.is_in_trait("as_slice") =>
+            {
+                Some(Self {
+                    is_reference: true,
+                    ..Self::read(&call.receiver, declarations)?
+                })
+            }
             Expr::Path(path) => {
                 let name = path.path.segments.last()?.ident.to_string();
                 let array = declarations.array(&name)?;
@@ -154,11 +164,10 @@ impl Table {
     }
 }
 
-/// The position of a parameter that is a slice, and whose name no other variable has.
+/// The position of a parameter that borrows a slice or an array, and whose name no other variable has.
 fn parameter_position(name: &str, around: &Surroundings) -> Option<usize> {
     let written = syn::parse_str(around.function.type_of(name)?).ok()?;
-    let is_slice =
-        matches!(written, syn::Type::Reference(it) if matches!(*it.elem, syn::Type::Slice(_)));
+    let is_slice = matches!(written, syn::Type::Reference(it) if matches!(*it.elem, syn::Type::Slice(_) | syn::Type::Array(_)));
     let mut parameters = around.function.parameters.iter();
     parameters.position(|it| is_slice && it.as_ref().is_some_and(|(own, _)| own == name))
 }

@@ -77,6 +77,7 @@ fn a_table_needs_types_and_results_that_the_text_shows() {
         ),
         function("u8) -> f32", "1..=9 => 0.5, _ => f32::NAN"),
         function("u8) -> Cost", "1..=9 => 1, _ => 2") + "type Cost = u32;",
+        "impl K { fn f(key: u8) { let n: u8 = match key { 1..=9 => Self::N, _ => 0 }; } }".into(),
         "fn f(key: u8) -> bool { g() && (key == b'a' || key.is_ascii_hexdigit()) }".into(),
     ] {
         let tuned = table(&text).expect(&text);
@@ -107,6 +108,9 @@ fn a_table_needs_types_and_results_that_the_text_shows() {
             .into(),
         "fn f(key: u8) { const N: u8 = 1; let n: u8 = match key { 1..=9 => N, _ => 0 }; }".into(),
         "fn f(key: &u8) -> u8 { match key { &b'a' => 1, _ => 0 } }".into(),
+        "fn f(key: u8) { #[cfg(a)] { let n: u8 = match key { 1..=9 => N, _ => 0 }; } } #[cfg(a)] const N: u8 = 1;".into(),
+        "fn f(key: u8) { #[cfg(a)] g(key == b'a' || key.is_ascii_hexdigit()); }".into(),
+        "impl other::K { fn f(key: u8) { let n: u8 = match key { 1..=9 => Self::N, _ => 0 }; } }".into(),
         "#[rewrite] fn f(key: u8) -> u8 { match key { 1..=9 => 1, _ => 0 } }".into(),
     ] {
         assert_eq!(table(&text), None);
@@ -141,6 +145,11 @@ fn a_tree_stands_before_any_results_unless_a_move_could_change_them() {
         method.contains("if key < 21 { Self::f_by_match(self, key) }"),
         "{method}"
     );
+    let mut old = Sources::of_text(&format!(
+        "fn f(key: u32) {{ match key {{ {arms} _ => () }} }}"
+    ));
+    old.crates[CrateId::FIRST].rust_version = Some(Version::new(1, 30, 0));
+    assert_eq!(edited(&old, match_tree::offer), [""; 0]);
     for (before, after) in [
         (
             "impl Index<u32> for A { fn index(&self, key: u32) -> &u8",

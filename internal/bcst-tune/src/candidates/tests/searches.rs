@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use cargo_metadata::semver::Version;
 use fastrand::Rng;
 
 use super::compiled::{forced, output, variants};
-use crate::source::{Sources, words};
+use crate::source::{CrateId, Sources, words};
 
 /// The type of an entry, the entry for the key `K`, and a search of `TABLE` for `key`.
 const SEARCHES: [(&str, &str, &str); 6] = [
@@ -143,6 +144,11 @@ fn a_search_is_a_site_only_if_its_text_shows_a_fixed_table_and_no_effects() {
         "fn f() { A[1..].binary_search(&1); }",
         "static B: [u8; 1] = [1]; fn f() { B.binary_search(&1); }",
         "fn f(&self) { A.binary_search_by(|e| { let &(a, _) = e; a.cmp(&self.key) }); }",
+        "fn f(c: u8) { A.as_slice().binary_search_by(|e| u32::from(*e).cmp(&(c as u32))); }",
+        "fn find(t: &[u8; 2]) { t.binary_search(&1); } fn f() { find(A); }",
+        "const B: &[u8] = &[ONE]; const ONE: u8 = 1; fn f() { B.binary_search(&1); }",
+        "mod t { #[cfg(a)] pub const B: &[u8] = &[1]; } #[cfg(a)] use t::B; #[cfg(a)] fn f() { B.binary_search(&1); }",
+        "fn f() { #[cfg(more)] g(); A.binary_search(&1); }",
         &format!("mod private {{ pub {helper} }} fn f() {{ private::find(A); find(&A[..1]); }}"),
     ] {
         assert!(is_site(items), "{items}");
@@ -161,6 +167,22 @@ fn a_search_is_a_site_only_if_its_text_shows_a_fixed_table_and_no_effects() {
         "fn f() { A.binary_search_by(|e| weigh(e).cmp(&1)); }",
         "fn f() { A.binary_search_by(|e| (e + 1).cmp(&1)); }",
         "fn f() { A.binary_search_by(compare); }",
+        "#[cfg(more)] use other::A; fn f() { A.binary_search(&1); }",
+        "const B: &[u8] = &[1, N]; const N: u8 = M; #[cfg(a)] const M: u8 = 1; #[cfg(not(a))] const M: u8 = 2; fn f() { B.binary_search(&1); }",
+        "const B: &[u8] = &[1, N]; const N: u8 = if cfg!(a) { 1 } else { 2 }; fn f() { B.binary_search(&1); }",
+        "pub trait T { const B: &[u8] = &[1]; fn f() { Self::B.binary_search(&1); } }",
+        "trait T { fn binary_search(&self, key: &u8); } fn f() { A.binary_search(&1); }",
+        "trait T { fn rev(self) -> u8; } fn f() { A.binary_search_by(|e| e.rev().cmp(&1)); }",
+        "fn f() { #[cfg(more)] A.binary_search(&1); }",
+        "fn f() { match k { #[cfg(more)] 1 => A.binary_search(&1), _ => g() } }",
+        "fn f() { S { #[cfg(more)] at: A.binary_search(&1) }; }",
+        "fn f() { g(#[cfg(more)] A.binary_search(&1).is_ok()); }",
+        "#[cfg_attr(more, rewrite)] mod m { fn f() { A.binary_search(&1); } }",
+        "fn f() { A.binary_search_by(|e| if e < low { Less } else if e > high { Greater } else { Equal }); }",
+        "fn f() { A.binary_search_by(|e| if keys.contains(e) { Equal } else { e.cmp(keys.start()) }); }",
+        "fn f() { A.binary_search_by(|e| e.as_bytes().len().cmp(&n)); }",
+        "fn f() { A.binary_search_by(|e| e.bytes().map(|b| b & 31).cmp(key.bytes())); }",
+        "fn f() { A.binary_search_by(|e| { for (a, b) in e.iter().zip(key) { if a != b { return a.cmp(b); } } Equal }); }",
         &format!("pub {helper} fn f() {{ find(A); }}"),
         &format!("mod private {{ pub {helper} }} pub use private::*; fn f() {{ find(A); }}"),
         &format!("{helper} fn f(own: &[u8]) {{ find(A); #[cfg(more)] find(own); }}"),
@@ -206,5 +228,96 @@ fn only_tables_that_the_run_finds_sorted_get_a_tree() {
     let expected = output(&program, &[]);
     for edited in variants(&sources, &candidates) {
         assert!(output(&edited, &[]) == expected, "{edited}");
+    }
+}
+
+#[test]
+fn the_counting_build_checks_all_that_a_comparator_could_run_code_on() {
+    for (body, operand) in [
+        ("u32::from(e.0).cmp(&key)", "e.0"),
+        ("{ let high = e.0 >> 8; high.cmp(&key) }", "e.0"),
+        ("KEY.cmp(e)", "KEY"),
+        ("{ { let key = e; } key.cmp(e) }", "key"),
+        ("{ for key in key { return key.cmp(e); } Less }", "key"),
+    ] {
+        let text = format!("const A: &[E] = &[]; fn f() {{ A.binary_search_by(|e| {body}); }}");
+        let searches = Sources::of_text(&text).sites.searches;
+        let operands = &searches.first().expect(body).comparator.operands;
+        assert!(operands.iter().any(|it| it == operand), "{body}");
+    }
+}
+
+#[test]
+fn a_table_must_be_sorted_in_the_way_that_its_comparator_reads_it() {
+    let program = r#"use std::cmp::Ordering::*;
+        const LETTERS: &[u8] = &[1, 2, 3, 4, 5, 6, b'A', b'B', b'a'];
+        const FOLDED: &[u8] = &[1, 2, 3, 4, 5, 6, b'A', b'B', b'c'];
+        const BY_LENGTH: &[&str] = &["a", "b", "c", "d", "e", "z", "xx", "yy"];
+        const SHORT_FIRST: [&str; 8] = ["a", "b", "c", "d", "e", "z", "xx", "yy"];
+        const SPANS: &[std::ops::RangeInclusive<u8>] = &[0..=0, 1..=1, 2..=3, 4..=5, 6..=7, 8..=9, 10..=11, 12..=13];
+        const PAIRS: [(u8, u8); 8] = [(0, 0), (1, 1), (2, 3), (4, 5), (6, 7), (8, 9), (10, 11), (12, 13)];
+        fn pair(c: u8, pairs: &[(u8, u8); 8]) -> Result<usize, usize> {
+            pairs.binary_search_by(|&(a, b)| if (a..=b).contains(&c) { Equal } else { u32::from(a).cmp(&(c as u32)) })
+        }
+        fn main() {
+            let keys = [(2_u8, "b"), (b'a', "z"), (9, "xx")];
+            for &(c, word) in &keys[..if std::env::args().len() > 1 { 3 } else { 1 }] {
+                let found = [
+                    LETTERS.binary_search_by(|e| e.to_ascii_lowercase().cmp(&c)),
+                    FOLDED.binary_search_by(|e| e.to_ascii_lowercase().cmp(&c)),
+                    BY_LENGTH.binary_search_by(|e| e.cmp(&word)),
+                    SHORT_FIRST.as_slice().binary_search_by(|e| e.len().cmp(&word.len()).then_with(|| e.cmp(&word))),
+                    SPANS.binary_search_by(|e| if e.contains(&c) { Equal } else { e.start().cmp(&c) }),
+                    pair(c, &PAIRS),
+                ];
+                println!("{found:?}");
+            }
+        }"#;
+    let mut sources = Sources::of_text(program);
+    let candidates = forced(&sources);
+    let named = candidates
+        .all
+        .iter()
+        .filter_map(|it| it.what.split_once("outcomes in `"));
+    let tables = BTreeSet::from_iter(named.map(|(_, it)| it.trim_end_matches('`')));
+    assert_eq!(tables, ["FOLDED", "PAIRS", "SHORT_FIRST", "SPANS"].into());
+    let expected = output(program, &[]);
+    assert_eq!(output(&variants(&sources, &candidates)[0], &[]), expected);
+
+    sources.crates[CrateId::FIRST].rust_version = Some(Version::new(1, 17, 0));
+    let old = variants(&sources, &forced(&sources)).remove(0);
+    for newer in ["impl ", "rustfmt::", "const fn", "-> std::"] {
+        assert!(old.contains("_search(") && !old.contains(newer), "{old}");
+    }
+    assert_eq!(output(&old, &[]), expected);
+}
+
+#[test]
+fn a_tree_builds_in_the_2015_edition_with_and_without_std() {
+    let mut sources = Sources::of_text(
+        "#![cfg_attr(wide, no_std)]
+        pub mod inner {
+            const A: &[u8] = &[1, 2, 3, 4, 5, 6, 7, 8];
+            pub fn has(key: u8) -> bool { A.binary_search(&key).is_ok() }
+        }
+        pub fn main() { inner::has(3); }",
+    );
+    sources.crates[CrateId::FIRST].edition = "2015".into();
+    let edited = variants(&sources, &forced(&sources)).remove(0);
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("lib.rs"), &edited).unwrap();
+    for cfg in ["--cfg=wide", "--cfg=narrow"] {
+        let mut rustc = std::process::Command::new("rustc");
+        rustc.args([
+            "--edition=2015",
+            "--crate-type=lib",
+            "--emit=metadata",
+            cfg,
+            "lib.rs",
+        ]);
+        assert!(
+            rustc.current_dir(&folder).status().unwrap().success(),
+            "{edited}"
+        );
     }
 }
