@@ -27,6 +27,9 @@ const SEARCHES: [(&str, &str, &str); 6] = [
 ];
 const FIND: &str = "fn find(key: u32, table: &[u32]) -> Result<usize, usize> {\n    table.binary_search_by(|entry| entry.cmp(&key))\n}\n";
 
+/// Makes new keys for a table from its own.
+type Change = fn(&mut Rng, &BTreeSet<u32>) -> BTreeSet<u32>;
+
 /// Keys of three digits, so that their strings are sorted too, and with room for ranges of two.
 fn keys(random: &mut Rng, count: usize) -> BTreeSet<u32> {
     (0..count).map(|_| 2 * random.u32(60..490)).collect()
@@ -40,11 +43,7 @@ fn table(entry: &str, keys: &BTreeSet<u32>) -> String {
 }
 
 /// Gives each table of the program other keys, which `change` makes of its own.
-fn with_tables(
-    program: &str,
-    own: &[BTreeSet<u32>],
-    change: fn(&mut Rng, &BTreeSet<u32>) -> BTreeSet<u32>,
-) -> String {
+fn with_tables(program: &str, own: &[BTreeSet<u32>], change: Change) -> String {
     let (mut parts, mut random) = (program.split("/*<*/"), Rng::with_seed(2));
     let mut changed = parts.next().unwrap().to_owned();
     for (number, part) in parts.enumerate() {
@@ -103,7 +102,7 @@ fn a_tree_stays_right_when_its_table_grows_shrinks_or_changes() {
         BTreeSet::from_iter(trees.map(|it| it.place.line)).len(),
         tables.len()
     );
-    let changes: [fn(&mut Rng, &BTreeSet<u32>) -> BTreeSet<u32>; 4] = [
+    let changes: [Change; 4] = [
         |_, own| own.clone(),
         |random, own| own | &keys(random, 30),
         |random, own| {
