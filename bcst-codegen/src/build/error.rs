@@ -45,7 +45,7 @@ enum Location {
 }
 
 /// More would only scroll the first ones away.
-const MOST_MISTAKES: usize = 50;
+const MAX_MISTAKES: usize = 50;
 
 impl Error {
     /// What is wrong, in the order in which it was found. There is at least one, and at most 50.
@@ -84,7 +84,7 @@ impl Error {
     pub(crate) fn join(errors: impl IntoIterator<Item = Self>) -> Self {
         let mistakes = errors.into_iter().flat_map(|error| error.mistakes);
         Self {
-            mistakes: mistakes.take(MOST_MISTAKES).collect(),
+            mistakes: mistakes.take(MAX_MISTAKES).collect(),
         }
     }
 

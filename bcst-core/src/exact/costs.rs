@@ -5,7 +5,7 @@
 pub(super) const UNREACHED: u128 = u128::MAX >> 1;
 
 /// The fewest costs that a [`Run`] makes room for.
-const LEAST_RUN: usize = 16;
+const MIN_RUN: usize = 16;
 
 /// The costs of the intervals that share a start and a number of holes, in the order of their ends.
 /// Those that it leaves out are [`UNREACHED`].
@@ -54,7 +54,7 @@ impl Costs {
         }
         let at = end - run.first_end;
         if at >= run.costs.len() {
-            let room = (at + at / 2 + LEAST_RUN).min(self.blank.len() - run.first_end);
+            let room = (at + at / 2 + MIN_RUN).min(self.blank.len() - run.first_end);
             let mut costs: Box<[u128]> = self.blank[..room].into();
             costs[..run.costs.len()].copy_from_slice(&run.costs);
             run.costs = costs;

@@ -49,7 +49,7 @@ pub fn print(outcomes: &[Outcome], contenders: &[Contender], options: &Options) 
          In brackets: the 95% interval, given {} orders or more.",
         options.orders,
         options.rounds(),
-        Speed::FEWEST_ORDERS
+        Speed::MIN_ORDERS
     );
 }
 

@@ -47,7 +47,7 @@ pub(crate) fn spawn(command: &mut Command) -> io::Result<Child> {
 }
 
 /// Kills the processes that the child `id` left running or, with `spare`, exempts them permanently.
-pub(crate) fn settle(id: u32, spare: bool) {
+pub(crate) fn kill_or_spare(id: u32, spare: bool) {
     let mut family = family();
     family.running.remove(&id);
     if !family.is_adopting {

@@ -14,7 +14,7 @@ use crate::score::Score;
 /// How often a running program is checked on.
 const WATCH_INTERVAL: Duration = Duration::from_millis(50);
 /// A program that prints more is taken to be stuck in a loop, and must not fill the disk.
-const MOST_OUTPUT: u64 = 1 << 30;
+const MAX_OUTPUT: u64 = 1 << 30;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -101,7 +101,7 @@ pub(crate) fn run_as(
         }
         outcome
     });
-    orphans::settle(id, mode != Mode::Program && outcome.is_ok());
+    orphans::kill_or_spare(id, mode != Mode::Program && outcome.is_ok());
     let (status, time) = outcome?;
     let [stdout, stderr] = outputs.map(read_from_start);
     Ok(Run {
@@ -133,7 +133,7 @@ fn watch<T>(
             return Err(io::Error::new(ErrorKind::TimedOut, message));
         }
         for output in outputs {
-            if output.metadata()?.len() > MOST_OUTPUT {
+            if output.metadata()?.len() > MAX_OUTPUT {
                 return Err(io::Error::other("it printed more than 1 GiB"));
             }
         }

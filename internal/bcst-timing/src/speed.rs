@@ -15,9 +15,9 @@ const TAIL: f64 = 0.025;
 pub struct Speed {
     /// The estimate.
     pub ratio: f64,
-    /// The lower end of the 95% interval, or 0 with fewer than [`Self::FEWEST_ORDERS`].
+    /// The lower end of the 95% interval, or 0 with fewer than [`Self::MIN_ORDERS`].
     pub low: f64,
-    /// The upper end, or infinity with fewer than [`Self::FEWEST_ORDERS`].
+    /// The upper end, or infinity with fewer than [`Self::MIN_ORDERS`].
     pub high: f64,
     /// The number of link orders that were timed.
     pub orders: usize,
@@ -25,7 +25,7 @@ pub struct Speed {
 
 impl Speed {
     /// With fewer link orders, even a win in every one is not significant at the 95% level.
-    pub const FEWEST_ORDERS: usize = 6;
+    pub const MIN_ORDERS: usize = 6;
 
     /// The speed that these ratios show, one for each link order. `None` if there are none.
     pub fn from_ratios(ratios: &[f64]) -> Option<Self> {

@@ -42,12 +42,12 @@ fn a_real_gain_is_found_and_lies_in_the_interval() {
 #[test]
 fn too_few_orders_show_nothing() {
     assert!(
-        !Speed::from_ratios(&[2.0; Speed::FEWEST_ORDERS - 1])
+        !Speed::from_ratios(&[2.0; Speed::MIN_ORDERS - 1])
             .unwrap()
             .is_gain()
     );
     assert!(
-        Speed::from_ratios(&[2.0; Speed::FEWEST_ORDERS])
+        Speed::from_ratios(&[2.0; Speed::MIN_ORDERS])
             .unwrap()
             .is_gain()
     );

@@ -37,7 +37,7 @@ use anyhow::{Result, anyhow};
 
 use self::candidates::{Candidates, Editor, Heat};
 use self::cargo::{Cargo, Project, Scratch};
-use self::lab::{Baseline, Checks, Trials};
+use self::lab::{Baseline, CargoLab, Checks};
 use self::machine_code::MachineCode;
 use self::output::Run;
 use self::program::Mix;
@@ -109,7 +109,7 @@ fn tune(args: &Args) -> Result<String> {
     }
 
     // Measurements
-    let mut lab = Trials::new(&cargo, &editor, &progress, &store, baseline, checks);
+    let mut lab = CargoLab::new(&cargo, &editor, &progress, &store, baseline, checks);
     let job = lab.job(args, screened)?;
     output::announce(&progress, &editor, &job, &job.estimate(&lab, &candidates));
     let found = search::search(&mut lab, &job, &candidates)?;
@@ -137,7 +137,7 @@ fn false_gains(args: &Args, cargo: &Cargo, baseline: Baseline, times: u32) -> Re
     // Nothing that it measures is of use to a later run.
     let store = Store::open(&cargo.scratch.temporary("store"), 0, true)?;
     let all = Mix::even(&baseline.program.all());
-    let mut lab = Trials::new(
+    let mut lab = CargoLab::new(
         cargo,
         &editor,
         &progress,

@@ -14,7 +14,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 /// The values of this many keys are kept. Builds are large, and are kept only for the last key.
-const MOST_KEYS: usize = 4;
+const MAX_KEYS: usize = 4;
 const BUILDS: &str = "builds";
 /// The file whose time tells when a key was last used.
 const USED: &str = "used";
@@ -57,7 +57,7 @@ impl Store {
                 )
             });
             for (age, other) in others.into_iter().enumerate() {
-                let _ = fs::remove_dir_all(if age + 1 < MOST_KEYS {
+                let _ = fs::remove_dir_all(if age + 1 < MAX_KEYS {
                     other.join(BUILDS)
                 } else {
                     other
@@ -136,6 +136,6 @@ fn values_last_under_their_key_and_old_keys_go() {
     (3..20).for_each(|key| drop(open(key, false)));
     assert_eq!(
         fs::read_dir(folder.path().join("saved")).unwrap().count(),
-        MOST_KEYS
+        MAX_KEYS
     );
 }

@@ -25,7 +25,7 @@ const PROGRAMS: usize = 4;
 
 /// This many tables are drawn freely. More are then drawn for the pairs of choices that they missed.
 const FREE_TABLES: usize = 400;
-const MOST_DRAWS: usize = 2000;
+const MAX_DRAWS: usize = 2000;
 
 /// One table, as the body of a `fn(x: Key, log: &mut Log) -> u64`.
 struct Case {
@@ -147,7 +147,7 @@ fn pick<T: Clone>(rng: &mut Rng, choices: &[T]) -> T {
 fn tables(rng: &mut Rng, package: &Package) -> Vec<Table> {
     let (mut tables, mut missing) = (Vec::new(), Missing::all());
     println!("{} pairs of choices", missing.0.len());
-    for _ in 0..MOST_DRAWS {
+    for _ in 0..MAX_DRAWS {
         let is_free = tables.len() < FREE_TABLES;
         let wanted: Vec<Choice> = match Vec::from_iter(&missing.0) {
             _ if is_free => Vec::new(),

@@ -20,11 +20,11 @@ use crate::ir::{Checked, Compiled, Hint, Pick, ResultTable, Step, Storage};
 use crate::model::{ArmId, ClassId, Id, Map, PerClass, SlotId, sort_by};
 
 /// rustc refuses a constant whose loops take two million turns.
-const MOST_SPREAD: usize = 1 << 20;
+const MAX_SPREAD: usize = 1 << 20;
 
 /// Up to this many guards on one value, LLVM's jump threading is quick. See
 /// [`Emitter::for_guards`].
-const MOST_GUARDS_FOLLOWED: usize = 48;
+const MAX_GUARDS_FOLLOWED: usize = 48;
 
 /// The code that picks a class reads the key from [`Names::key`], which holds
 /// an integer, a `char` or a `&[u8]`.
@@ -140,10 +140,10 @@ impl<'a> Emitter<'a> {
     }
 
     /// Passes `value` through an identity function that LLVM removes only late, if over
-    /// [`MOST_GUARDS_FOLLOWED`] guards will test it in turn. Otherwise LLVM threads each possible
+    /// [`MAX_GUARDS_FOLLOWED`] guards will test it in turn. Otherwise LLVM threads each possible
     /// constant through all the guards, which takes 14 seconds for 200. `None` for fewer guards.
     pub fn for_guards(&self, value: &impl ToTokens, guards: usize) -> Option<TokenStream> {
-        (guards > MOST_GUARDS_FOLLOWED).then(|| {
+        (guards > MAX_GUARDS_FOLLOWED).then(|| {
             let late = self.helper(Helper::Late);
             quote!(#late(#value))
         })
@@ -179,7 +179,7 @@ impl<'a> Emitter<'a> {
     /// to compile than their names, and of which many fit on a line.
     pub fn class_table(&self, name: &Ident, classes: &[ClassId]) -> TokenStream {
         let (enum_name, length) = (self.names.classes(), number(classes.len()));
-        let table = if classes.len() <= MOST_SPREAD {
+        let table = if classes.len() <= MAX_SPREAD {
             let all = self.table.classes.ids().map(|class| self.class(class));
             self.spread(&quote!([#(#all),*]), classes)
         } else {

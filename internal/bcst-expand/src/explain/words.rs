@@ -12,7 +12,7 @@ use crate::model::{
 const WORTH_A_HINT: f64 = 1.25;
 
 /// How many arms or counts a note lists.
-const MOST_LISTED: usize = 10;
+const MAX_LISTED: usize = 10;
 
 const TRY_TUNE: &str = "Hints on such a `match` seldom gain much, and can lose. Time the program, or let \
     `cargo bcst tune` find the edits that do speed it up.";
@@ -205,7 +205,7 @@ pub(super) fn stray_counts(source: &Table, table: &Checked, labels: &Labels) -> 
 
 /// The first few items, and how many more there are.
 fn list(items: &[String]) -> String {
-    let (listed, rest) = items.split_at(items.len().min(MOST_LISTED));
+    let (listed, rest) = items.split_at(items.len().min(MAX_LISTED));
     let listed = shorten(listed.join(", "));
     match rest.len() {
         0 => listed,

@@ -21,7 +21,7 @@ use crate::source::tokens::{has_token, is_punct};
 use crate::source::{CallSite, Match, MatchArm, value};
 
 /// Finding the line of each error takes a pass over the file, and no more than this are shown.
-const MOST_ERRORS: usize = 50;
+const MAX_ERRORS: usize = 50;
 
 /// Visits the calls that `search` wants.
 ///
@@ -36,7 +36,7 @@ pub fn each_call(
     let at =
         |span: Span, cause: &dyn std::fmt::Display| source.error(span.byte_range().start, cause);
     let locate = |error: syn::Error| {
-        let first = error.into_iter().take(MOST_ERRORS);
+        let first = error.into_iter().take(MAX_ERRORS);
         Vec::from_iter(first.map(|error| at(error.span(), &error)))
     };
     check_room_to_lex(source.text()).map_err(|cause| vec![Error::new(source.path(), cause)])?;

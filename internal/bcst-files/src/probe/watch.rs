@@ -13,10 +13,10 @@ const RUNS: [u32; 4] = [1, 2, 4, 8];
 const INDEX_BITS: u32 = 13;
 
 /// How many wrong guesses in a row a memory can outlast.
-const MOST_TRUST: u8 = 3;
+const MAX_TRUST: u8 = 3;
 
 /// With fewer queries, the guesses say more about the empty start than about the order.
-const LEAST_WATCHED: u64 = 1000;
+const MIN_WATCHED: u64 = 1000;
 
 const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
 
@@ -68,7 +68,7 @@ impl OrderWatch {
                 guess = Some(memory.next);
             }
             if is_known && memory.next == key {
-                memory.trust = MOST_TRUST.min(memory.trust + 1);
+                memory.trust = MAX_TRUST.min(memory.trust + 1);
             } else if memory.trust > 0 {
                 memory.trust -= 1;
             } else {
@@ -82,7 +82,7 @@ impl OrderWatch {
 
     /// The guesses that no call has given yet, once there are enough of them to mean something.
     pub fn take(&mut self) -> Option<Order> {
-        (self.order.watched >= LEAST_WATCHED).then(|| std::mem::take(&mut self.order))
+        (self.order.watched >= MIN_WATCHED).then(|| std::mem::take(&mut self.order))
     }
 }
 

@@ -56,7 +56,7 @@ pub(super) fn reached(
         }
     }
     if table.overlap == Overlap::Refused {
-        for again in matching.take(MOST_FAULTS.saturating_sub(errors.len())) {
+        for again in matching.take(MAX_FAULTS.saturating_sub(errors.len())) {
             if errors.iter().all(|error| error.place != place(again)) {
                 let message = format!("the key {} is listed twice; remove one", show_key());
                 errors.push(TableError {
@@ -70,4 +70,4 @@ pub(super) fn reached(
 }
 
 /// More would only scroll the first ones away.
-const MOST_FAULTS: usize = 50;
+const MAX_FAULTS: usize = 50;

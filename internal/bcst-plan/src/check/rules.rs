@@ -2,11 +2,11 @@
 
 use crate::model::{Pattern, Place, Table, TableError, Variant};
 
-const MOST_PATTERNS: usize = 100_000;
+const MAX_PATTERNS: usize = 100_000;
 
 pub(super) fn errors(table: &Table) -> Vec<TableError> {
     let patterns = table.patterns().count();
-    if patterns > MOST_PATTERNS {
+    if patterns > MAX_PATTERNS {
         let message = format!(
             "{patterns} patterns are more than the limit of 100,000; split the table, \
              or join neighbouring keys into ranges"

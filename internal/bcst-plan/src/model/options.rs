@@ -82,7 +82,7 @@ const VARIANTS: [(&str, Variant); 3] = [
 const EFFORTS: [(&str, Effort); 2] = [("auto", Effort::Auto), ("exact", Effort::Exact)];
 
 /// Above this, rustc takes minutes over the tables.
-const MOST_TABLE_BYTES: u128 = 1 << 22;
+const MAX_TABLE_BYTES: u128 = 1 << 22;
 
 impl Default for Options {
     fn default() -> Self {
@@ -220,9 +220,9 @@ impl Setting {
             _ => None,
         };
         match bytes.map(bcst_files::Int::bits) {
-            Some(bytes @ ..=MOST_TABLE_BYTES) => Ok(bytes as usize),
+            Some(bytes @ ..=MAX_TABLE_BYTES) => Ok(bytes as usize),
             _ => Err(format!(
-                "`max_table_bytes` takes a whole number from 0 to {MOST_TABLE_BYTES}"
+                "`max_table_bytes` takes a whole number from 0 to {MAX_TABLE_BYTES}"
             )),
         }
     }

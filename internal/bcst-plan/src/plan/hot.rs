@@ -7,7 +7,7 @@ use crate::ir::{Checked, HotTest, Keys, Segment, Step, Test};
 use crate::model::{ClassId, PerClass, sort_by_key};
 
 /// The most keys, and the most classes, that are tested one by one.
-const MOST_HOT: usize = 6;
+const MAX_HOT: usize = 6;
 
 /// A table of arm numbers is two dispatches: the load, and then the tests or the jump on what was
 /// loaded. In whole programs that costs about as much as this many more instructions.
@@ -21,7 +21,7 @@ pub(super) fn with_tests(offer: Offer, table: &Checked) -> (Step, Cost) {
     let total: u128 = classes.iter().sum();
     // Only rustc sees the classes of a plain `match`.
     let is_rustcs = matches!(offer.step, Step::Switch(_));
-    let most_classes = if is_rustcs { 0 } else { MOST_HOT };
+    let most_classes = if is_rustcs { 0 } else { MAX_HOT };
     let (mut tests, mut left) = (Cost::default(), total);
     let lookup = offer.cost + Cost::straight(if is_rustcs { 0 } else { SECOND_DISPATCH }, 0);
     let (mut choices, mut costs) = (Vec::new(), Vec::new());
@@ -100,6 +100,6 @@ fn hottest(table: &Checked) -> Vec<Segment> {
         .filter(|segment| segment.from == segment.to);
     let mut keys: Vec<_> = keys.copied().collect();
     sort_by_key(&mut keys, |key| std::cmp::Reverse(key.weight));
-    keys.truncate(MOST_HOT);
+    keys.truncate(MAX_HOT);
     keys
 }

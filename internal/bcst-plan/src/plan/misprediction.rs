@@ -12,8 +12,8 @@ const LEAST: f64 = 0.05;
 
 /// The lowest rate that is assumed if the counts give none. Numbers mostly come from programs and
 /// strings from people, who are harder to predict.
-const LEAST_OF_NUMBERS: f64 = 0.15;
-const LEAST_OF_STRINGS: f64 = 0.3;
+const MIN_OF_NUMBERS: f64 = 0.15;
+const MIN_OF_STRINGS: f64 = 0.3;
 
 /// What an indirect jump costs on one kind of processor.
 #[derive(Clone, Copy)]
@@ -54,8 +54,8 @@ fn ends(table: &Checked, processor: Processor) -> [Rates; 2] {
     match table.order {
         QueryOrder::Counted(rate) => [rates(rate.max(LEAST)); 2],
         QueryOrder::Typical => [TYPICAL; 2],
-        QueryOrder::Unknown if table.key_type.is_string() => [LEAST_OF_STRINGS, 1.0].map(rates),
-        QueryOrder::Unknown => [LEAST_OF_NUMBERS, 1.0].map(rates),
+        QueryOrder::Unknown if table.key_type.is_string() => [MIN_OF_STRINGS, 1.0].map(rates),
+        QueryOrder::Unknown => [MIN_OF_NUMBERS, 1.0].map(rates),
     }
 }
 

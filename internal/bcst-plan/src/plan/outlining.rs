@@ -10,7 +10,7 @@ use crate::ir::{Checked, Keys, Outside, Step, Test};
 use crate::model::{KeyInfo, sort_by};
 
 /// Up to this many classes, LLVM needs no more than a second or two for the whole tree.
-const MOST_UNCUT: usize = 1000;
+const MAX_UNCUT: usize = 1000;
 
 /// The number of leaves of a piece. With fewer, the call would be as large as the piece.
 const LEAVES: std::ops::RangeInclusive<usize> = 4..=128;
@@ -23,7 +23,7 @@ pub(super) fn mark(root: &mut Step, table: &Checked) {
     let Keys::Row(row) = &table.keys else { return };
     // A function takes the key as an `i64`, whatever its own type.
     let fits = Int::from(i64::MIN) < row.written.0 && row.written.1 < Int::from(i64::MAX);
-    if fits && table.key_info == KeyInfo::Literals && table.classes.len() > MOST_UNCUT {
+    if fits && table.key_info == KeyInfo::Literals && table.classes.len() > MAX_UNCUT {
         mark_trees(root);
     }
 }

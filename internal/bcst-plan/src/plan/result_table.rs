@@ -5,11 +5,11 @@ use crate::model::{ShapeName, Strategy};
 
 /// A result for each key may take this much. Beyond that, a byte for each key and a second load
 /// crowd the cache less.
-const MOST_BY_KEY: usize = 8 << 10;
+const MAX_BY_KEY: usize = 8 << 10;
 
 /// Up to this many, LLVM makes a table of integers by itself, or even does without one where they
 /// follow the numbers of their classes. With more, it takes long.
-const MOST_LEFT_TO_LLVM: usize = 600;
+const MAX_LEFT_TO_LLVM: usize = 600;
 
 pub(super) fn of(root: &Step, table: &Checked) -> ResultTable {
     let is_cold = table.options.strategy == Strategy::Shape(ShapeName::Cold);
@@ -18,7 +18,7 @@ pub(super) fn of(root: &Step, table: &Checked) -> ResultTable {
     };
     let fits = |entries: usize| {
         let bytes = (entries + table.classes.len()) * constants.bytes;
-        constants.are_all && bytes <= MOST_BY_KEY.min(table.options.max_table_bytes)
+        constants.are_all && bytes <= MAX_BY_KEY.min(table.options.max_table_bytes)
     };
     match root {
         Step::Index(index) => match index.storage {
@@ -32,7 +32,7 @@ pub(super) fn of(root: &Step, table: &Checked) -> ResultTable {
         _ if root.is_tree() => return ResultTable::None,
         _ => {}
     }
-    if constants.are_integers && table.classes.len() <= MOST_LEFT_TO_LLVM {
+    if constants.are_integers && table.classes.len() <= MAX_LEFT_TO_LLVM {
         ResultTable::None
     } else {
         ResultTable::ByClass

@@ -7,7 +7,7 @@ use crate::ir::{Checked, Choice, HotTest, Pick, Plan, ResultTable, Step};
 use crate::model::{ArmId, Bodies, KeyInfo, KeyType, Place, ShapeName, Strategy, TableError};
 
 /// With more arms, a shape gains even after a stall, and takes far less time to compile.
-const MOST_BYTE_STRINGS: usize = 200;
+const MAX_BYTE_STRINGS: usize = 200;
 
 const MATCH: Strategy = Strategy::Shape(ShapeName::Match);
 const COLD: Strategy = Strategy::Shape(ShapeName::Cold);
@@ -56,9 +56,7 @@ pub fn plan(table: &Checked) -> Result<(Plan, Choice), TableError> {
 /// has just written the bytes, say to put them in lower case, reading a word stalls until they
 /// have reached the cache. The planner cannot see that, so it leaves such a `match` alone.
 fn is_safest_as_written(table: &Checked) -> bool {
-    table.can_keep_match
-        && table.key_type == KeyType::Bytes
-        && table.arms.len() <= MOST_BYTE_STRINGS
+    table.can_keep_match && table.key_type == KeyType::Bytes && table.arms.len() <= MAX_BYTE_STRINGS
 }
 
 fn as_written(hot: Vec<HotTest<ArmId>>, cold: Vec<ArmId>) -> (Plan, Choice) {

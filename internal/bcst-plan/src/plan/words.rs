@@ -8,10 +8,10 @@ use crate::ir::{Part, Row, Segment, Step, StringKey, Strings, Test};
 use crate::model::{ClassId, Id, Map, TableError, Tests};
 
 /// A lone key with more words than this left to verify is compared in a loop.
-const MOST_UNROLLED: usize = 4;
+const MAX_UNROLLED: usize = 4;
 
 /// Enough to solve a search among a handful of values exactly.
-const LEAST_BUDGET: u64 = 10_000;
+const MIN_BUDGET: u64 = 10_000;
 
 pub(super) fn grow(strings: &Strings, tests: Tests, effort: Effort) -> Result<Step, TableError> {
     let group = Group {
@@ -84,7 +84,7 @@ impl Grower<'_> {
             if unread.is_empty() {
                 return Ok(Step::Class(key.class));
             }
-            if unread.len() > MOST_UNROLLED {
+            if unread.len() > MAX_UNROLLED {
                 let hit = (Step::Class(key.class), key.weight);
                 let miss = (Step::Class(miss), group.weight() - key.weight);
                 return Ok(Step::branch(Test::Is(key.bytes.clone()), hit, miss));
@@ -187,7 +187,7 @@ impl Grower<'_> {
             return self.effort;
         }
         let share = (row.weight() << 16) / self.total.max(1);
-        Effort::Budget(LEAST_BUDGET + (AUTO_BUDGET >> 17) * share as u64)
+        Effort::Budget(MIN_BUDGET + (AUTO_BUDGET >> 17) * share as u64)
     }
 }
 

@@ -5,7 +5,7 @@ use crate::ir::{Checked, HotTest};
 use crate::model::{ArmId, Matcher, sort_by, sort_by_key};
 
 /// The most arms that are tested first.
-const MOST_HOT: usize = 4;
+const MAX_HOT: usize = 4;
 
 /// Under the default strategy, an arm is tested first if it takes this percentage of the queries
 /// still left.
@@ -32,7 +32,7 @@ pub(super) fn hot_arms(table: &Checked, percent: u128) -> Vec<HotTest<ArmId>> {
     let is_testable = |arm: &ArmId| table.arms[*arm].matcher == Matcher::Testable;
     let hot = arms.into_iter().take_while(is_hot).filter(is_testable);
     let mut untested = total;
-    let tests = hot.take(MOST_HOT).map(|target| {
+    let tests = hot.take(MAX_HOT).map(|target| {
         untested -= weight(target);
         let otherwise = hints::with_barrier(untested, weight(target));
         HotTest { target, otherwise }

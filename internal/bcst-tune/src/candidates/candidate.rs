@@ -12,7 +12,7 @@ use crate::profile::Counted;
 use crate::source::{BranchId, Edit, FunctionId, MatchId, Place, PredicateId, SearchId, Sources};
 
 /// An alternative that adds more lines is offered only if no shorter one exists.
-const MOST_LINES: usize = 37;
+const MAX_LINES: usize = 37;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct CandidateId(pub usize);
@@ -86,11 +86,11 @@ pub enum Use {
     /// in its place.
     Base,
     /// Part of the first builds, together with all other such groups.
-    Usual,
+    Initial,
     /// Added to the best set so far, and kept if it gains.
     Extra,
     /// Like `Extra`, but for a few edits in one function, and tried only once the patch has been shrunk.
-    Detail,
+    PerFunction,
     /// Timed on top of the patch and reported, but never part of it.
     Advice,
 }
@@ -150,7 +150,7 @@ impl Candidates {
             .map(|it| it.added_lines(sources.text(it.place)))
             .min();
         all.retain(|it| {
-            it.added_lines(sources.text(it.place)) <= MOST_LINES.max(shortest.unwrap_or(0))
+            it.added_lines(sources.text(it.place)) <= MAX_LINES.max(shortest.unwrap_or(0))
         });
         let chosen = [0, all.len() / 2, all.len().saturating_sub(1)];
         let all = all
@@ -163,7 +163,7 @@ impl Candidates {
                 sources.text(new.place),
             );
             let is_in_first_build = |group: &Group| {
-                group.usage == Use::Usual
+                group.usage == Use::Initial
                     && group
                         .members
                         .iter()
@@ -173,7 +173,7 @@ impl Candidates {
             let id = self.add(new, text);
             self.group(
                 &name,
-                if is_usual { Use::Usual } else { Use::Extra },
+                if is_usual { Use::Initial } else { Use::Extra },
                 priority / (rank + 1) as f64,
                 [id],
             );

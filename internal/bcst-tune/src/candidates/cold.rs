@@ -119,7 +119,7 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
                 .filter(|_| branches.len() <= MANY_BRANCHES),
         );
     }
-    candidates.group("marking rare branches in hot code", Use::Usual, 0.5, hot);
+    candidates.group("marking rare branches in hot code", Use::Extra, 0.42, hot);
     candidates.group("marking fairly rare branches", Use::Extra, 0.25, fairly);
     candidates.group("marking rare branches in warm code", Use::Extra, 0.1, warm);
     for (at, members) in details
@@ -129,7 +129,7 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
         let name = format!("marking rare branches in `{}`", heat.function(at).title());
         candidates.group(
             &name,
-            Use::Detail,
+            Use::PerFunction,
             heat.share(heat.of_function[at] as f64),
             members,
         );

@@ -23,11 +23,11 @@ use crate::source::{Edited, Form, Id, Match, MatchId, Sources};
 /// The counts file of a package, for the sites that name none.
 pub const PROFILE: &str = "bcst-counts.toml";
 /// Skip sites under 0.5% of the total score: runs × √(patterns − 1).
-const LEAST_SHARE: f64 = 0.005;
+const MIN_SHARE: f64 = 0.005;
 /// Without the dependency, skip sites whose score is under 10% of all calls and branches.
-const LEAST_SHARE_FOR_ADVICE: f64 = 0.1;
-const MOST_SITES: usize = 16;
-const MOST_FOR_A_SITE: usize = 5;
+const MIN_SHARE_FOR_ADVICE: f64 = 0.1;
+const MAX_SITES: usize = 16;
+const MAX_FOR_A_SITE: usize = 5;
 /// Each candidate for a site gets this fraction of the previous one's priority.
 const DECAY: f64 = 0.4;
 /// The strategies for a site that the planner cannot read, such as one with a macro's `$variables`.
@@ -48,7 +48,7 @@ pub fn offer(heat: &Heat, scratch: &Scratch, candidates: &mut Candidates) -> Res
     };
     let mut ranked = Vec::from_iter(sites.matches.ids().map(|at| (score(at), at)));
     let total: f64 = ranked.iter().map(|(score, _)| score).sum();
-    ranked.retain(|(score, _)| *score > total * LEAST_SHARE);
+    ranked.retain(|(score, _)| *score > total * MIN_SHARE);
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
 
     // The planner looks for the counts beside a Cargo.toml.
@@ -60,7 +60,7 @@ pub fn offer(heat: &Heat, scratch: &Scratch, candidates: &mut Candidates) -> Res
         scratch,
         new: BTreeSet::new(),
     };
-    for (score, at) in ranked.into_iter().take(MOST_SITES) {
+    for (score, at) in ranked.into_iter().take(MAX_SITES) {
         let (site, mut priority) = (&sites.matches[at], heat.share(score));
         let (text, file) = (sources.text(site.place), &sources.files[site.place.file]);
         let bcst = sources
@@ -69,12 +69,12 @@ pub fn offer(heat: &Heat, scratch: &Scratch, candidates: &mut Candidates) -> Res
             .as_deref()
             .filter(|_| file.has_bcst);
         let is_call = matches!(site.form, Form::Call { .. });
-        if bcst.is_none() && (priority < LEAST_SHARE_FOR_ADVICE || is_call) {
+        if bcst.is_none() && (priority < MIN_SHARE_FOR_ADVICE || is_call) {
             continue;
         }
         let keys = counted_keys(heat, at, &folder)?;
         let mut all = options_to_try(site, text, &keys, &folder)?;
-        all.truncate(MOST_FOR_A_SITE);
+        all.truncate(MAX_FOR_A_SITE);
         // The plain `match` may be faster than the present call.
         all.extend(is_call.then(|| strategy("match")));
         let (profile, path, name) = match bcst {

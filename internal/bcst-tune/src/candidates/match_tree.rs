@@ -28,12 +28,12 @@ use crate::kind::Kind;
 use crate::source::{FunctionId, values_of};
 
 /// A tree must save tests that come to this share of all calls and branches.
-const LEAST_SHARE: f64 = 0.02;
+const MIN_SHARE: f64 = 0.02;
 /// With fewer ranges, sorting the arms does as well.
-const FEWEST_RANGES: usize = 8;
+const MIN_RANGES: usize = 8;
 /// The numbers of hot ranges to try, and the least share of the runs that one must have.
 const HOT_RANGES: [usize; 4] = [16, 12, 8, 4];
-const LEAST_HOT_SHARE: f64 = 0.005;
+const MIN_HOT_SHARE: f64 = 0.005;
 /// A function with this many patterns is too large to inline, but the tree before it is not.
 pub const LARGE: usize = 32;
 /// A tree is kept as it is written, and its leaves look alike.
@@ -59,7 +59,7 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
                     .is_none_or(|it| may_recurse(heat, it))
         };
         let is_too_old = !heat.sources.crate_of(keyed.site.place).allows(&TOOL_LINTS);
-        if is_too_old || ranges < FEWEST_RANGES || share < LEAST_SHARE || may_recurse() {
+        if is_too_old || ranges < MIN_RANGES || share < MIN_SHARE || may_recurse() {
             continue;
         }
         let Some(extraction) = Extraction::new(heat.sources, keyed.site.place, keyed.lookup, false)
@@ -67,7 +67,7 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
             continue;
         };
         let mut hot = keyed.hot_spans(&[]);
-        hot.retain(|(_, weight)| *weight as f64 >= keyed.runs as f64 * LEAST_HOT_SHARE);
+        hot.retain(|(_, weight)| *weight as f64 >= keyed.runs as f64 * MIN_HOT_SHARE);
         let hot = Vec::from_iter(hot.into_iter().map(|(span, _)| span));
         let mut sizes = Vec::from(HOT_RANGES.map(|size| size.min(hot.len())));
         sizes.dedup();

@@ -21,7 +21,7 @@ use crate::kind::Kind;
 use crate::source::{Arm, Edit, Form, Piece, Within, layout};
 
 /// A new order must save tests that come to this share of all calls and branches.
-const LEAST_SHARE: f64 = 0.02;
+const MIN_SHARE: f64 = 0.02;
 /// An arm with a smaller share of the runs is not worth its lines in the patch.
 const HOT_ARM: f64 = 0.01;
 
@@ -44,7 +44,7 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
             tests(&site.arms, counts, order.iter().copied()),
         );
         let share = heat.share(before - after);
-        if share < LEAST_SHARE {
+        if share < MIN_SHARE {
             continue;
         }
         let text = sources.text(site.place);
@@ -63,7 +63,7 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
         let id = candidates.add(new, text);
         candidates.group(
             &format!("sorting the arms at {}", sources.show(site.place)),
-            Use::Usual,
+            Use::Initial,
             share,
             [id],
         );

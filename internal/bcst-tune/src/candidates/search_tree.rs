@@ -35,11 +35,11 @@ use crate::source::{Edit, Method, Search, SearchId, Sources};
 
 /// The comparisons of a search must come to this share of all calls and branches, and a tree for it
 /// is in the first build if they come to the second.
-const LEAST_SHARE: f64 = 0.005;
+const MIN_SHARE: f64 = 0.005;
 const LIKELY_SHARE: f64 = 0.05;
 /// The numbers of hot outcomes to try, and the least share of the searches that one must have.
 const HOT_OUTCOMES: [usize; 6] = [24, 20, 16, 12, 8, 4];
-const LEAST_HOT_SHARE: f64 = 0.003;
+const MIN_HOT_SHARE: f64 = 0.003;
 /// A shorter table takes few comparisons as it is.
 const SHORTEST: usize = 8;
 
@@ -67,7 +67,7 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
         let share = heat.share(tables.iter().map(Outcomes::comparisons).sum::<u64>() as f64);
         // The gap after the last entry moves when the table grows, so it is never a leaf of its own.
         hot.retain(|(times, at, key)| {
-            *times as f64 >= LEAST_HOT_SHARE * runs as f64
+            *times as f64 >= MIN_HOT_SHARE * runs as f64
                 && tables[*at].length >= SHORTEST
                 && *key <= 2 * tables[*at].length as i128
         });
@@ -76,7 +76,7 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
         sizes.dedup();
         let trees = sizes
             .into_iter()
-            .filter(|_| share >= LEAST_SHARE)
+            .filter(|_| share >= MIN_SHARE)
             .filter_map(|size| {
                 let of_table = |table| {
                     Vec::from_iter(hot[..size].iter().filter(|it| it.1 == table).map(|it| it.2))

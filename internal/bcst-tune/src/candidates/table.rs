@@ -33,18 +33,18 @@ use crate::kind::Kind;
 use crate::source::values_of;
 
 /// Code whose tests come to a smaller share of all calls and branches gets no table.
-const LEAST_SHARE: f64 = 0.02;
+const MIN_SHARE: f64 = 0.02;
 const LENGTHS: [i128; 8] = [128, 256, 512, 1024, 2048, 4096, 8192, 16384];
 /// The compiler fills a table by trying the patterns on each key, about a million in a second.
-const MOST_TRIES: i128 = 1 << 21;
+const MAX_TRIES: i128 = 1 << 21;
 /// Before Rust 1.72, it gives up on a constant after a million steps.
-const MOST_TRIES_WHEN_LIMITED: i128 = 1 << 17;
+const MAX_TRIES_WHEN_LIMITED: i128 = 1 << 17;
 /// The most tables for one `match`, and the most wide ranges that the tree finds without a table.
-const MOST_TABLES: usize = 4;
-const MOST_RANGES: usize = 3;
+const MAX_TABLES: usize = 4;
+const MAX_RANGES: usize = 3;
 /// The share of the runs that all tables must serve, and that each table or range must.
-const LEAST_SERVED: f64 = 0.5;
-const LEAST_EACH: f64 = 0.02;
+const MIN_SERVED: f64 = 0.5;
+const MIN_EACH: f64 = 0.02;
 /// In comparing layouts, so many entries are taken to cost as much as one more test in each query.
 const ENTRIES_A_TEST: f64 = 16384.0;
 /// The Rust versions that allow `match`, `while` and `is_ascii_digit` in a `const fn`, that allow
@@ -79,7 +79,7 @@ fn offer_for_predicates(heat: &Heat, candidates: &mut Candidates) {
         let share = heat.share(runs as f64 * (site.tests as f64 - 1.0).sqrt());
         let extraction = Extraction::new(heat.sources, place, &site.lookup, true);
         let Some(extraction) =
-            extraction.filter(|it| share >= LEAST_SHARE && allows(it, &CONST_LOOPS))
+            extraction.filter(|it| share >= MIN_SHARE && allows(it, &CONST_LOOPS))
         else {
             continue;
         };
@@ -113,7 +113,7 @@ fn offer_for_matches(heat: &Heat, candidates: &mut Candidates) {
         let share = heat.share(tests);
         let extraction = Extraction::new(heat.sources, keyed.site.place, keyed.lookup, true);
         let Some(extraction) =
-            extraction.filter(|it| share >= LEAST_SHARE && allows(it, &CONST_LOOPS))
+            extraction.filter(|it| share >= MIN_SHARE && allows(it, &CONST_LOOPS))
         else {
             continue;
         };
@@ -140,9 +140,9 @@ fn layouts(keyed: &KeyedMatch, extraction: &Extraction) -> Vec<Layout> {
         _ => (keyed.literal_values().end() - 1).min(i32::MAX.into()),
     };
     let most_tries = if allows(extraction, &UNLIMITED_STEPS) {
-        MOST_TRIES
+        MAX_TRIES
     } else {
-        MOST_TRIES_WHEN_LIMITED
+        MAX_TRIES_WHEN_LIMITED
     };
     let mut all = Vec::new();
     for length in LENGTHS {
@@ -150,8 +150,8 @@ fn layouts(keyed: &KeyedMatch, extraction: &Extraction) -> Vec<Layout> {
         let tables = hot_tables(keyed, length, greatest);
         for count in 1..=tables.len().min(most) {
             let tables = tables[..count].to_vec();
-            let hot = keyed.hot_spans(&tables).into_iter().take(MOST_RANGES);
-            let ranges = hot.filter(|(_, weight)| *weight as f64 >= LEAST_EACH * keyed.runs as f64);
+            let hot = keyed.hot_spans(&tables).into_iter().take(MAX_RANGES);
+            let ranges = hot.filter(|(_, weight)| *weight as f64 >= MIN_EACH * keyed.runs as f64);
             all.push(Layout {
                 tables: tables.clone(),
                 ranges: ranges.map(|(span, _)| span).collect(),
@@ -168,7 +168,7 @@ fn layouts(keyed: &KeyedMatch, extraction: &Extraction) -> Vec<Layout> {
             .iter()
             .map(|it| weight_of(&keyed.weights, it))
             .sum();
-        (served as f64 >= LEAST_SERVED * keyed.runs as f64).then_some(())?;
+        (served as f64 >= MIN_SERVED * keyed.runs as f64).then_some(())?;
         let tests = layout.decision(keyed)?.tests + keyed.tests_outside(&layout.spans());
         // Each part adds lines to the patch, and so must save a little.
         let parts = layout.spans().len() as f64;
@@ -215,8 +215,8 @@ fn hot_tables(keyed: &KeyedMatch, length: i128, greatest: i128) -> Vec<Span> {
                 .all(|it| char::from_u32(**it as u32).is_some());
         if is_free
             && has_literals
-            && weight as f64 >= LEAST_EACH * keyed.runs as f64
-            && tables.len() < MOST_TABLES
+            && weight as f64 >= MIN_EACH * keyed.runs as f64
+            && tables.len() < MAX_TABLES
         {
             tables.push(span);
         }

@@ -63,7 +63,7 @@ fn tuned(sources: &Sources, calls: &[u64], branches: &[u64], kinds: &[super::Off
     let groups = candidates
         .groups
         .iter()
-        .filter(|group| group.usage == Use::Usual)
+        .filter(|group| group.usage == Use::Initial)
         .chain(base);
     with_edits(
         sources,

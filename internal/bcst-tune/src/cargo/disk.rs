@@ -8,7 +8,7 @@ use std::{env, io};
 use anyhow::{Result, ensure};
 
 /// With less free space than this, any failure of a tool is blamed on the disk.
-const LEAST_FREE_BYTES: u64 = 8 << 20;
+const MIN_FREE_BYTES: u64 = 8 << 20;
 /// The messages for a full disk on Unix and Windows.
 const FULL_DISK_MESSAGES: [&str; 3] = [
     "No space left on device",
@@ -21,7 +21,7 @@ const FULL_DISK_MESSAGES: [&str; 3] = [
 /// The message alone may not show it: a linker can die of SIGBUS, and the message may be cut short.
 pub fn ensure_not_full(folder: &Path, message: &str) -> Result<()> {
     let folders = [folder.to_owned(), env::temp_dir()];
-    let is_short = |folder: &Path| free_bytes(folder).is_some_and(|free| free < LEAST_FREE_BYTES);
+    let is_short = |folder: &Path| free_bytes(folder).is_some_and(|free| free < MIN_FREE_BYTES);
     let short = folders.iter().find(|folder| is_short(folder));
     ensure!(
         short.is_none() && !FULL_DISK_MESSAGES.iter().any(|it| message.contains(it)),

@@ -13,8 +13,8 @@ use ignore::{DirEntry, WalkBuilder};
 use super::disk::touch;
 
 /// A larger file or folder is assumed to be data, and is symlinked unless it is needed.
-const MOST_BYTES: u64 = 256 << 20;
-const MOST_FILES: usize = 20_000;
+const MAX_BYTES: u64 = 256 << 20;
+const MAX_FILES: usize = 20_000;
 
 pub struct Mirror {
     root: PathBuf,
@@ -151,7 +151,7 @@ impl Mirror {
         for entry in walk.build().flatten() {
             bytes += entry.metadata().map_or(0, |metadata| metadata.len());
             entries.push(DirEntry::into_path(entry));
-            if cfg!(unix) && (bytes > MOST_BYTES || entries.len() > MOST_FILES) {
+            if cfg!(unix) && (bytes > MAX_BYTES || entries.len() > MAX_FILES) {
                 return None;
             }
         }

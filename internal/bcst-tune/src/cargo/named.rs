@@ -10,12 +10,12 @@ use super::manifest::without_dots;
 /// How many parent folders are searched for the paths in a build script.
 const REACH: usize = 3;
 /// Text that shows a build script going to a parent folder.
-const WAYS_UP: [&str; 5] = ["parent()", "pop()", "ancestors()", "with_file_name", "..\""];
+const PARENT_PATTERNS: [&str; 5] = ["parent()", "pop()", "ancestors()", "with_file_name", "..\""];
 
 /// The existing paths that the strings of `text` may name. `file` is in the package at `package`.
 pub fn paths(text: &str, file: &Path, package: &Path, is_build_script: bool) -> Vec<PathBuf> {
     let mut found = Vec::new();
-    let looks_up = is_build_script && WAYS_UP.iter().any(|way| text.contains(way));
+    let looks_up = is_build_script && PARENT_PATTERNS.iter().any(|way| text.contains(way));
     // This also yields the code between two strings, which names no path and so does no harm.
     for word in text.split(['"', '\'']).filter(|it| !it.contains('\n')) {
         // As in `"{}/../include"` and `"cargo::rerun-if-changed=../include"`.

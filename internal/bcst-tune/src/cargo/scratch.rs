@@ -98,7 +98,7 @@ impl Scratch {
             // This fails without git or without a commit. A build script then gets no answer.
             let _ = git::clone_into(&top, &self.copy_of(&top), &self.temporary("clone"));
         }
-        self.settle(project)
+        self.prepare_for_build(project)
     }
 
     /// Also copies the files and folders around the workspace, except hidden ones, for a build that
@@ -123,12 +123,12 @@ impl Scratch {
                 }
             }
         }
-        self.settle(project)?;
+        self.prepare_for_build(project)?;
         Ok(self.mirror.borrow().files.len() > before)
     }
 
     /// Prepares newly copied files for a build.
-    fn settle(&self, project: &Project) -> io::Result<()> {
+    fn prepare_for_build(&self, project: &Project) -> io::Result<()> {
         self.note_stamps()?;
         self.point_manifests_at_copy(project)
     }

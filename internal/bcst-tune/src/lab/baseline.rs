@@ -6,7 +6,7 @@ use std::{env, fs};
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::kept::Kept;
+use super::saved_build::SavedBuild;
 use crate::args::Args;
 use crate::cargo::{Cargo, Diagnostic};
 use crate::program::{Input, Measured, Program, RunError};
@@ -20,14 +20,14 @@ const SHORTEST_RUN: Duration = Duration::from_millis(2);
 const SHORT_RUN: Duration = Duration::from_millis(10);
 /// The fewest runs needed to try and confirm one candidate. A large suite needs fewer, since trials run
 /// only some of its benchmarks.
-const FEWEST_RUNS: u32 = 40;
-const FEWEST_RUNS_OF_A_SUITE: u32 = 24;
+const MIN_RUNS: u32 = 40;
+const MIN_RUNS_OF_A_SUITE: u32 = 24;
 /// The link orders for the first runs. No comparison uses them.
 const FIRST_ORDERS: [u32; 3] = [u32::MAX - 1, u32::MAX - 2, u32::MAX - 3];
 
 pub struct Baseline {
     pub program: Program,
-    pub(super) kept: Kept,
+    pub(super) kept: SavedBuild,
     pub(super) diagnostics: Vec<Diagnostic>,
     pub(super) link_time: Duration,
     /// About how many seconds it takes to build the user's own crates again.
@@ -43,7 +43,7 @@ impl Baseline {
         let built = &cargo.build_first()?;
         let whole_build = start.elapsed().as_secs_f64();
         let program = Program::new(args, cargo, built, input)?;
-        let mut kept = Kept::new(cargo, built, cargo.scratch.temporary("baseline"))?;
+        let mut kept = SavedBuild::new(cargo, built, cargo.scratch.temporary("baseline"))?;
         let start = Instant::now();
         kept.keep_objects();
         let mut baseline = Self {
@@ -110,7 +110,7 @@ impl Baseline {
         for order in FIRST_ORDERS {
             self.kept.install(&self.kept.in_order(order)?)?;
             let run = self.first_run(line, args, cargo).map_err(|error| match error {
-                RunError::TooSlow => anyhow!(too_slow(args, FEWEST_RUNS, None)),
+                RunError::TooSlow => anyhow!(too_slow(args, MIN_RUNS, None)),
                 RunError::Failed(error) if !args.ignore_failure => anyhow!(
                     "the untouched program {error}\nIts arguments go after `--`. If it is meant to exit \
                      with that status, pass --ignore-failure."
@@ -131,9 +131,9 @@ impl Baseline {
         runs.sort_by_key(|run| run.time);
         let (fastest, usual) = (&runs[0], runs[runs.len() / 2].time);
         let fewest = if fastest.costs.len() > 6 {
-            FEWEST_RUNS_OF_A_SUITE
+            MIN_RUNS_OF_A_SUITE
         } else {
-            FEWEST_RUNS
+            MIN_RUNS
         };
         let all = self.program.usual_time + fastest.time;
         ensure!(
@@ -165,7 +165,7 @@ impl Baseline {
     /// folders copied, and then in the user's working directory.
     fn first_run(&mut self, line: usize, args: &Args, cargo: &Cargo) -> Result<Measured, RunError> {
         // The first run may be slowed by cold caches.
-        let limit = args.budget() * 4 / FEWEST_RUNS;
+        let limit = args.budget() * 4 / MIN_RUNS;
         let mut run = self.program.measure(line, &[], limit);
         let has_failed = |run: &Result<_, _>| matches!(run, Err(RunError::Failed(_)));
         if has_failed(&run) && cargo.scratch.widen(cargo.project).unwrap_or(false) {

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::baseline::Baseline;
-use super::kept::Kept;
+use super::saved_build::SavedBuild;
 use crate::candidates::{Change, Editor, Set};
 use crate::cargo::{Cargo, Diagnostic};
 use crate::machine_code::remarks;
@@ -23,11 +23,11 @@ pub struct Builds<'a> {
     editor: &'a Editor<'a>,
     store: &'a Store,
     /// The builds that are ready to be timed, by the hash of their machine code.
-    kept: BTreeMap<u64, Kept>,
+    kept: BTreeMap<u64, SavedBuild>,
     /// How to make each build again, should its files have been deleted.
     recipes: BTreeMap<u64, Recipe>,
     /// The last build, whose files Cargo expects to find, unless that is the baseline.
-    last: Option<Kept>,
+    last: Option<SavedBuild>,
     /// The seconds of each build of candidates that succeeded.
     times: Vec<f64>,
     /// How often Cargo was called.
@@ -160,7 +160,7 @@ impl<'a> Builds<'a> {
     }
 
     /// A build that has been [prepared](Self::prepare).
-    pub fn get(&self, code: u64) -> &Kept {
+    pub fn get(&self, code: u64) -> &SavedBuild {
         &self.kept[&code]
     }
 
@@ -193,7 +193,7 @@ impl<'a> Builds<'a> {
         let description = fs::read(self.store.build_folder(code).join(DESCRIPTION));
         let kept = description
             .ok()
-            .and_then(|bytes| serde_json::from_slice::<Kept>(&bytes).ok());
+            .and_then(|bytes| serde_json::from_slice::<SavedBuild>(&bytes).ok());
         let Some(kept) = kept.filter(|kept| kept.in_order(0).is_ok()) else {
             return false;
         };
@@ -238,7 +238,7 @@ impl<'a> Builds<'a> {
             self.times
                 .extend((!recipe.has_lto).then(|| start.elapsed().as_secs_f64()));
             self.store.put("build-times", &self.times)?;
-            self.last = Some(Kept::new(
+            self.last = Some(SavedBuild::new(
                 cargo,
                 &built,
                 cargo.scratch.temporary("last-build"),
@@ -270,7 +270,7 @@ impl<'a> Builds<'a> {
         };
         if build.id != BuildId::Baseline && !self.kept.contains_key(&code) {
             let folder = self.store.build_folder(code);
-            let mut kept = Kept::new(cargo, &built, folder.clone())?;
+            let mut kept = SavedBuild::new(cargo, &built, folder.clone())?;
             kept.keep_objects();
             ensure!(!bcst_timing::is_interrupted(), "interrupted");
             fs::write(

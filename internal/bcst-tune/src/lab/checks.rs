@@ -23,7 +23,7 @@ const IGNORED_LINT: &str = "clippy::inline_always";
 /// The most time for the dependencies, when a configuration is checked for the first time.
 const DEPENDENCIES_LIMIT: Duration = Duration::from_secs(15 * 60);
 /// How many of the targets that did not build are named.
-const MOST_NAMED: usize = 4;
+const MAX_NAMED: usize = 4;
 
 #[derive(Default)]
 pub struct Checks {
@@ -95,7 +95,7 @@ impl Checks {
 
     /// Checks the edited copy, and returns the new diagnostics of the first check that has any. Returns
     /// `None` if the budget is exceeded by more than `overtime` seconds.
-    pub fn news(
+    pub fn new_diagnostics(
         &mut self,
         cargo: &Cargo,
         progress: &Progress,
@@ -208,8 +208,8 @@ impl Checks {
             features.join(", and with ")
         );
         let mut broken = self.broken_targets();
-        if broken.len() > MOST_NAMED {
-            let more = broken.drain(MOST_NAMED..).count();
+        if broken.len() > MAX_NAMED {
+            let more = broken.drain(MAX_NAMED..).count();
             broken.push(format!("{more} more"));
         }
         if !broken.is_empty() {

@@ -2,10 +2,10 @@
 
 mod baseline;
 mod builds;
+mod cargo_lab;
 mod checks;
-mod kept;
-mod trials;
+mod saved_build;
 
 pub use baseline::Baseline;
+pub use cargo_lab::CargoLab;
 pub use checks::Checks;
-pub use trials::Trials;

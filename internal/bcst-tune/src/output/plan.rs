@@ -10,7 +10,7 @@ use crate::progress::{Progress, roughly};
 use crate::search::{Estimate, Job};
 
 /// Without `--verbose`, `--list` shows only this many edits of each group, the hottest first.
-const MOST_EDITS_SHOWN: usize = 3;
+const MAX_EDITS_SHOWN: usize = 3;
 
 /// Says how long the search will take, and what budget it needs if it has too little.
 pub fn announce(progress: &Progress, editor: &Editor, job: &Job, estimate: &Estimate) {
@@ -86,7 +86,7 @@ pub fn list(args: &Args, editor: &Editor, profile: &Profile) -> String {
     let most = if args.verbose {
         usize::MAX
     } else {
-        MOST_EDITS_SHOWN
+        MAX_EDITS_SHOWN
     };
     for group in &candidates.groups {
         let advice = if group.usage == Use::Advice {

@@ -13,8 +13,8 @@ use crate::search::{Alternative, Confirmation, Doubt, Found, Verdict};
 use crate::source::Sources;
 
 /// Without `--verbose`, only this many edits and refused edits are listed.
-const MOST_EDITS: usize = 12;
-const MOST_REFUSED: usize = 2;
+const MAX_EDITS: usize = 12;
+const MAX_REFUSED: usize = 2;
 
 pub struct Report<'a> {
     pub args: &'a Args,
@@ -137,7 +137,7 @@ impl Report<'_> {
         let shown = if self.args.verbose {
             usize::MAX
         } else {
-            MOST_EDITS
+            MAX_EDITS
         };
         let mut text = String::from("| where | edit | worth | why |\n| --- | --- | --- | --- |\n");
         for (edit, worth) in edits.iter().take(shown) {
@@ -194,7 +194,7 @@ impl Report<'_> {
                 .or(name.split_once('/'))
                 .filter(|(group, _)| !group.is_empty() && !group.contains(' '));
             let (group, own) = parts
-                .filter(|_| speeds.len() > MOST_EDITS)
+                .filter(|_| speeds.len() > MAX_EDITS)
                 .unwrap_or(("", name));
             match groups.last_mut().filter(|(last, _)| *last == group) {
                 Some((_, members)) => members.push(format!("`{own}` {speed:.2}x")),
@@ -268,7 +268,7 @@ impl Report<'_> {
         let shown = if self.args.verbose {
             usize::MAX
         } else {
-            MOST_REFUSED
+            MAX_REFUSED
         };
         let refused = self
             .found

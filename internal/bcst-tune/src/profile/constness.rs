@@ -9,9 +9,9 @@ use std::collections::BTreeSet;
 use crate::source::{Callee, FunctionId, Sites, words};
 
 /// The functions that stay `const`.
-pub struct Staying(pub BTreeSet<FunctionId>);
+pub struct KeptConst(pub BTreeSet<FunctionId>);
 
-impl Staying {
+impl KeptConst {
     pub fn new(sites: &Sites) -> Self {
         let mut staying = Self(BTreeSet::new());
         staying.add(sites, sites.constant_calls.iter().collect());
@@ -81,7 +81,7 @@ fn is_const_fn(sites: &Sites, name: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::Staying;
+    use super::KeptConst;
     use crate::source::{FunctionId, Id, Sources};
 
     #[test]
@@ -92,7 +92,7 @@ mod tests {
             const fn g() {}
             const K: () = A::f();",
         );
-        let mut staying = Staying::new(&sources.sites);
+        let mut staying = KeptConst::new(&sources.sites);
         assert_eq!(staying.0, [0, 2].map(FunctionId::new).into());
         let error = "cannot call non-const associated function `B::<T>::f` in constants";
         assert!(staying.add_named_in(error, &sources.sites));

@@ -10,7 +10,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use super::constness::{Staying, const_fns};
+use super::constness::{KeptConst, const_fns};
 use super::counts::Profile;
 use super::probe_crate::PROBE;
 use crate::cargo::Diagnostic;
@@ -46,7 +46,7 @@ enum Counter {
 
 pub struct Instrumented<'a> {
     sources: &'a Sources,
-    staying: Staying,
+    staying: KeptConst,
     /// The counters that did not build, and why.
     failed: BTreeMap<Counter, String>,
     /// The files as they now are.
@@ -55,7 +55,7 @@ pub struct Instrumented<'a> {
 
 impl<'a> Instrumented<'a> {
     pub fn new(sources: &'a Sources) -> Self {
-        let staying = Staying::new(&sources.sites);
+        let staying = KeptConst::new(&sources.sites);
         Self {
             sources,
             staying,
@@ -123,7 +123,7 @@ impl<'a> Instrumented<'a> {
 
     /// Removes the counters that caused these errors, or restores a `const`. Returns whether anything
     /// changed.
-    pub fn retreat(&mut self, errors: &[Diagnostic]) -> bool {
+    pub fn remove_failed(&mut self, errors: &[Diagnostic]) -> bool {
         let (sites, before) = (
             &self.sources.sites,
             (self.failed.len(), self.staying.0.len()),

@@ -27,7 +27,7 @@ use super::sync::{at_exit, unless_nested};
 /// The size of the hash table of callers and callees.
 const EDGES: usize = 1 << 17;
 /// A call is left out of that table if this many slots in a row are taken.
-const MOST_PROBES: usize = 64;
+const MAX_PROBES: usize = 64;
 
 static CALLS: [AtomicU64; FUNCTIONS] = [const { AtomicU64::new(0) }; FUNCTIONS];
 static TAKEN: [AtomicU64; BRANCHES] = [const { AtomicU64::new(0) }; BRANCHES];
@@ -63,7 +63,7 @@ pub fn called(function: u32) {
         return;
     }
     let first = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize;
-    for slot in first..first + MOST_PROBES {
+    for slot in first..first + MAX_PROBES {
         let [owner, count] = &CALLERS[slot % EDGES];
         let owner = match owner.load(Relaxed) {
             0 => owner.compare_exchange(0, key, Relaxed, Relaxed).err(),

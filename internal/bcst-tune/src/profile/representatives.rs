@@ -6,8 +6,8 @@ use crate::program::{Mix, WorkloadId};
 
 /// A suite of up to this many workloads is always timed whole.
 const SMALL_SUITE: usize = 6;
-const MOST_CHOSEN: usize = 5;
-const FEWEST_CHOSEN: usize = 3;
+const MAX_CHOSEN: usize = 5;
+const MIN_CHOSEN: usize = 3;
 /// Stop choosing once the mean [`distance`] from a workload to the nearest chosen one is below this.
 const CLOSE_ENOUGH: f64 = 0.1;
 
@@ -26,7 +26,7 @@ pub fn choose(all: &[Hits]) -> Mix {
     );
     // For each workload, the nearest chosen one and the distance to it.
     let mut nearest = vec![(0, f64::MAX); all.len()];
-    for chosen in 1..=MOST_CHOSEN {
+    for chosen in 1..=MAX_CHOSEN {
         let total_with = |new: &usize| -> f64 {
             nearest
                 .iter()
@@ -46,7 +46,7 @@ pub fn choose(all: &[Hits]) -> Mix {
         {
             *old = (new, *distance);
         }
-        if chosen >= FEWEST_CHOSEN && total < CLOSE_ENOUGH * all.len() as f64 {
+        if chosen >= MIN_CHOSEN && total < CLOSE_ENOUGH * all.len() as f64 {
             break;
         }
     }

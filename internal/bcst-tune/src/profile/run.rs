@@ -143,7 +143,7 @@ fn build(
         }
         let mut errors = cargo.diagnostics(&built);
         errors.retain(|diagnostic| diagnostic.is_error);
-        if !copy.retreat(&errors) {
+        if !copy.remove_failed(&errors) {
             let shown = cargo.scratch.with_real_paths(&built.failure());
             bail!("the copy that counts does not build:\n{}", shown.trim_end());
         }

@@ -2,10 +2,12 @@
 
 mod harness;
 mod input;
+mod measured;
 mod run;
 mod suite;
 mod workload;
 
 pub use input::Input;
-pub use run::{Measured, Program, RunError};
+pub use measured::{Measured, RunError};
+pub use run::Program;
 pub use workload::{Mix, WorkloadId};

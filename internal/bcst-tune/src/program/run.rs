@@ -1,19 +1,18 @@
 //! Runs whichever build of the program is installed at Cargo's output path.
 
 use std::ffi::OsString;
-use std::fmt;
 use std::fs::{self, File};
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use anyhow::Result;
-use bcst_timing::{Built, Run, Score};
+use bcst_timing::{Built, Run};
 
-use super::harness::{self, Harness};
+use super::harness::Harness;
 use super::input::Input;
+use super::measured::{Measured, Reader, RunError};
 use super::suite;
 use super::workload::{Workload, WorkloadId};
 use crate::args::Args;
@@ -23,7 +22,7 @@ use crate::store::hash;
 /// How much of a failed program's standard error is shown.
 const LINES_SHOWN: usize = 10;
 /// For a larger input file, the cache key uses its length and modification time, not its contents.
-const MOST_BYTES_HASHED: u64 = 64 << 20;
+const MAX_BYTES_HASHED: u64 = 64 << 20;
 /// About how many times slower a program runs when it is not optimised.
 const UNOPTIMISED_SLOWDOWN: u32 = 40;
 
@@ -34,8 +33,7 @@ pub struct Program {
     last_words: Vec<OsString>,
     lines: Vec<CommandLine>,
     input: Option<PathBuf>,
-    harness: Option<Harness>,
-    has_score: bool,
+    reader: Reader,
     pub workloads: Vec<Workload>,
     /// How long the untouched build takes for all workloads.
     pub usual_time: Duration,
@@ -51,51 +49,6 @@ struct CommandLine {
     time: Duration,
     /// Whether its harness can be told to run only some of its benchmarks.
     can_select: bool,
-}
-
-pub struct Measured {
-    /// The name and the cost of each benchmark, or else one cost without a name.
-    pub costs: Vec<(Option<String>, f64)>,
-    pub time: Duration,
-    pub status: Option<i32>,
-    /// A hash of the standard output, without the score's line and the test harness's summary.
-    pub output: u64,
-    /// Where the cost comes from, if the user might expect another.
-    pub note: Option<String>,
-    /// Whether the cost is the time of the whole run.
-    pub is_whole_run: bool,
-}
-
-/// Why a run gave no cost. Each message completes "the program …".
-pub enum RunError {
-    TooSlow,
-    /// It exited with a status that it should not have.
-    Failed(String),
-    OtherOutput,
-    Other(String),
-}
-
-impl Measured {
-    pub fn is_suite(&self) -> bool {
-        self.costs[0].0.is_some()
-    }
-
-    fn cost_of(&self, workload: &Workload) -> Option<f64> {
-        let mut costs = self.costs.iter();
-        costs
-            .find(|(name, _)| *name == workload.benchmark)
-            .map(|(_, cost)| *cost)
-    }
-}
-
-impl fmt::Display for RunError {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::TooSlow => f.write_str("did not end in time"),
-            Self::OtherOutput => f.write_str("printed something else"),
-            Self::Failed(text) | Self::Other(text) => f.write_str(text),
-        }
-    }
 }
 
 impl Program {
@@ -127,12 +80,15 @@ impl Program {
             can_select: false,
         };
         Ok(Self {
+            reader: Reader {
+                harness,
+                is_benchmark: !last_words.is_empty(),
+                has_score: args.score,
+            },
             launch,
             last_words,
             lines: args.command_lines().into_iter().map(line).collect(),
             input: input.finish(args.budget() / 10)?,
-            harness,
-            has_score: args.score,
             workloads: Vec::new(),
             usual_time: Duration::ZERO,
         })
@@ -206,7 +162,7 @@ impl Program {
         let file = |path: &Path| {
             let file = fs::metadata(path).ok().filter(fs::Metadata::is_file)?;
             Some(match file.len() {
-                ..MOST_BYTES_HASHED => hash(fs::read(path).ok()),
+                ..MAX_BYTES_HASHED => hash(fs::read(path).ok()),
                 length => hash((length, file.modified().ok())),
             })
         };
@@ -248,7 +204,7 @@ impl Program {
             Vec::from_iter(lines),
             names,
             input,
-            self.has_score,
+            self.reader.has_score,
         ))
     }
 
@@ -272,7 +228,7 @@ impl Program {
 
     /// About how long all workloads take if the user's crates are not optimised.
     pub fn unoptimised_time(&self) -> Duration {
-        let time = |workload: &Workload| match (&workload.benchmark, self.harness) {
+        let time = |workload: &Workload| match (&workload.benchmark, self.reader.harness) {
             // These harnesses run only about a dozen iterations if those are slow.
             (Some(_), Some(Harness::Criterion { .. } | Harness::Divan)) => workload
                 .time
@@ -369,12 +325,19 @@ impl Program {
         let CommandLine {
             arguments, status, ..
         } = &self.lines[line];
-        let arguments = match self.harness.filter(|_| !only.is_empty()) {
+        let arguments = match self.reader.harness.filter(|_| !only.is_empty()) {
             Some(harness) => suite::selecting(harness, arguments, only),
             None => arguments.clone(),
         };
-        let mut flags = Vec::from_iter(self.harness.iter().flat_map(|it| it.flags(&arguments)));
-        if let (Some(time), Some(Harness::Criterion { is_old: false })) = (time, self.harness) {
+        let mut flags = Vec::from_iter(
+            self.reader
+                .harness
+                .iter()
+                .flat_map(|it| it.flags(&arguments)),
+        );
+        if let (Some(time), Some(Harness::Criterion { is_old: false })) =
+            (time, self.reader.harness)
+        {
             let is_time =
                 |flag: &&mut OsString| flag.to_string_lossy().starts_with("--measurement-time");
             flags.iter_mut().filter(is_time).for_each(|flag| {
@@ -430,75 +393,7 @@ impl Program {
         only: &[&str],
         limit: Duration,
     ) -> Result<Measured, RunError> {
-        let mut run = self.start(line, only, None, limit)?;
-        let mut measured = Measured {
-            costs: vec![(None, run.time.as_secs_f64())],
-            time: run.time,
-            status: run.status.code(),
-            output: 0,
-            note: None,
-            is_whole_run: false,
-        };
-        let benchmarks = self.harness.filter(|harness| *harness != Harness::Test);
-        let times = suite::times(&String::from_utf8_lossy(&run.stdout));
-        // An unrecognised harness may still print in a known format.
-        if !times.is_empty() && (benchmarks.is_some() || !self.last_words.is_empty()) {
-            let name = benchmarks.map_or("the harness", Harness::name);
-            return Ok(Measured {
-                costs: times
-                    .into_iter()
-                    .map(|(name, time)| (Some(name), time))
-                    .collect(),
-                note: Some(format!(
-                    "a benchmark's cost is the time that {name} reports, and the output was not compared"
-                )),
-                ..measured
-            });
-        } else if let Some(harness) =
-            benchmarks.filter(|it| *it != Harness::Bench || !self.has_score)
-        {
-            return Err(RunError::Other(format!(
-                "printed no time of a benchmark that {} ran; see that the filter after `--` fits one",
-                harness.name()
-            )));
-        }
-        if self.harness.is_some() {
-            run.stdout = harness::without_harness(&run.stdout);
-        }
-        if self.has_score {
-            measured.costs = vec![(None, self.score(&run)?)];
-            measured.note = self.harness.map(|it| {
-                format!("the score is the last number that the test prints; the lines of {} were left out", it.name())
-            });
-            if let Some(score) = Score::last_in(&run.stdout) {
-                run.stdout.drain(score.line);
-            }
-        }
-        let mut hasher = DefaultHasher::new();
-        // Skip the summary line of Rust's test harness, which has a time. The program may have spawned
-        // such a test.
-        let lines = run.stdout.split_inclusive(|&byte| byte == b'\n');
-        lines
-            .filter(|line| !line.starts_with(b"test result: "))
-            .for_each(|line| line.hash(&mut hasher));
-        Ok(Measured {
-            output: hasher.finish(),
-            is_whole_run: !self.has_score,
-            ..measured
-        })
-    }
-
-    fn score(&self, run: &Run) -> Result<f64, RunError> {
-        let found = run.score();
-        found.filter(|score| *score > 0.0 && score.is_finite()).ok_or_else(|| {
-            let found = found.map_or("no number".into(), |score| format!("{score} last"));
-            let advice = match self.harness {
-                Some(_) => "the test harness hides what a test prints, unless `-- --nocapture` is passed",
-                None => "print one last",
-            };
-            RunError::Other(format!(
-                "printed {found}, but --score needs a cost above zero; {advice}, or drop --score to time the whole run"
-            ))
-        })
+        let run = self.start(line, only, None, limit)?;
+        self.reader.read(run)
     }
 }

@@ -8,12 +8,14 @@ use serde_json::{Value, json};
 use crate::machine_code::SymbolPath;
 
 /// The report leaves out smaller shares, and shows no more than this many functions.
-const LEAST_SHOWN: f64 = 0.01;
+const MIN_SHOWN: f64 = 0.01;
 const FUNCTIONS_SHOWN: usize = 5;
 const FUNCTIONS_IN_JSON: usize = 30;
 const LONGEST_NAME: usize = 90;
 /// The report gives advice if the dependencies, or the allocator, take at least this share of the time.
 const WORTH_ADVICE: f64 = 0.2;
+/// Benchmark harnesses. Their time is no part of what they measure, so it gets no advice.
+const HARNESSES: [&str; 3] = ["criterion", "divan", "bencher"];
 
 /// What the sampler found.
 pub struct Samples {
@@ -153,7 +155,7 @@ impl Breakdown {
         let is_own = |part: &Part| matches!(part, Part::Own(_));
         let own = self.parts.iter().filter(|(part, _)| is_own(part));
         let own = own.fold(0.0, |sum, (_, share)| sum + share);
-        let shown = self.parts.iter().filter(|(_, share)| *share >= LEAST_SHOWN);
+        let shown = self.parts.iter().filter(|(_, share)| *share >= MIN_SHOWN);
         let (own_parts, others): (Vec<_>, Vec<_>) = shown.partition(|(part, _)| is_own(part));
         let named =
             |(part, share): &&(Part, f64)| format!("{} {}", part.describe().1, percent(*share));
@@ -167,7 +169,7 @@ impl Breakdown {
         shares.extend(others.iter().map(named));
         let mut text = format!("Where the time goes: {}.\n\n", shares.join(", "));
         let functions = self.functions.iter().take(FUNCTIONS_SHOWN);
-        for (name, share) in functions.filter(|(_, share)| *share >= LEAST_SHOWN) {
+        for (name, share) in functions.filter(|(_, share)| *share >= MIN_SHOWN) {
             let end = name.char_indices().nth(LONGEST_NAME);
             let name = end.map_or(name.clone(), |(end, _)| format!("{}…", &name[..end]));
             text += &format!("- {} `{name}`\n", percent(*share));
@@ -200,7 +202,7 @@ impl Breakdown {
     fn advice(&self) -> Vec<String> {
         let dependencies =
             Vec::from_iter(self.parts.iter().filter_map(|(part, share)| match part {
-                Part::Dependency(name) => Some((name, *share)),
+                Part::Dependency(name) if !HARNESSES.contains(&&**name) => Some((name, *share)),
                 _ => None,
             }));
         let in_dependencies: f64 = dependencies.iter().map(|(_, share)| share).sum();

@@ -4,40 +4,40 @@
 use anyhow::Result;
 use bcst_timing::Speed;
 
-use super::bench::{Bench, Ratios};
+use super::comparer::{Comparer, Ratios};
 use super::job::Job;
 use super::lab::{BuildId, Dropped, Lab, Sample};
 use super::outcome::Confirmation;
-use super::regressions::{LEAST_SPEED, examine};
+use super::regressions::{MIN_SPEED, examine};
 use crate::program::Mix;
 
-const MOST_ORDERS: usize = 100;
+const MAX_ORDERS: usize = 100;
 
 /// Times `build` against the baseline in `orders` link orders, or until the budget is spent.
 ///
 /// The number of orders is fixed in advance, and the result is the mean of all workloads. Stopping as
 /// soon as the numbers look good, or picking the best workloads, would report false gains.
 pub fn confirm(
-    bench: &mut Bench<impl Lab>,
+    comparer: &mut Comparer<impl Lab>,
     build: BuildId,
     orders: usize,
 ) -> Result<Result<Confirmation, Dropped>> {
-    let (job, all) = (bench.job, bench.job.all());
+    let (job, all) = (comparer.job, comparer.job.all());
     let (mut ratios, mut control) = (Ratios::default(), Ratios::default());
     for done in 0..orders {
-        let overtime = if done < Speed::FEWEST_ORDERS {
+        let overtime = if done < Speed::MIN_ORDERS {
             job.overtime()
         } else {
             0.0
         };
-        let missing = Speed::FEWEST_ORDERS.saturating_sub(done).max(1);
+        let missing = Speed::MIN_ORDERS.saturating_sub(done).max(1);
         // The first link order may be unusually slow, so its time must not be used to predict that the
         // rest will not fit.
         let needed = if done == 0 { missing } else { 1 };
-        if bench.lab.left() + overtime < needed as f64 * job.confirmation_pace(bench.lab) {
+        if comparer.lab.left() + overtime < needed as f64 * job.confirmation_pace(comparer.lab) {
             break;
         }
-        let round = bench.lab.time(
+        let round = comparer.lab.time(
             &[BuildId::Baseline, BuildId::Control(1), build],
             &all,
             Sample::Fresh,
@@ -47,7 +47,7 @@ pub fn confirm(
         }
     }
     let mix = Mix::even(&all);
-    let (Ok(speed), Ok(control), Speed::FEWEST_ORDERS..) =
+    let (Ok(speed), Ok(control), Speed::MIN_ORDERS..) =
         (ratios.overall(&mix), control.overall(&mix), ratios.orders())
     else {
         return Ok(Err(Dropped::OutOfTime));
@@ -63,13 +63,13 @@ pub fn confirm(
         let slow = confirmation
             .workloads
             .iter()
-            .filter(|(_, speed)| speed.ratio < LEAST_SPEED);
+            .filter(|(_, speed)| speed.ratio < MIN_SPEED);
         let suspects = Vec::from_iter(slow.map(|(id, _)| *id));
-        match examine(bench, build, &suspects, true, -job.overtime())? {
+        match examine(comparer, build, &suspects, true, -job.overtime())? {
             Ok(again) => {
                 let sure = again
                     .into_iter()
-                    .filter(|(_, it)| it.orders >= Speed::FEWEST_ORDERS);
+                    .filter(|(_, it)| it.orders >= Speed::MIN_ORDERS);
                 confirmation.workloads.extend(sure);
             }
             Err(why) => return Ok(Err(why)),
@@ -81,15 +81,15 @@ pub fn confirm(
 /// For `--false-gains`: confirms the baseline against itself `times` times, each with an equal share of
 /// the budget.
 pub fn count_false_gains(lab: &mut impl Lab, job: &Job, times: u32) -> Result<Vec<Confirmation>> {
-    let (mut bench, mut all) = (Bench::new(lab, job), Vec::new());
+    let (mut comparer, mut all) = (Comparer::new(lab, job), Vec::new());
     for done in 0..times {
-        bench
+        comparer
             .lab
             .announce(&format!("confirming no change, {} of {times}", done + 1));
-        let time = bench.lab.left() / f64::from(times - done);
-        let orders = (time / job.confirmation_pace(bench.lab)) as usize;
-        let orders = orders.clamp(Speed::FEWEST_ORDERS, MOST_ORDERS);
-        all.extend(confirm(&mut bench, BuildId::Control(2), orders)?);
+        let time = comparer.lab.left() / f64::from(times - done);
+        let orders = (time / job.confirmation_pace(comparer.lab)) as usize;
+        let orders = orders.clamp(Speed::MIN_ORDERS, MAX_ORDERS);
+        all.extend(confirm(&mut comparer, BuildId::Control(2), orders)?);
     }
     Ok(all)
 }

@@ -4,7 +4,7 @@
 //! that gain. So 1.46x in 15 lines beats 1.50x in 100 lines.
 
 use super::lab::Build;
-use super::outcome::LEAST_GAIN;
+use super::outcome::MIN_GAIN;
 use crate::candidates::Set;
 
 /// A binary of up to this multiple of the baseline's size gets no penalty.
@@ -12,12 +12,12 @@ pub const FREE_SIZE: f64 = 1.08;
 /// Beyond that, 10% more size must bring 15% more speed.
 const PRICE_OF_SIZE: f64 = 1.5;
 /// Few maintainers merge a longer patch.
-pub const MOST_LINES: usize = 40;
+pub const MAX_LINES: usize = 40;
 const SHARE_OF_GAIN: f64 = 0.9;
 const PRICE_OF_A_LINE: f64 = 0.012;
 /// Differences in speed below these are too small to measure. The first is the lowest price of a line,
 /// and the second is the gain that a whole patch may always give up.
-const LEAST_PRICE_OF_A_LINE: f64 = 0.004;
+const MIN_PRICE_OF_A_LINE: f64 = 0.004;
 const TOLERANCE: f64 = 0.008;
 
 /// A set that has been built and timed.
@@ -31,7 +31,7 @@ pub struct Entry {
     /// Its speedup over the baseline, capped so that it leaves out any gain too slight to trust.
     pub speed: f64,
     /// Its speedup as measured, without that cap.
-    pub seen: f64,
+    pub measured_speed: f64,
 }
 
 #[derive(Default)]
@@ -45,7 +45,7 @@ impl Entry {
         build: Build::BASELINE,
         length: 0,
         speed: 1.0,
-        seen: 1.0,
+        measured_speed: 1.0,
     };
 
     /// The penalty for a large binary, which divides its speed. It is 1 up to [`FREE_SIZE`].
@@ -73,25 +73,25 @@ impl Frontier {
 
     /// The gain that a set needs to beat `longer`, if it is `saved` lines shorter.
     pub fn least_gain(&self, longer: &Entry, saved: usize) -> f64 {
-        let floor = self.floor().min(longer.gain() - LEAST_PRICE_OF_A_LINE);
+        let floor = self.floor().min(longer.gain() - MIN_PRICE_OF_A_LINE);
         (longer.gain() - self.price() * saved as f64).max(floor)
     }
 
     /// The set that would become the patch, if any gains.
     pub fn best(&self) -> Option<&Entry> {
         let best = self.choose(self.floor(), usize::MAX)?;
-        if best.build.lines <= MOST_LINES {
+        if best.build.lines <= MAX_LINES {
             return Some(best);
         }
-        // A patch over `MOST_LINES` must beat the best one within it: at 45 lines by a quarter more
+        // A patch over `MAX_LINES` must beat the best one within it: at 45 lines by a quarter more
         // gain, and at 60 lines by twice the gain.
-        let share = (MOST_LINES as f64 / best.build.lines as f64)
+        let share = (MAX_LINES as f64 / best.build.lines as f64)
             .powi(2)
             .max(0.5);
-        let short = self.peak_within(MOST_LINES);
+        let short = self.peak_within(MAX_LINES);
         match short >= share * best.gain() {
             true => self
-                .choose(short - self.price().max(TOLERANCE), MOST_LINES)
+                .choose(short - self.price().max(TOLERANCE), MAX_LINES)
                 .or(Some(best)),
             false => Some(best),
         }
@@ -100,19 +100,16 @@ impl Frontier {
     /// The set to confirm: the best one, or else a short one whose measured gain was too uncertain to
     /// count.
     pub fn finalist(&self) -> Option<&Entry> {
-        let seen = |entry: &&Entry| entry.seen / entry.penalty();
+        let measured_speed = |entry: &&Entry| entry.measured_speed / entry.penalty();
         self.best().or_else(|| {
-            let short = self
-                .entries
-                .iter()
-                .filter(|it| it.build.lines <= MOST_LINES);
-            let hopeful = short.filter(|entry| seen(entry) >= LEAST_GAIN * LEAST_GAIN);
-            hopeful.max_by(|a, b| seen(a).total_cmp(&seen(b)))
+            let short = self.entries.iter().filter(|it| it.build.lines <= MAX_LINES);
+            let hopeful = short.filter(|entry| measured_speed(entry) >= MIN_GAIN * MIN_GAIN);
+            hopeful.max_by(|a, b| measured_speed(a).total_cmp(&measured_speed(b)))
         })
     }
 
     fn price(&self) -> f64 {
-        (self.peak() * PRICE_OF_A_LINE).max(LEAST_PRICE_OF_A_LINE)
+        (self.peak() * PRICE_OF_A_LINE).max(MIN_PRICE_OF_A_LINE)
     }
 
     fn peak_within(&self, lines: usize) -> f64 {
@@ -124,7 +121,7 @@ impl Frontier {
     }
 
     fn choose(&self, least_gain: f64, most_lines: usize) -> Option<&Entry> {
-        let (least_gain, price) = (least_gain.max(LEAST_GAIN - 1.0), self.price());
+        let (least_gain, price) = (least_gain.max(MIN_GAIN - 1.0), self.price());
         let merit = |entry: &&Entry| entry.gain() - price * entry.length as f64;
         let entries = self.entries.iter().rev();
         entries

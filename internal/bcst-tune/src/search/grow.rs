@@ -1,13 +1,14 @@
 //! Adds groups of candidates to the current set, the most promising first.
 //!
-//! Hints help in groups and seldom one by one, so the first build has many edits of all kinds. Groups
-//! of low priority share one build, which is split if it fails or is slower.
+//! Hints help in groups and seldom one by one, so the first build has many edits. Cold marks come
+//! later, since they add many lines and seldom gain. Groups of low priority share one build, which is
+//! split if it fails or is slower.
 
 use std::collections::VecDeque;
 
 use anyhow::Result;
 
-use super::frontier::{FREE_SIZE, MOST_LINES};
+use super::frontier::{FREE_SIZE, MAX_LINES};
 use super::lab::{Dropped, Lab};
 use super::ranking::Ranking;
 use super::state::{Outcome, Search};
@@ -15,19 +16,21 @@ use crate::candidates::{Group, Set, Use};
 
 /// The most lines of hints in the first build.
 const SHORT_RECIPE: usize = 24;
-/// The lines to aim for where [`MOST_LINES`] must hold. Helper functions and rustfmt add some.
-pub const SAFE_LINES: usize = MOST_LINES - 7;
+/// The lines to aim for where [`MAX_LINES`] must hold. Helper functions and rustfmt add some.
+pub const SAFE_LINES: usize = MAX_LINES - 7;
 /// If new edits are estimated to grow the binary by more than this fraction, only the best are built.
-const MOST_GROWTH: f64 = 0.2;
+const MAX_GROWTH: f64 = 0.2;
 /// If the binary is over this multiple of the baseline's size, the set is rebuilt with fewer edits, at
 /// most twice.
 const OVERSIZED: f64 = FREE_SIZE + 0.03;
-const MOST_SLIMMINGS: usize = 2;
+const MAX_SLIMMINGS: usize = 2;
 /// A group with a lower priority shares its build with others.
 const LONG_SHOT: f64 = 0.2;
-const MOST_GROUPS_A_BUILD: usize = 4;
+const MAX_GROUPS_A_BUILD: usize = 4;
 /// With time for fewer trials than this, a long set could not be shrunk, so only its best edits are tried.
 const TRIALS_TO_SHRINK: f64 = 4.0;
+/// With slow builds, edits that are estimated at under this share of the current set's value get no build.
+const NEGLIGIBLE: f64 = 0.01;
 
 /// Groups that are tried in one build.
 type Batch<'a> = Vec<&'a Group>;
@@ -52,8 +55,8 @@ impl<'a> Queue<'a> {
             batches(ranking, groups)
         };
         Self {
-            main: of(&[Use::Base, Use::Usual, Use::Extra]),
-            details: of(&[Use::Detail]),
+            main: of(&[Use::Base, Use::Initial, Use::Extra]),
+            details: of(&[Use::PerFunction]),
             has_cut: false,
             taken: Set::new(),
         }
@@ -92,7 +95,7 @@ fn batches<'a>(ranking: &Ranking, groups: Vec<&'a Group>) -> VecDeque<Batch<'a>>
     for group in groups {
         let has_room = |batch: &&mut Batch| {
             let fits = |other: &&Group| is_long_shot(other) && are_disjoint(other, group);
-            is_long_shot(group) && batch.len() < MOST_GROUPS_A_BUILD && batch.iter().all(fits)
+            is_long_shot(group) && batch.len() < MAX_GROUPS_A_BUILD && batch.iter().all(fits)
         };
         match batches.iter_mut().find(has_room) {
             Some(batch) => batch.push(group),
@@ -102,20 +105,20 @@ fn batches<'a>(ranking: &Ranking, groups: Vec<&'a Group>) -> VecDeque<Batch<'a>>
     batches
 }
 
-/// Tries the likeliest edits of all kinds together: first a short selection, and then all.
+/// Tries the likeliest edits together: first a short selection, and then all.
 pub fn open(search: &mut Search<impl Lab>, queue: &mut Queue) -> Result<()> {
     let (ranking, candidates) = (search.ranking, search.ranking.candidates);
     let groups = ranking
         .groups(Use::Base)
         .take(1)
-        .chain(ranking.groups(Use::Usual));
+        .chain(ranking.groups(Use::Initial));
     let all = groups.fold(Set::new(), |set, group| {
         candidates.with(&group.members, &set)
     });
     let (hints, rewrites): (Set, Set) = all.iter().partition(|id| ranking.is_hint(**id));
-    let free_growth = (FREE_SIZE - 1.0) * search.bench.job.size as f64;
+    let free_growth = (FREE_SIZE - 1.0) * search.comparer.job.size as f64;
     let hints = ranking.within_lines(&ranking.within_growth(&hints, free_growth), SHORT_RECIPE);
-    let mut short = &hints | &ranking.within_lines(&rewrites, MOST_LINES);
+    let mut short = &hints | &ranking.within_lines(&rewrites, MAX_LINES);
     // The most promising edit that is not a hint is always tried, however long it is.
     short.extend(
         rewrites
@@ -152,7 +155,7 @@ pub fn next<'a>(
     } else {
         &queue.taken
     };
-    batch.retain(|group| !search.bench.allowed(&group.members).is_subset(known));
+    batch.retain(|group| !search.comparer.allowed(&group.members).is_subset(known));
     let mut set = search.current.set.clone();
     for group in &batch {
         if group.usage == Use::Base {
@@ -163,7 +166,7 @@ pub fn next<'a>(
                     .all(|base| !base.members.contains(id))
             });
         }
-        set = candidates.with(&set, &search.bench.allowed(&group.members));
+        set = candidates.with(&set, &search.comparer.allowed(&group.members));
     }
     let title = match batch[..] {
         [only] => Some(only.name.as_str()),
@@ -176,7 +179,7 @@ pub fn next<'a>(
         &mut queue.main
     };
     let hides_a_gain = match outcome {
-        Outcome::Passed(speed) => speed.is_loss() && speed.ratio < 0.98,
+        Outcome::NotTaken(speed) => speed.is_loss() && speed.ratio < 0.98,
         outcome => matches!(outcome, Outcome::Failed),
     };
     match outcome {
@@ -186,7 +189,7 @@ pub fn next<'a>(
             waiting.push_front(batch.split_off(batch.len() / 2));
             waiting.push_front(batch);
         }
-        Outcome::Passed(_) if !search.bench.job.pacing.has_slow_builds => {
+        Outcome::NotTaken(_) if !search.comparer.job.pacing.has_slow_builds => {
             queue
                 .details
                 .extend(batch.into_iter().map(|group| vec![group]));
@@ -204,14 +207,16 @@ fn add(
     set: Set,
 ) -> Result<Outcome> {
     let (ranking, before) = (search.ranking, search.current.clone());
-    let most_growth = MOST_GROWTH * search.bench.job.size as f64;
+    let most_growth = MAX_GROWTH * search.comparer.job.size as f64;
     let (kept, mut new) = (
         &set & &before.set,
         ranking.within_growth(&(&set - &before.set), most_growth),
     );
     let is_hurried =
-        search.trials_left() < TRIALS_TO_SHRINK && !search.bench.lab.is_built(&(&kept | &new));
-    if is_hurried && new.len() > 1 {
+        search.trials_left() < TRIALS_TO_SHRINK && !search.comparer.lab.is_built(&(&kept | &new));
+    // Once there is a gain, slow builds go only to sets that could become the patch as they are.
+    let is_frugal = search.comparer.job.pacing.has_slow_builds && !before.set.is_empty();
+    if (is_hurried || is_frugal) && new.len() > 1 {
         let room = SAFE_LINES
             .saturating_sub(ranking.lines(&kept))
             .max(SHORT_RECIPE / 4);
@@ -219,12 +224,17 @@ fn add(
         queue.has_cut |= fitting != new;
         new = fitting;
     }
-    if new.is_empty() && kept == before.set {
+    // `#[cold]` and `#[inline(never)]` have no estimate.
+    let has_estimate = new.iter().all(|id| ranking.candidates[*id].weight > 0);
+    let is_negligible =
+        is_frugal && has_estimate && ranking.worth(&new) < NEGLIGIBLE * ranking.worth(&kept);
+    if (new.is_empty() || is_negligible) && kept == before.set {
         return Ok(Outcome::Same);
     }
     let outcome = try_slimming(search, queue, title, &kept | &new)?;
     // Undo a step that adds many lines for little speed: shrinking it would take too many builds.
-    let is_much_longer = search.current.build.lines > before.build.lines + SHORT_RECIPE;
+    let many_lines = SHORT_RECIPE / if is_frugal { 3 } else { 1 };
+    let is_much_longer = search.current.build.lines > before.build.lines + many_lines;
     if is_much_longer && !before.set.is_empty() && before.gain() >= search.frontier.floor() {
         search.current = before;
     }
@@ -240,7 +250,7 @@ fn try_slimming(
 ) -> Result<Outcome> {
     let mut first = search.trials.len();
     let mut outcome = search.trial(title, &set)?;
-    for _ in 0..MOST_SLIMMINGS {
+    for _ in 0..MAX_SLIMMINGS {
         if !is_oversized(search, first) {
             break;
         }

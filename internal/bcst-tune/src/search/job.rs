@@ -11,8 +11,9 @@ use crate::program::{Mix, WorkloadId};
 
 /// A comparison may take as long as a build does, or this many seconds if that is more.
 const COMPARISON_TIME: f64 = 5.0;
-/// If a build takes more seconds than this, the search skips its least promising trials.
-const SLOW_BUILD: f64 = 10.0;
+/// If a build takes more seconds than this, or more than this share of `--budget`, the search skips its
+/// least promising trials.
+const SLOW_BUILD: (f64, f64) = (10.0, 0.025);
 /// The most link orders and the most seconds for confirming a clear gain, and a slight one.
 const CLEAR_CONFIRMATION: (usize, f64) = (24, 90.0);
 const SLIGHT_CONFIRMATION: (usize, f64) = (100, 240.0);
@@ -69,7 +70,8 @@ impl Pacing {
             orders: steps
                 .find(|orders| *orders as f64 <= affordable)
                 .unwrap_or(8),
-            has_slow_builds: lab.build_time() > SLOW_BUILD,
+            has_slow_builds: lab.build_time()
+                > SLOW_BUILD.0.min(budget.unwrap_or(f64::MAX) * SLOW_BUILD.1),
         }
     }
 }
@@ -87,7 +89,7 @@ impl Job {
         Estimate {
             builds,
             seconds: self.time_for(lab, builds),
-            least_seconds: least + Speed::FEWEST_ORDERS as f64 * self.confirmation_pace(lab),
+            least_seconds: least + Speed::MIN_ORDERS as f64 * self.confirmation_pace(lab),
         }
     }
 
@@ -99,7 +101,7 @@ impl Job {
 
     /// The seconds for the shortest trial.
     pub(super) fn step_time(&self, lab: &impl Lab) -> f64 {
-        lab.build_time() + 2.0 * Speed::FEWEST_ORDERS as f64 * lab.pace(&self.screened.ids())
+        lab.build_time() + 2.0 * Speed::MIN_ORDERS as f64 * lab.pace(&self.screened.ids())
     }
 
     /// The seconds to keep for the check, the confirmation and a retry. `is_clear` says that the gain
@@ -122,7 +124,7 @@ impl Job {
         let fewest = if 8.0 * pace < self.budget / 3.0 {
             8
         } else {
-            Speed::FEWEST_ORDERS
+            Speed::MIN_ORDERS
         };
         ((time.min(self.budget * CONFIRMATION_SHARE) / pace) as usize).clamp(fewest, most)
     }

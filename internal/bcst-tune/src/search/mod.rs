@@ -4,7 +4,7 @@
 //! when they stop, and the order ensures that a short patch is ready whenever that is. So a second run
 //! replays the first from its saved measurements at no cost, and then continues.
 
-mod bench;
+mod comparer;
 mod confirm;
 mod frontier;
 mod grow;

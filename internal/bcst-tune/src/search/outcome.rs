@@ -9,7 +9,7 @@ use super::regressions::Speeds;
 use crate::candidates::{CandidateId, Set};
 
 /// A smaller gain is not worth a change to the source.
-pub const LEAST_GAIN: f64 = 1.01;
+pub const MIN_GAIN: f64 = 1.01;
 
 pub struct Found {
     pub verdict: Verdict,
@@ -82,7 +82,7 @@ pub struct Confirmation {
 
 impl Confirmation {
     pub fn is_gain(&self) -> bool {
-        self.speed.is_gain() && self.speed.ratio >= LEAST_GAIN
+        self.speed.is_gain() && self.speed.ratio >= MIN_GAIN
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use bcst_timing::Speed;
 
-use super::bench::Bench;
+use super::comparer::Comparer;
 use super::frontier::Entry;
 use super::lab::{BuildId, Dropped, Lab, Refusal, Sample};
 use super::state::{Outcome, Search};
@@ -13,8 +13,8 @@ use crate::candidates::Set;
 use crate::program::WorkloadId;
 
 /// A workload has regressed if its speedup is below this.
-pub const LEAST_SPEED: f64 = 0.97;
-const MOST_ORDERS: usize = 24;
+pub const MIN_SPEED: f64 = 0.97;
+const MAX_ORDERS: usize = 24;
 
 pub type Speeds = BTreeMap<WorkloadId, Speed>;
 
@@ -22,7 +22,7 @@ pub type Speeds = BTreeMap<WorkloadId, Speed>;
 pub fn losers(speeds: &Speeds) -> Vec<WorkloadId> {
     let lost = speeds
         .iter()
-        .filter(|(_, speed)| speed.ratio < LEAST_SPEED && speed.is_loss());
+        .filter(|(_, speed)| speed.ratio < MIN_SPEED && speed.is_loss());
     lost.map(|(id, _)| *id).collect()
 }
 
@@ -30,7 +30,7 @@ pub fn losers(speeds: &Speeds) -> Vec<WorkloadId> {
 /// workload has regressed or only `reserve` seconds are left. With `is_fresh`, it uses new link orders,
 /// and enough of them for a confidence interval.
 pub fn examine(
-    bench: &mut Bench<impl Lab>,
+    comparer: &mut Comparer<impl Lab>,
     build: BuildId,
     suspects: &[WorkloadId],
     is_fresh: bool,
@@ -38,10 +38,10 @@ pub fn examine(
 ) -> Result<Result<Speeds, Dropped>> {
     let (mut open, mut speeds) = (suspects.to_vec(), Speeds::new());
     let mut ratios = BTreeMap::<_, Vec<f64>>::new();
-    for order in 0..MOST_ORDERS {
+    for order in 0..MAX_ORDERS {
         if open.is_empty()
             || build == BuildId::Baseline
-            || bench.lab.left() - 2.0 * bench.lab.pace(&open) < reserve
+            || comparer.lab.left() - 2.0 * comparer.lab.pace(&open) < reserve
         {
             break;
         }
@@ -50,7 +50,9 @@ pub fn examine(
         } else {
             Sample::Nth(order)
         };
-        let round = bench.lab.time(&[BuildId::Baseline, build], &open, sample)?;
+        let round = comparer
+            .lab
+            .time(&[BuildId::Baseline, build], &open, sample)?;
         let costs = match round.into_iter().collect::<Result<Vec<_>, _>>() {
             Ok(costs) => costs,
             Err(why) => return Ok(Err(why)),
@@ -68,7 +70,7 @@ pub fn examine(
                 orders,
             } = speeds[id];
             match orders {
-                Speed::FEWEST_ORDERS.. => ratio < 1.0 && low < LEAST_SPEED && high >= LEAST_SPEED,
+                Speed::MIN_ORDERS.. => ratio < 1.0 && low < MIN_SPEED && high >= MIN_SPEED,
                 _ if is_fresh => true,
                 1 => ratio < 1.2,
                 _ => ratio < 1.02,
@@ -89,16 +91,22 @@ pub fn protect(
     while !suspects.is_empty()
         && let Some(best) = search.frontier.finalist().cloned()
     {
-        search.bench.lab.announce(&format!(
+        search.comparer.lab.announce(&format!(
             "looking for a loss in {} workloads",
             suspects.len()
         ));
         // This may spend a quarter of the reserve, which has slack for it.
         let reserve = search.reserve() * 0.75;
-        match examine(&mut search.bench, best.build.id, &suspects, false, reserve)? {
+        match examine(
+            &mut search.comparer,
+            best.build.id,
+            &suspects,
+            false,
+            reserve,
+        )? {
             Ok(speeds) if losers(&speeds).is_empty() => break,
             Ok(speeds) => is_whole &= reduce(search, &best, &losers(&speeds), guarded)?,
-            Err(why) => drop(search.retreat(&best, &why.into())?),
+            Err(why) => drop(search.retry_without(&best, &why.into())?),
         }
         suspects.clone_from(guarded);
     }
@@ -116,25 +124,25 @@ pub fn reduce(
     guarded.extend(lost);
     guarded.sort();
     guarded.dedup();
-    let name = search.bench.job.workloads[lost[0].0].clone();
+    let name = search.comparer.job.workloads[lost[0].0].clone();
     let ranked = search.ranking.best_first(&entry.set);
     // Invariant: `ranked[..harmless]` causes no regression, and `ranked[..harmful]` does.
     let (mut harmless, mut harmful) = (0, ranked.len());
     while harmful - harmless > 1 {
         let middle = (harmless + harmful) / 2;
         let set = Set::from_iter(ranked[..middle].iter().copied());
-        if search.trials_left() < 2.0 && !search.bench.lab.is_built(&set) {
+        if search.trials_left() < 2.0 && !search.comparer.lab.is_built(&set) {
             break;
         }
         search
-            .bench
+            .comparer
             .lab
             .announce(&format!("looking for the edit that slows `{name}`"));
         let reserve = search.reserve();
-        let Ok((_, build)) = search.bench.build(&set, reserve)? else {
+        let Ok((_, build)) = search.comparer.build(&set, reserve)? else {
             break;
         };
-        match examine(&mut search.bench, build.id, lost, false, reserve)? {
+        match examine(&mut search.comparer, build.id, lost, false, reserve)? {
             Ok(speeds) if losers(&speeds).is_empty() => harmless = middle,
             _ => harmful = middle,
         }
@@ -146,7 +154,7 @@ pub fn reduce(
         .copied()
         .filter(|_| is_narrowed)
         .collect();
-    let outcome = search.retreat(
+    let outcome = search.retry_without(
         entry,
         &Refusal {
             why: Dropped::Slows(name),

@@ -6,7 +6,7 @@
 
 use anyhow::Result;
 
-use super::frontier::MOST_LINES;
+use super::frontier::MAX_LINES;
 use super::grow::SAFE_LINES;
 use super::lab::Lab;
 use super::state::{Outcome, Search};
@@ -15,7 +15,7 @@ use crate::candidates::Set;
 /// A patch of this many lines is short enough until the other groups have been tried.
 const SHORT: usize = 15;
 /// With more hints than this, their weaker forms are only tried all at once.
-const MOST_WEAKENED_SINGLY: usize = 8;
+const MAX_WEAKENED_SINGLY: usize = 8;
 
 #[derive(Default)]
 pub struct Shrinker {
@@ -33,13 +33,13 @@ impl Shrinker {
         self.follow(search);
         while search.current.build.lines > SHORT {
             // If there is time for only one more build, keep it for a set that is sure to be short.
-            let is_last = search.current.build.lines > MOST_LINES && search.trials_left() < 2.0;
+            let is_last = search.current.build.lines > MAX_LINES && search.trials_left() < 2.0;
             let least = (search.ranking.lines(&search.current.set) / 5).max(3);
             if is_last || self.cut(search, least)? != Some(true) {
                 break;
             }
         }
-        if search.current.build.lines > MOST_LINES && search.current.set.len() > 1 {
+        if search.current.build.lines > MAX_LINES && search.current.set.len() > 1 {
             let Search {
                 current, ranking, ..
             } = &*search;
@@ -48,7 +48,7 @@ impl Shrinker {
                 .lines
                 .saturating_sub(ranking.lines(&current.set));
             let room = SAFE_LINES
-                .min(MOST_LINES.saturating_sub(overhead))
+                .min(MAX_LINES.saturating_sub(overhead))
                 .max(SHORT);
             search.trial(None, &ranking.within_lines(&current.set, room))?;
         }
@@ -85,10 +85,10 @@ impl Shrinker {
         self.follow(search);
         let (ranking, set) = (search.ranking, search.current.set.clone());
         let share = |part: &Set| ranking.worth(part) / ranking.worth(&set);
-        let promise = |part: &Set| ranking.lines(part) as f64 * (1.01 - share(part)).powi(2);
+        let priority = |part: &Set| ranking.lines(part) as f64 * (1.01 - share(part)).powi(2);
         let large = (0..self.parts.len()).filter(|at| ranking.lines(&self.parts[*at]) >= least);
         let Some(at) =
-            large.max_by(|a, b| promise(&self.parts[*a]).total_cmp(&promise(&self.parts[*b])))
+            large.max_by(|a, b| priority(&self.parts[*a]).total_cmp(&priority(&self.parts[*b])))
         else {
             return Ok(None);
         };
@@ -104,7 +104,7 @@ impl Shrinker {
                 self.parts.push(part);
                 return Ok(Some(false));
             }
-            (Outcome::Passed(speed), [only]) => {
+            (Outcome::NotTaken(speed), [only]) => {
                 search.measured_worth.insert(*only, 1.0 / speed.ratio);
             }
             (Outcome::Taken, _) | (_, [_]) => {}
@@ -122,10 +122,10 @@ impl Shrinker {
         let candidates = search.ranking.candidates;
         let strong = &search.current.set - &self.weakened;
         let weaker = Set::from_iter(strong.iter().filter_map(|id| candidates[*id].weaker));
-        let is_few = (2..=MOST_WEAKENED_SINGLY).contains(&weaker.len());
+        let is_few = (2..=MAX_WEAKENED_SINGLY).contains(&weaker.len());
         let singles = weaker
             .iter()
-            .filter(|_| is_few && !search.bench.job.pacing.has_slow_builds);
+            .filter(|_| is_few && !search.comparer.job.pacing.has_slow_builds);
         let singles = Vec::from_iter(singles.map(|id| Set::from([*id])));
         for part in [weaker].into_iter().chain(singles) {
             if let Outcome::OutOfTime =

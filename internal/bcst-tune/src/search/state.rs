@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use bcst_timing::Speed;
 
-use super::bench::Bench;
-use super::frontier::{Entry, Frontier, MOST_LINES};
+use super::comparer::Comparer;
+use super::frontier::{Entry, Frontier, MAX_LINES};
 use super::lab::{Build, BuildId, Dropped, Lab, Refusal};
-use super::outcome::{LEAST_GAIN, Trial};
+use super::outcome::{MIN_GAIN, Trial};
 use super::ranking::Ranking;
 use crate::candidates::{CandidateId, Set};
 
@@ -18,7 +18,7 @@ const CLEAR_GAIN: f64 = 0.1;
 const NEARLY_NO_LOSS: f64 = 0.995;
 /// To accept a shorter set, the low end of its confidence interval must reach this fraction of the
 /// speed that it needs.
-const MOST_LOSS: f64 = 0.96;
+const MIN_SPEED_RATIO: f64 = 0.96;
 /// With slow builds and no `--budget`, the search stops once a short patch has `GOOD_GAIN` and
 /// `PATIENCE` builds in a row have neither added a tenth to its gain nor removed a quarter of its
 /// lines.
@@ -26,7 +26,7 @@ const GOOD_GAIN: f64 = 0.2;
 const PATIENCE: usize = 5;
 
 pub struct Search<'a, L> {
-    pub bench: Bench<'a, L>,
+    pub comparer: Comparer<'a, L>,
     pub ranking: &'a Ranking<'a>,
     pub frontier: Frontier,
     /// The set that the next trial changes, and is compared with.
@@ -46,7 +46,7 @@ pub enum Outcome {
     /// Its set is now the current one.
     Taken,
     /// The set was not taken. This is its speed against the current set.
-    Passed(Speed),
+    NotTaken(Speed),
     /// The set compiles to the same code as the current one, or has been tried already.
     Same,
     /// It does not build, or does not run as it should.
@@ -55,9 +55,9 @@ pub enum Outcome {
 }
 
 impl<'a, L: Lab> Search<'a, L> {
-    pub fn new(bench: Bench<'a, L>, ranking: &'a Ranking<'a>) -> Self {
+    pub fn new(comparer: Comparer<'a, L>, ranking: &'a Ranking<'a>) -> Self {
         Self {
-            bench,
+            comparer,
             ranking,
             frontier: Frontier::default(),
             current: Entry::BASELINE,
@@ -71,7 +71,7 @@ impl<'a, L: Lab> Search<'a, L> {
     /// Builds `set`, and makes it the current one if it is faster, or shorter and nearly as fast.
     /// `title` names the group that it comes from.
     pub fn trial(&mut self, title: Option<&str>, set: &Set) -> Result<Outcome> {
-        let (set, incumbent) = (self.bench.allowed(set), self.current.clone());
+        let (set, incumbent) = (self.comparer.allowed(set), self.current.clone());
         let attempt = (set.clone(), incumbent.build.id);
         if set.is_empty() || set == incumbent.set || self.tried.contains(&attempt) {
             return Ok(Outcome::Same);
@@ -86,14 +86,14 @@ impl<'a, L: Lab> Search<'a, L> {
             outcome: Err(Dropped::SameCode),
             is_taken: false,
         };
-        self.bench
+        self.comparer
             .lab
             .announce(&format!("build {}: {}", self.trials.len() + 1, trial.name));
         let before = self
             .frontier
             .best()
             .map(|best| (best.gain(), best.build.lines));
-        let timed = match self.bench.build(&set, self.reserve())? {
+        let timed = match self.comparer.build(&set, self.reserve())? {
             Ok((set, build)) => {
                 trial.size = Some(build.size);
                 self.judge(self.entry(set, build), &mut trial.is_taken)?
@@ -102,7 +102,7 @@ impl<'a, L: Lab> Search<'a, L> {
         };
         let outcome = match &timed {
             _ if trial.is_taken => Outcome::Taken,
-            Ok(speed) => Outcome::Passed(*speed),
+            Ok(speed) => Outcome::NotTaken(*speed),
             Err(Dropped::OutOfTime) => return Ok(Outcome::OutOfTime),
             Err(Dropped::SameCode) => Outcome::Same,
             Err(_) => Outcome::Failed,
@@ -128,27 +128,28 @@ impl<'a, L: Lab> Search<'a, L> {
         let (bar, sure_of) = if saved > 0 {
             let bar =
                 (1.0 + self.frontier.least_gain(&incumbent, saved)) / (1.0 + incumbent.gain());
-            (bar * penalty, bar * penalty * MOST_LOSS)
+            (bar * penalty, bar * penalty * MIN_SPEED_RATIO)
         } else {
-            (LEAST_GAIN * penalty, NEARLY_NO_LOSS * penalty)
+            (MIN_GAIN * penalty, NEARLY_NO_LOSS * penalty)
         };
         let timed = self
-            .bench
+            .comparer
             .compare(new.build.id, incumbent.build.id, bar, self.reserve())?;
         match &timed {
             Ok(speed) => {
                 *is_taken = speed.ratio >= bar && speed.low >= sure_of;
-                new.seen = incumbent.speed * speed.ratio;
+                new.measured_speed = incumbent.speed * speed.ratio;
                 // Cap the recorded speed, so that noise can neither raise the greatest gain nor make a
                 // rejected set the best.
-                new.speed = new.seen.min(match *is_taken {
+                new.speed = new.measured_speed.min(match *is_taken {
                     true if saved == 0 || speed.is_gain() => f64::INFINITY,
                     true => (1.0 + self.frontier.peak()) * new.penalty(),
                     false => incumbent.speed * (bar * 0.999).min(penalty),
                 });
             }
             Err(Dropped::SameCode) if saved > 0 => {
-                (*is_taken, new.speed, new.seen) = (true, incumbent.speed, incumbent.seen);
+                (*is_taken, new.speed, new.measured_speed) =
+                    (true, incumbent.speed, incumbent.measured_speed);
             }
             Err(_) => return Ok(timed),
         }
@@ -177,8 +178,8 @@ impl<'a, L: Lab> Search<'a, L> {
 
     /// Bans the candidates that `refusal` blames, and tries `entry` again without them. If it blames
     /// none, only `entry` is discarded.
-    pub fn retreat(&mut self, entry: &Entry, refusal: &Refusal) -> Result<Outcome> {
-        self.bench.refuse(refusal);
+    pub fn retry_without(&mut self, entry: &Entry, refusal: &Refusal) -> Result<Outcome> {
+        self.comparer.refuse(refusal);
         let is_sound = |it: &Entry| it.set.is_disjoint(&refusal.blamed);
         match refusal.blamed.is_empty() {
             true => self
@@ -213,8 +214,8 @@ impl<'a, L: Lab> Search<'a, L> {
 
     /// Whether more builds are unlikely to be worth the user's wait.
     pub fn is_good_enough(&self) -> bool {
-        let job = self.bench.job;
-        let is_good = |best: &Entry| best.gain() >= GOOD_GAIN && best.build.lines <= MOST_LINES;
+        let job = self.comparer.job;
+        let is_good = |best: &Entry| best.gain() >= GOOD_GAIN && best.build.lines <= MAX_LINES;
         job.is_open_ended
             && job.pacing.has_slow_builds
             && self.fruitless >= PATIENCE
@@ -223,23 +224,23 @@ impl<'a, L: Lab> Search<'a, L> {
 
     /// How many more trials there is time for.
     pub fn trials_left(&self) -> f64 {
-        (self.bench.lab.left() - self.reserve()) / self.bench.job.step_time(self.bench.lab)
+        (self.comparer.lab.left() - self.reserve()) / self.comparer.job.step_time(self.comparer.lab)
     }
 
     pub fn has_time_for(&self, set: &Set) -> bool {
         // Always allow the first trial: its build may be much faster than the baseline's, and a short
         // run has time for no other.
-        let is_first = self.trials.is_empty() && self.bench.lab.left() > 0.0;
-        is_first || self.trials_left() >= 1.0 || self.bench.lab.is_built(set)
+        let is_first = self.trials.is_empty() && self.comparer.lab.left() > 0.0;
+        is_first || self.trials_left() >= 1.0 || self.comparer.lab.is_built(set)
     }
 
     /// The seconds to keep for the check and the confirmation, if there is anything to confirm.
     pub fn reserve(&self) -> f64 {
         match self.frontier.finalist() {
             Some(_) => self
-                .bench
+                .comparer
                 .job
-                .reserve(self.bench.lab, self.has_clear_gain()),
+                .reserve(self.comparer.lab, self.has_clear_gain()),
             None => 0.0,
         }
     }

@@ -13,7 +13,7 @@
 use anyhow::Result;
 use bcst_timing::Speed;
 
-use super::bench::Bench;
+use super::comparer::Comparer;
 use super::confirm::confirm;
 use super::frontier::Entry;
 use super::grow::{self, Queue};
@@ -28,12 +28,12 @@ use crate::candidates::{CandidateId, Candidates, Set, Use};
 use crate::program::WorkloadId;
 
 /// How often the search may reach the check and the confirmation, which can reject an edit.
-const MOST_ATTEMPTS: usize = 6;
+const MAX_ATTEMPTS: usize = 6;
 /// The verdict is "undecided", not "no gain", if a confidence interval spans both 1 and this.
-const MOST_UNSEEN_GAIN: f64 = 1.06;
+const MAX_UNSEEN_GAIN: f64 = 1.06;
 /// The least gains for which a dependency on bcst, and LTO, are advised.
-const LEAST_ADVICE: f64 = 1.05;
-const LEAST_LTO_GAIN: f64 = 1.02;
+const MIN_ADVICE: f64 = 1.05;
+const MIN_LTO_GAIN: f64 = 1.02;
 /// A set that was not chosen is saved as another patch if it is this many times faster than the chosen one.
 const NOTABLY_FASTER: f64 = 1.015;
 
@@ -54,7 +54,7 @@ struct Steps<'a, L> {
 pub fn search(lab: &mut impl Lab, job: &Job, candidates: &Candidates) -> Result<Found> {
     let ranking = Ranking::new(candidates);
     let mut steps = Steps {
-        search: Search::new(Bench::new(lab, job), &ranking),
+        search: Search::new(Comparer::new(lab, job), &ranking),
         queue: Queue::new(&ranking),
         shrinker: Shrinker::default(),
         guarded: Vec::new(),
@@ -63,7 +63,7 @@ pub fn search(lab: &mut impl Lab, job: &Job, candidates: &Candidates) -> Result<
         is_cut_short: false,
     };
     grow::open(&mut steps.search, &mut steps.queue)?;
-    let confirmation = steps.settle()?;
+    let confirmation = steps.find_and_confirm()?;
     let mut found = steps.summary(confirmation);
     if !matches!(found.verdict, Verdict::Undecided(Doubt::OutOfTime, _)) {
         advise(&mut steps.search, &mut found)?;
@@ -73,22 +73,22 @@ pub fn search(lab: &mut impl Lab, job: &Job, candidates: &Candidates) -> Result<
 
 impl<L: Lab> Steps<'_, L> {
     /// Searches, checks and confirms, until neither the check nor the confirmation rejects an edit.
-    fn settle(&mut self) -> Result<Option<Confirmation>> {
-        for _ in 0..MOST_ATTEMPTS {
+    fn find_and_confirm(&mut self) -> Result<Option<Confirmation>> {
+        for _ in 0..MAX_ATTEMPTS {
             self.explore()?;
             let search = &mut self.search;
             let Some(entry) = search.frontier.finalist().cloned() else {
                 return Ok(None);
             };
-            let (job, is_clear) = (search.bench.job, search.has_clear_gain());
-            search.bench.lab.announce("checking the workspace");
-            let limit = search.bench.lab.left() + job.overtime();
-            let mut refusal = match search.bench.lab.check(&entry.set, limit)? {
+            let (job, is_clear) = (search.comparer.job, search.has_clear_gain());
+            search.comparer.lab.announce("checking the workspace");
+            let limit = search.comparer.lab.left() + job.overtime();
+            let mut refusal = match search.comparer.lab.check(&entry.set, limit)? {
                 Err(refusal) => refusal,
                 Ok(()) => {
-                    search.bench.lab.announce("confirming");
-                    let orders = job.confirmation_orders(search.bench.lab, is_clear);
-                    match confirm(&mut search.bench, entry.build.id, orders)? {
+                    search.comparer.lab.announce("confirming");
+                    let orders = job.confirmation_orders(search.comparer.lab, is_clear);
+                    match confirm(&mut search.comparer, entry.build.id, orders)? {
                         Ok(confirmation) => {
                             let lost = losers(&confirmation.workloads);
                             if lost.is_empty() || !confirmation.is_gain() {
@@ -112,7 +112,8 @@ impl<L: Lab> Steps<'_, L> {
                     .last()
                     .unwrap_or_default();
             }
-            self.is_cut_short |= matches!(search.retreat(&entry, &refusal)?, Outcome::OutOfTime);
+            self.is_cut_short |=
+                matches!(search.retry_without(&entry, &refusal)?, Outcome::OutOfTime);
             self.queue.add_alternatives(search.ranking, &refusal.blamed);
         }
         self.is_cut_short = true;
@@ -146,7 +147,7 @@ impl<L: Lab> Steps<'_, L> {
         }
         let suspects = match std::mem::replace(&mut self.has_timed_all, true) {
             true => self.guarded.clone(),
-            false => self.search.bench.job.all(),
+            false => self.search.comparer.job.all(),
         };
         self.is_cut_short |= !protect(&mut self.search, &suspects, &mut self.guarded)?;
         Ok(())
@@ -158,7 +159,7 @@ impl<L: Lab> Steps<'_, L> {
             frontier,
             ranking,
             measured_worth,
-            bench,
+            comparer,
             trials,
             ..
         } = &mut self.search;
@@ -166,10 +167,10 @@ impl<L: Lab> Steps<'_, L> {
         let alternative = |entry: &Entry| Alternative {
             set: entry.set.clone(),
             build: entry.build,
-            speed: entry.seen,
+            speed: entry.measured_speed,
         };
         let fastest = |is_one: &dyn Fn(&Entry) -> bool| {
-            let least = chosen.map_or(1.0, |it| it.seen) * NOTABLY_FASTER;
+            let least = chosen.map_or(1.0, |it| it.measured_speed) * NOTABLY_FASTER;
             let faster = frontier
                 .entries
                 .iter()
@@ -183,8 +184,14 @@ impl<L: Lab> Steps<'_, L> {
         let is_longer =
             |it: &Entry| chosen.is_some_and(|chosen| it.build.lines > chosen.build.lines);
         let mut ranked = Vec::new();
-        if let Some(Entry { set, seen, .. }) = chosen {
-            let expected = |id: &CandidateId| seen.powf(ranking.worth([id]) / ranking.worth(set));
+        if let Some(Entry {
+            set,
+            measured_speed,
+            ..
+        }) = chosen
+        {
+            let expected =
+                |id: &CandidateId| measured_speed.powf(ranking.worth([id]) / ranking.worth(set));
             ranked.extend(set.iter().map(|id| (*id, measured_worth.get(id).copied())));
             let worth =
                 |(id, measured): &(CandidateId, Option<f64>)| measured.unwrap_or(expected(id));
@@ -200,7 +207,7 @@ impl<L: Lab> Steps<'_, L> {
                 .flatten()
                 .map(|group| group.name.clone())
                 .collect(),
-            refused: bench.refused.clone(),
+            refused: comparer.refused.clone(),
             chosen: chosen.map(alternative),
             ranked,
             confirmation,
@@ -214,18 +221,18 @@ impl<L: Lab> Steps<'_, L> {
 
     fn verdict(&self, confirmation: Option<&Confirmation>) -> Verdict {
         let Search {
-            bench,
+            comparer,
             trials,
             frontier,
             ..
         } = &self.search;
         let undecided = |doubt, builds| {
-            let needed = 1.25 * bench.job.time_for(bench.lab, builds);
-            Verdict::Undecided(doubt, needed.max(1.5 * bench.job.budget))
+            let needed = 1.25 * comparer.job.time_for(comparer.lab, builds);
+            Verdict::Undecided(doubt, needed.max(1.5 * comparer.job.budget))
         };
         // A trial that suggested a gain has been followed up, but a very wide interval may still hide one.
         let is_vague = |speed: &Speed| {
-            speed.low < 1.0 && speed.high.is_finite() && speed.high > MOST_UNSEEN_GAIN
+            speed.low < 1.0 && speed.high.is_finite() && speed.high > MAX_UNSEEN_GAIN
         };
         let is_noisy = match confirmation {
             Some(confirmation) => is_vague(&confirmation.speed),
@@ -247,18 +254,19 @@ impl<L: Lab> Steps<'_, L> {
 
 /// Times the changes that tune only recommends, on top of the patch: calls of `dispatch!`, and LTO.
 fn advise<L: Lab>(search: &mut Search<L>, found: &mut Found) -> Result<()> {
-    let (bench, kept) = (&mut search.bench, found.kept().clone());
+    let (comparer, kept) = (&mut search.comparer, found.kept().clone());
     let patched = found.chosen.as_ref().filter(|_| !kept.is_empty());
     let (incumbent, scale) = patched.map_or((BuildId::Baseline, 1.0), |it| (it.build.id, it.speed));
-    let has_time = |bench: &Bench<L>| bench.lab.left() > 1.5 * bench.job.step_time(bench.lab);
-    let mut time = |bench: &mut Bench<L>,
+    let has_time =
+        |comparer: &Comparer<L>| comparer.lab.left() > 1.5 * comparer.job.step_time(comparer.lab);
+    let mut time = |comparer: &mut Comparer<L>,
                     name: &str,
                     added: &Set,
                     built: Result<Build, Dropped>,
                     least: f64|
      -> Result<Option<Speed>> {
         let speed = match &built {
-            Ok(build) => bench.compare(build.id, incumbent, least, 0.0)?,
+            Ok(build) => comparer.compare(build.id, incumbent, least, 0.0)?,
             Err(why) => Err(why.clone()),
         };
         found.trials.push(Trial {
@@ -272,30 +280,33 @@ fn advise<L: Lab>(search: &mut Search<L>, found: &mut Found) -> Result<()> {
             .ok()
             .filter(|speed| speed.is_gain() && speed.ratio >= least))
     };
-    let most = if bench.job.pacing.has_slow_builds {
+    let most = if comparer.job.pacing.has_slow_builds {
         1
     } else {
         4
     };
     for group in search.ranking.groups(Use::Advice).take(most) {
-        if found.advice.is_none() && has_time(bench) {
-            bench.lab.announce(&format!("for advice: {}", group.name));
-            let built = bench.build(&search.ranking.candidates.with(&kept, &group.members), 0.0)?;
+        if found.advice.is_none() && has_time(comparer) {
+            comparer
+                .lab
+                .announce(&format!("for advice: {}", group.name));
+            let built =
+                comparer.build(&search.ranking.candidates.with(&kept, &group.members), 0.0)?;
             // A call that does not build is left out of the set, which is then the patch itself.
             let built = built.map(|(_, build)| build);
-            let speed = time(bench, &group.name, &group.members, built, LEAST_ADVICE)?;
+            let speed = time(comparer, &group.name, &group.members, built, MIN_ADVICE)?;
             found.advice = group.members.first().copied().zip(speed);
         }
     }
     // This comes last, since Cargo builds every dependency again for it.
-    if bench.job.may_use_lto && has_time(bench) {
+    if comparer.job.may_use_lto && has_time(comparer) {
         let name = "fat LTO with one codegen unit";
-        bench.lab.announce(&format!("for advice: {name}"));
-        let built = bench
+        comparer.lab.announce(&format!("for advice: {name}"));
+        let built = comparer
             .lab
-            .build_with_lto(&kept, bench.lab.left())?
+            .build_with_lto(&kept, comparer.lab.left())?
             .map_err(|refusal| refusal.why);
-        found.lto = time(bench, name, &Set::new(), built, LEAST_LTO_GAIN)?;
+        found.lto = time(comparer, name, &Set::new(), built, MIN_LTO_GAIN)?;
     }
     Ok(())
 }

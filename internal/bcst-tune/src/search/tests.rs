@@ -38,8 +38,8 @@ fn speed(found: &Found) -> f64 {
     found.confirmation.as_ref().unwrap().speed.ratio
 }
 
-/// Candidates 0 to 7 are a `Use::Base` group, and 8 is the weaker form of 7. 9 and 10 are `Usual`, 11
-/// is `Extra`, 12 is `Advice`, and 13 is `Detail`.
+/// Candidates 0 to 7 are a `Use::Base` group, and 8 is the weaker form of 7. 9 and 10 are `Initial`, 11
+/// is `Extra`, 12 is `Advice`, and 13 is `PerFunction`.
 fn few() -> Candidates {
     let mut candidates = Candidates::default();
     add(&mut candidates, Kind::Inline, 9);
@@ -48,10 +48,10 @@ fn few() -> Candidates {
     candidates.all[7].weaker = Some(CandidateId(8));
     for (usage, members) in [
         (Use::Base, 0..8),
-        (Use::Usual, 9..11),
+        (Use::Initial, 9..11),
         (Use::Extra, 11..12),
         (Use::Advice, 12..13),
-        (Use::Detail, 13..14),
+        (Use::PerFunction, 13..14),
     ] {
         group(&mut candidates, usage, 0.5, members);
     }
@@ -75,7 +75,7 @@ fn many() -> Candidates {
     add(&mut candidates, Kind::Order, 12);
     group(&mut candidates, Use::Base, 0.9, 0..60);
     group(&mut candidates, Use::Base, 0.6, 0..12);
-    group(&mut candidates, Use::Usual, 0.5, 60..78);
+    group(&mut candidates, Use::Initial, 0.5, 60..78);
     group(&mut candidates, Use::Extra, 0.25, 78..96);
     (96..108).for_each(|at| group(&mut candidates, Use::Extra, 0.05, at..at + 1));
     candidates
@@ -127,7 +127,7 @@ fn a_detail_is_tried_on_top_of_the_shrunk_set() {
 fn a_much_larger_binary_is_not_worth_a_tenth_but_its_patch_is_saved() {
     let mut candidates = few();
     candidates.all[11].growth = 190_000;
-    candidates.groups.retain(|it| it.usage != Use::Usual);
+    candidates.groups.retain(|it| it.usage != Use::Initial);
     let found = World::new(&candidates, rugged, 0.005, 0).search(4.0 * MINUTE);
     assert_eq!(numbers(found.kept()), [2, 8]);
     assert!(found.larger.unwrap().set.contains(&CandidateId(11)));
@@ -155,7 +155,7 @@ fn small_losses_do_not_add_up() {
 fn of_the_alternatives_for_a_slot_the_shorter_wins_with_most_of_the_gain() {
     let mut candidates = Candidates::default();
     add(&mut candidates, Kind::Table, 3);
-    for (at, (usage, lines)) in [(Use::Usual, 35), (Use::Extra, 45), (Use::Extra, 25)]
+    for (at, (usage, lines)) in [(Use::Initial, 35), (Use::Extra, 45), (Use::Extra, 25)]
         .into_iter()
         .enumerate()
     {
@@ -194,7 +194,7 @@ fn an_edit_that_helps_one_benchmark_and_hurts_another_is_taken_out() {
         let found = large(&candidates, speeds, seed).search(30.0 * MINUTE);
         assert_eq!(
             found.refused[&CandidateId(1)],
-            Dropped::Slows("bench 31".into())
+            Dropped::Slows("benchmark 31".into())
         );
         assert!(
             set(&[0, 2, 5]).is_subset(found.kept()) && found.kept().len() <= 8,

@@ -74,7 +74,7 @@ impl<'a> World<'a> {
         ));
         Job {
             workloads: (0..self.workloads)
-                .map(|at| format!("bench {at}"))
+                .map(|at| format!("benchmark {at}"))
                 .collect(),
             size: BINARY_SIZE,
             budget,

@@ -10,13 +10,13 @@ use syn::punctuated::Punctuated;
 use syn::{Expr, GenericArgument, PathArguments, Token, Type};
 
 use super::enclosing::identifiers;
-use super::macros::is_mark;
+use super::macros::is_punct;
 use super::modules::ROOT;
 use super::pattern::KEY_TYPES;
 use super::words::words;
 
 /// How many aliases of aliases are followed.
-const MOST_ALIASES: usize = 8;
+const MAX_ALIASES: usize = 8;
 
 #[derive(Default)]
 pub struct Declarations {
@@ -76,9 +76,9 @@ impl Declarations {
         let mut inner_module = None;
         for (at, token) in tokens.iter().enumerate() {
             let rest = &tokens[at + 1..];
-            let mut ends_item = is_mark(token, ";");
+            let mut ends_item = is_punct(token, ";");
             match token {
-                TokenTree::Group(group) if at > 0 && is_mark(&tokens[at - 1], "#") => {
+                TokenTree::Group(group) if at > 0 && is_punct(&tokens[at - 1], "#") => {
                     let text = group.stream().to_string();
                     has_cfg |= text.starts_with("cfg");
                     derives_copy |=
@@ -97,7 +97,7 @@ impl Declarations {
                         self.read_use(until_semicolon(rest), module, is_public, has_cfg);
                     }
                     ("trait", _) => self.read_trait(rest),
-                    ("const" | "static", _) if at == 0 || !is_mark(&tokens[at - 1], "'*") => {
+                    ("const" | "static", _) if at == 0 || !is_punct(&tokens[at - 1], "'*") => {
                         self.read_value(word == "static", rest, is_conditional || has_cfg);
                     }
                     (keyword @ ("fn" | "mod"), [TokenTree::Ident(name), ..]) => {
@@ -131,17 +131,17 @@ impl Declarations {
     /// `tokens` follow the word `const` or `static`.
     fn read_value(&mut self, is_static: bool, tokens: &[TokenTree], is_conditional: bool) {
         let (name, is_immutable) = match tokens {
-            [TokenTree::Ident(name), colon, ..] if is_mark(colon, ":") => (name, true),
+            [TokenTree::Ident(name), colon, ..] if is_punct(colon, ":") => (name, true),
             // `static mut NAME`, and lazy_static's `static ref NAME`.
             [TokenTree::Ident(_), TokenTree::Ident(name), ..] if is_static => (name, false),
             _ => return,
         };
         let array = match until_semicolon(tokens) {
-            [.., equals, TokenTree::Group(list)] if is_mark(equals, "=") => {
+            [.., equals, TokenTree::Group(list)] if is_punct(equals, "=") => {
                 Array::read(list, false)
             }
             [.., equals, borrow, TokenTree::Group(list)]
-                if is_mark(equals, "=") && is_mark(borrow, "&") =>
+                if is_punct(equals, "=") && is_punct(borrow, "&") =>
             {
                 Array::read(list, true)
             }
@@ -181,7 +181,7 @@ impl Declarations {
             self.variants.extend(names.map(|name| name.to_string()));
         }
         match until_semicolon(tokens) {
-            [equals, target @ ..] if keyword == "type" && is_mark(equals, "=") => {
+            [equals, target @ ..] if keyword == "type" && is_punct(equals, "=") => {
                 syn::parse2(target.iter().cloned().collect())
                     .map_or(TypeKind::Other, TypeKind::Alias)
             }
@@ -204,7 +204,7 @@ impl Declarations {
     fn read_use(&mut self, tokens: &[TokenTree], module: &str, is_public: bool, has_cfg: bool) {
         let takes_all = |list: &Group| {
             let mut items = list.stream().into_iter();
-            items.any(|item| is_mark(&item, "*") || item.to_string() == "self")
+            items.any(|item| is_punct(&item, "*") || item.to_string() == "self")
         };
         for (at, token) in tokens.iter().enumerate() {
             if let TokenTree::Group(list) = token {
@@ -215,8 +215,8 @@ impl Declarations {
             };
             // In `a::b::*`, the items of `b` are imported, but not those of `a`.
             let is_imported = match &tokens[at + 1..] {
-                [colon, _, TokenTree::Ident(_), ..] if is_mark(colon, ":") => false,
-                [colon, _, TokenTree::Group(list), ..] if is_mark(colon, ":") => takes_all(list),
+                [colon, _, TokenTree::Ident(_), ..] if is_punct(colon, ":") => false,
+                [colon, _, TokenTree::Group(list), ..] if is_punct(colon, ":") => takes_all(list),
                 _ => true,
             };
             let name = || is_imported.then(|| name.to_string());
@@ -302,7 +302,7 @@ impl Declarations {
 
     /// Whether a type is `Copy` and borrows nothing but `'static` data, under all features.
     pub fn is_copy(&self, written: &Type) -> bool {
-        self.is_copy_within(written, MOST_ALIASES)
+        self.is_copy_within(written, MAX_ALIASES)
     }
 
     fn is_copy_within(&self, written: &Type, aliases: usize) -> bool {
@@ -372,10 +372,10 @@ impl Array {
     fn read(list: &Group, is_reference: bool) -> Option<Self> {
         (list.delimiter() == Delimiter::Bracket).then_some(())?;
         let tokens = Vec::from_iter(list.stream());
-        let entries = tokens.split(|token| is_mark(token, ","));
+        let entries = tokens.split(|token| is_punct(token, ","));
         let length = entries.filter(|entry| !entry.is_empty()).count();
         // A comma in `f::<A, B>()` or `|a, b| a` separates no entries.
-        let is_counted = !tokens.iter().any(|token| is_mark(token, "$;<|"));
+        let is_counted = !tokens.iter().any(|token| is_punct(token, "$;<|"));
         Some(Self {
             is_reference,
             length: is_counted.then_some(length),
@@ -393,7 +393,7 @@ fn find_calls(tokens: TokenStream, function: &str, calls: &mut Vec<Vec<Expr>>) -
                 (!text.contains(&format!("{function} as "))).then_some(())?;
                 is_in_use = true;
             }
-            _ if is_in_use => is_in_use = !is_mark(token, ";"),
+            _ if is_in_use => is_in_use = !is_punct(token, ";"),
             TokenTree::Group(group) => find_calls(group.stream(), function, calls)?,
             TokenTree::Ident(word)
                 if word == function && (at == 0 || tokens[at - 1].to_string() != "fn") =>
@@ -419,6 +419,6 @@ fn group(token: &TokenTree, delimiter: Delimiter) -> Option<&Group> {
 }
 
 fn until_semicolon(tokens: &[TokenTree]) -> &[TokenTree] {
-    let end = tokens.iter().position(|token| is_mark(token, ";"));
+    let end = tokens.iter().position(|token| is_punct(token, ";"));
     &tokens[..end.unwrap_or(tokens.len())]
 }

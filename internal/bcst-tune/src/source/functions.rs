@@ -64,7 +64,7 @@ pub enum Hint {
     Inline(Range<usize>),
     /// No hint may be added: the author has chosen one, or there is an attribute that a hint could
     /// conflict with, such as `link_section`, `target_feature` or any macro.
-    Settled,
+    Forbidden,
 }
 
 /// The most inlining that the attributes of a function ask for, under any `cfg_attr`.
@@ -238,10 +238,10 @@ fn hint(syntax: &Syntax, context: &Context) -> Hint {
     let signature = syntax.signature;
     match &Vec::from_iter(syntax.attributes.iter().filter(settles))[..] {
         // A hint on an `async fn` is for the code that makes the future, and not for its work.
-        _ if signature.asyncness.is_some() || signature.ident == "main" => Hint::Settled,
-        _ if context.is_under_attribute_macro => Hint::Settled,
+        _ if signature.asyncness.is_some() || signature.ident == "main" => Hint::Forbidden,
+        _ if context.is_under_attribute_macro => Hint::Forbidden,
         [] => Hint::None,
         [only] if is_plain_inline(only) => Hint::Inline(bytes(only)),
-        _ => Hint::Settled,
+        _ => Hint::Forbidden,
     }
 }

@@ -20,7 +20,7 @@ pub fn is_variable(name: &Ident) -> bool {
 pub fn bodies(rules: TokenStream) -> Vec<TokenStream> {
     let tokens = Vec::from_iter(rules);
     let body = |rule: &[TokenTree]| match rule {
-        [TokenTree::Group(matcher), _, arrow, TokenTree::Group(body)] if is_mark(arrow, ">") => {
+        [TokenTree::Group(matcher), _, arrow, TokenTree::Group(body)] if is_punct(arrow, ">") => {
             let mut kinds = BTreeMap::new();
             read_kinds(matcher.stream(), &mut kinds);
             Some(plain(body.stream(), &kinds))
@@ -31,7 +31,7 @@ pub fn bodies(rules: TokenStream) -> Vec<TokenStream> {
 }
 
 /// Whether the token is one of the punctuation characters in `marks`.
-pub fn is_mark(token: &TokenTree, marks: &str) -> bool {
+pub fn is_punct(token: &TokenTree, marks: &str) -> bool {
     matches!(token, TokenTree::Punct(mark) if marks.contains(mark.as_char()))
 }
 
@@ -41,7 +41,7 @@ fn read_kinds(matcher: TokenStream, kinds: &mut BTreeMap<String, String>) {
     for at in 0..tokens.len() {
         match &tokens[at..] {
             [TokenTree::Group(group), ..] => read_kinds(group.stream(), kinds),
-            [dollar, name, colon, kind, ..] if is_mark(dollar, "$") && is_mark(colon, ":") => {
+            [dollar, name, colon, kind, ..] if is_punct(dollar, "$") && is_punct(colon, ":") => {
                 kinds.insert(name.to_string(), kind.to_string());
             }
             _ => {}
@@ -55,7 +55,7 @@ fn plain(body: TokenStream, kinds: &BTreeMap<String, String>) -> TokenStream {
     loop {
         rest = match rest {
             [] => return out.into_iter().collect(),
-            [dollar, TokenTree::Ident(name), after @ ..] if is_mark(dollar, "$") => {
+            [dollar, TokenTree::Ident(name), after @ ..] if is_punct(dollar, "$") => {
                 let (text, span) = (name.to_string(), dollar.span().join(name.span()));
                 let word = |word: &str| TokenTree::from(Ident::new(word, name.span()));
                 let variable = word(&format!("{VARIABLE}{}", text.trim_start_matches("r#")));
@@ -73,10 +73,13 @@ fn plain(body: TokenStream, kinds: &BTreeMap<String, String>) -> TokenStream {
                 }
                 after
             }
-            [dollar, TokenTree::Group(repeated), after @ ..] if is_mark(dollar, "$") => {
+            [dollar, TokenTree::Group(repeated), after @ ..] if is_punct(dollar, "$") => {
                 out.extend(plain(repeated.stream(), kinds));
                 // A separator of up to two characters, such as `=>`, may come before the `*`, `+` or `?`.
-                let end = after.iter().take(3).position(|token| is_mark(token, "*+?"));
+                let end = after
+                    .iter()
+                    .take(3)
+                    .position(|token| is_punct(token, "*+?"));
                 &after[end.map_or(0, |end| end + 1)..]
             }
             [TokenTree::Group(group), after @ ..] => {

@@ -11,7 +11,7 @@ use syn::{Attribute, Expr, Meta, Pat, Token};
 use super::context::{Context, Place, Within, bytes, is_named};
 use super::ids::ConditionalId;
 use super::lookups::Lookup;
-use super::macros::is_mark;
+use super::macros::is_punct;
 use super::pattern::Pattern;
 
 /// These must stay on a `match` that is wrapped, since rustc ignores them on a call of a macro.
@@ -234,7 +234,7 @@ impl Setting {
                 range: first.span().byte_range().start..last.span().byte_range().end,
             })
         };
-        let options = tokens.split(|token| is_mark(token, ","));
+        let options = tokens.split(|token| is_punct(token, ","));
         options.filter_map(read).collect()
     }
 }

@@ -10,7 +10,7 @@ use super::ids::BranchId;
 use super::lookups::{Lookup, Surroundings};
 
 /// With fewer tests, a table cannot gain.
-const FEWEST_TESTS: usize = 3;
+const MIN_TESTS: usize = 3;
 /// Methods of both `char` and `u8` that are `const`, and how many tests each makes.
 const METHODS: [(&str, usize); 10] = [
     ("is_ascii", 1),
@@ -62,7 +62,7 @@ impl Predicate {
     pub(super) fn read(run: &[&Expr], around: &Surroundings) -> Option<Self> {
         let all = run.iter().map(|part| tests(part)).reduce(both)??;
         let range = bytes(run[0]).start..bytes(run[run.len() - 1]).end;
-        (run.len() > 1 && all.count >= FEWEST_TESTS).then_some(())?;
+        (run.len() > 1 && all.count >= MIN_TESTS).then_some(())?;
         Some(Self {
             place: around.context.place(run[0].span()),
             branch: around.context.branch,

@@ -19,7 +19,7 @@ use super::functions::{Callee, Function, Syntax, is_harmless};
 use super::heap::GlobalAllocator;
 use super::ids::{ConditionalId, MatchId};
 use super::lookups::{Lookup, MatchSyntax, Surroundings};
-use super::macros::{self, is_mark};
+use super::macros::{self, is_punct};
 use super::matches::{DispatchCall, Match, MatchesCall, split_guard};
 use super::predicates::{self, Predicate};
 use super::searches::Search;
@@ -96,13 +96,13 @@ impl Scan<'_> {
         }
         let tokens = Vec::from_iter(tokens);
         let ends_item = |token: &TokenTree| {
-            is_mark(token, ";")
+            is_punct(token, ";")
                 || matches!(token, TokenTree::Group(it) if it.delimiter() == Delimiter::Brace)
         };
         match &Vec::from_iter(tokens.split_inclusive(ends_item))[..] {
             [only] => {
                 // The item does not parse. If it has a `!`, its groups may be a macro's arguments.
-                let within = match only.iter().any(|token| is_mark(token, "!")) {
+                let within = match only.iter().any(|token| is_punct(token, "!")) {
                     true => Within::Arguments,
                     false => Within::Code,
                 };

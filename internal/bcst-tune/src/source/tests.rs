@@ -83,7 +83,7 @@ fn the_authors_hints_are_left_alone() {
             .clone()
     };
     for head in settled {
-        assert_eq!(hint(head), Hint::Settled, "{head}");
+        assert_eq!(hint(head), Hint::Forbidden, "{head}");
     }
     assert_eq!(
         hint("/// Not inline.\n#[cfg(not(test))] pub fn"),

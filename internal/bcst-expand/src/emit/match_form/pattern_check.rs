@@ -20,7 +20,7 @@ use crate::source::value::may_be_place;
 use crate::source::{KeyPattern, Match, Role, Wrapper, quiet_copy, without_bindings};
 
 /// Up to this many arms, every pattern is copied.
-const MOST_COPIED: usize = 200;
+const MAX_COPIED: usize = 200;
 
 /// The name of a reference to the scrutinee.
 pub(crate) fn reference(source: &Match, names: &Names) -> Ident {
@@ -99,7 +99,7 @@ pub(crate) fn emit(
 /// only see the first arm, those that share a key or have none, and all after a catch-all.
 fn worth_copying(roles: &[Role], table: &Checked) -> Vec<bool> {
     let strings = match &table.keys {
-        Keys::Strings(strings) if roles.len() > MOST_COPIED => strings,
+        Keys::Strings(strings) if roles.len() > MAX_COPIED => strings,
         _ => return vec![true; roles.len()],
     };
     let folded = |key: &KeyPattern| match &key.pattern {

@@ -26,7 +26,7 @@ pub(super) const ALL: [ShapeName; 6] = [
 ];
 
 /// Beyond this many strings, or this many bytes in them, rustc takes too long over code for each.
-const MOST_AS_CODE: (usize, usize) = (1024, 64 << 10);
+const MAX_AS_CODE: (usize, usize) = (1024, 64 << 10);
 
 /// Whether a table has so many strings that it can only be built as data.
 pub(super) fn is_large(table: &Checked) -> bool {
@@ -34,7 +34,7 @@ pub(super) fn is_large(table: &Checked) -> bool {
         return false;
     };
     let bytes: usize = strings.keys.iter().map(|key| key.bytes.len()).sum();
-    strings.keys.len() > MOST_AS_CODE.0 || bytes > MOST_AS_CODE.1
+    strings.keys.len() > MAX_AS_CODE.0 || bytes > MAX_AS_CODE.1
 }
 
 pub(super) fn offer(name: ShapeName, table: &Checked) -> Result<Offer, Unfit> {

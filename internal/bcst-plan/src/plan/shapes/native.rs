@@ -7,7 +7,7 @@ use crate::plan::hints;
 use crate::plan::offer::{Offer, Unfit};
 
 /// With fewer keys, LLVM tests them one by one.
-const LEAST_FOR_A_TABLE: usize = 4;
+const MIN_FOR_A_TABLE: usize = 4;
 
 pub(super) fn offer(table: &Checked, row: &Row) -> Result<Offer, Unfit> {
     let last = row.segments.last().ok_or("there are no keys")?;
@@ -39,7 +39,7 @@ fn cost(table: &Checked, row: &Row, cases: &[Segment]) -> Cost {
     let (keys, ranges): (Vec<&Segment>, Vec<_>) =
         cases.iter().partition(|case| case.from == case.to);
     let total = row.weight();
-    let is_table = keys.len() >= LEAST_FOR_A_TABLE;
+    let is_table = keys.len() >= MIN_FOR_A_TABLE;
     let mut cost = if is_table {
         Cost::LOADED_CLASS
     } else {
@@ -87,11 +87,7 @@ fn clusters(keys: &[&Segment], table: &Checked) -> Vec<u128> {
         while has_runs && length < rest.len() && is_dense(&rest[..=length]) {
             length += 1;
         }
-        let (run, after) = rest.split_at(if length < LEAST_FOR_A_TABLE {
-            1
-        } else {
-            length
-        });
+        let (run, after) = rest.split_at(if length < MIN_FOR_A_TABLE { 1 } else { length });
         clusters.push(weight(run));
         rest = after;
     }

@@ -7,7 +7,7 @@ use crate::plan::cost::{Cost, LOAD};
 use crate::plan::offer::{Offer, TOO_LARGE, Unfit, cheapest, class_bytes};
 
 /// A page's number is a byte.
-const MOST_PAGES: usize = 256;
+const MAX_PAGES: usize = 256;
 
 /// The longest window, and the bits of an entry's place in its page: for Unicode's basic plane,
 /// and for the whole of Unicode.
@@ -51,7 +51,7 @@ fn paginate(window: &Window, row: &Row, bits: usize) -> Option<(Vec<u8>, Vec<Vec
         if number == pages.len() {
             pages.push(page);
         }
-        if number >= MOST_PAGES {
+        if number >= MAX_PAGES {
             return None;
         }
         numbers.push(number as u8);

@@ -12,7 +12,7 @@ use crate::plan::cost::{self, Cost, LOAD};
 use crate::plan::misprediction;
 use crate::plan::offer::{Offer, Unfit, class_bytes, string_tree};
 
-const MOST_MIDDLES: usize = 4;
+const MAX_MIDDLES: usize = 4;
 
 /// Under one rotation the differences between two keys may cancel, so a few are tried.
 const TURNS: [u32; 4] = [13, 27, 41, 55];
@@ -65,7 +65,7 @@ fn layout(table: &Checked, strings: &Strings, total: u128, may_be_short: bool) -
             signature_cost(layout, may_be_short) + cost::detour(&weights, total),
         )
     };
-    let (layouts, costs): (Vec<_>, Vec<_>) = (0..=MOST_MIDDLES).map(priced).unzip();
+    let (layouts, costs): (Vec<_>, Vec<_>) = (0..=MAX_MIDDLES).map(priced).unzip();
     let best = misprediction::safest(&costs, table);
     (layouts[best], costs[best])
 }

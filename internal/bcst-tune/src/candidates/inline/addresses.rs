@@ -11,7 +11,7 @@ use std::collections::BTreeSet;
 use proc_macro2::{Delimiter, TokenTree};
 
 use super::outline::{
-    Item, Outline, before, end_of_arguments, has_colons, has_word, is_group, is_labelled, is_mark,
+    Item, Outline, before, end_of_arguments, has_colons, has_word, is_group, is_labelled, is_punct,
     is_word, qualifier,
 };
 use crate::source::{Function, words};
@@ -87,7 +87,7 @@ impl Addresses {
             let (head, next) = (&tokens[start..at], tokens.get(at + 1));
             let is_import = || has_word(&head[..head.len().min(8)], &["use"]);
             match token {
-                TokenTree::Group(_) if is_mark(before(tokens, at, 1), '#') => start = at + 1,
+                TokenTree::Group(_) if is_punct(before(tokens, at, 1), '#') => start = at + 1,
                 TokenTree::Group(group) => {
                     let inside = Vec::from_iter(group.stream());
                     let is_block = group.delimiter() == Delimiter::Brace;
@@ -115,19 +115,19 @@ impl Addresses {
                     let (previous, qualifier) = (before(tokens, at, 1), qualifier(tokens, at));
                     let after = tokens.get(end_of_turbofish(tokens, at));
                     let is_other = is_group(after, Delimiter::Parenthesis)
-                        || is_mark(after, ':')
-                        || (is_mark(next, '!') && !is_mark(tokens.get(at + 2), '='))
-                        || (is_mark(previous, '.') && !is_mark(before(tokens, at, 2), '.'))
-                        || is_mark(previous, '$')
+                        || is_punct(after, ':')
+                        || (is_punct(next, '!') && !is_punct(tokens.get(at + 2), '='))
+                        || (is_punct(previous, '.') && !is_punct(before(tokens, at, 2), '.'))
+                        || is_punct(previous, '$')
                         || is_word(previous, &["fn", "mod"])
                         || (qualifier.is_none() && variables.contains(&name))
                         || (is_import() && !is_word(next, &["as"]));
-                    let is_argument = takes_closure && (after.is_none() || is_mark(after, ','));
+                    let is_argument = takes_closure && (after.is_none() || is_punct(after, ','));
                     if !is_other && !is_argument {
                         self.0.insert((name, qualifier));
                     }
                 }
-                _ if is_mark(Some(token), ';') => start = at + 1,
+                _ if is_punct(Some(token), ';') => start = at + 1,
                 _ => {}
             }
         }
@@ -147,7 +147,7 @@ impl Addresses {
 
 /// The position after the name at `at` and its `::<…>`, if it has one.
 fn end_of_turbofish(tokens: &[TokenTree], at: usize) -> usize {
-    match has_colons(tokens, at + 1) && is_mark(tokens.get(at + 3), '<') {
+    match has_colons(tokens, at + 1) && is_punct(tokens.get(at + 3), '<') {
         true => end_of_arguments(tokens, at + 3) + 1,
         false => at + 1,
     }
@@ -159,7 +159,7 @@ fn only_calls(outline: &Outline, tokens: &[TokenTree], at: usize) -> bool {
         return false;
     };
     let callee = callee.to_string();
-    let is_adapter = ADAPTERS.contains(&&*callee) && is_mark(before(tokens, at, 2), '.');
+    let is_adapter = ADAPTERS.contains(&&*callee) && is_punct(before(tokens, at, 2), '.');
     let mut definitions = outline.named(&callee, Item::Function).peekable();
     (is_adapter || definitions.peek().is_some())
         && definitions.all(|it| {
@@ -177,8 +177,8 @@ fn add_variables(tokens: &[TokenTree], is_pattern: bool, variables: &mut BTreeSe
     for (at, token) in tokens.iter().enumerate() {
         in_let = is_word(Some(token), &["let", "for"])
             || (in_let
-                && !is_mark(Some(token), '=')
-                && !is_mark(Some(token), ';')
+                && !is_punct(Some(token), '=')
+                && !is_punct(Some(token), ';')
                 && !is_word(Some(token), &["in"]));
         match token {
             TokenTree::Ident(name) if is_pattern || in_let => {
@@ -190,7 +190,7 @@ fn add_variables(tokens: &[TokenTree], is_pattern: bool, variables: &mut BTreeSe
                     let parameters = (0..inside.len()).filter(|at| is_labelled(&inside, *at));
                     variables.extend(parameters.map(|at| inside[at].to_string()));
                 }
-                let is_arm = is_mark(tokens.get(at + 1), '=') && is_mark(tokens.get(at + 2), '>');
+                let is_arm = is_punct(tokens.get(at + 1), '=') && is_punct(tokens.get(at + 2), '>');
                 add_variables(
                     &inside,
                     is_pattern

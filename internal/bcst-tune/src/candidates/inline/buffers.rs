@@ -12,11 +12,11 @@
 //! The compiler reports the frame sizes of this build. So this module matters mostly for a buffer whose
 //! size [depends on a `#[cfg]`](Buffer::Varying), like `Scratch`.
 
-use proc_macro2::{Delimiter, TokenTree};
+use proc_macro2::{Delimiter, Ident, TokenTree};
 
 use super::outline::{
     Definition, Item, Outline, before, end_of_arguments, has_cfg, has_colons, is_group,
-    is_labelled, is_mark, is_word, qualifier,
+    is_labelled, is_punct, is_word, qualifier,
 };
 
 /// An array of more bytes than this counts as a buffer, and so does one whose length is unknown.
@@ -104,7 +104,7 @@ impl<'a> Buffers<'a> {
             let mut tokens = &definition.tokens[..];
             if definition.item == Item::Constant {
                 tokens = tokens
-                    .split(|it| is_mark(Some(it), '='))
+                    .split(|it| is_punct(Some(it), '='))
                     .next()
                     .unwrap_or(tokens);
             }
@@ -156,18 +156,18 @@ impl<'a> Buffers<'a> {
         let mut at = 0;
         while let Some(token) = tokens.get(at) {
             let next = tokens.get(at + 1);
-            if is_word(Some(token), &POINTERS) && is_mark(next, '<') {
+            if is_word(Some(token), &POINTERS) && is_punct(next, '<') {
                 at = end_of_arguments(tokens, at + 1);
-            } else if is_mark(Some(token), '#') && is_group(next, Delimiter::Bracket) {
+            } else if is_punct(Some(token), '#') && is_group(next, Delimiter::Bracket) {
                 at += 1;
             } else if is_word(Some(token), &["const", "static"])
-                && is_mark(tokens.get(at + 2), ':')
-                && !"'<,".chars().any(|it| is_mark(before(tokens, at, 1), it))
+                && is_punct(tokens.get(at + 2), ':')
+                && !"'<,".chars().any(|it| is_punct(before(tokens, at, 1), it))
             {
                 // A constant in a function is a definition of its own.
                 at += tokens[at..]
                     .iter()
-                    .position(|it| is_mark(Some(it), ';'))
+                    .position(|it| is_punct(Some(it), ';'))
                     .unwrap_or(0);
             } else if let TokenTree::Group(group) = token {
                 let inside = Vec::from_iter(group.stream());
@@ -175,7 +175,7 @@ impl<'a> Buffers<'a> {
                 let is_on_heap = is_word(before(tokens, at, 2), &["vec"]);
                 if !(is_type && is_borrowed(tokens, at)) {
                     if !is_on_heap && self.array_size(token).is_some_and(|it| it > LARGEST_ARRAY) {
-                        let length = inside.rsplit(|it| is_mark(Some(it), ';')).next();
+                        let length = inside.rsplit(|it| is_punct(Some(it), ';')).next();
                         contents.array = contents
                             .array
                             .max(self.buffer_of(length.unwrap_or_default(), 0));
@@ -214,15 +214,15 @@ impl<'a> Buffers<'a> {
         if is_word(previous, &["fn"]) || is_labelled(tokens, at) {
             return;
         }
-        let follows_dot = is_mark(previous, '.') && !is_mark(before(tokens, at, 2), '.');
+        let follows_dot = is_punct(previous, '.') && !is_punct(before(tokens, at, 2), '.');
         let is_called = is_group(next, Delimiter::Parenthesis)
-            || (has_colons(tokens, at + 1) && is_mark(tokens.get(at + 3), '<'));
+            || (has_colons(tokens, at + 1) && is_punct(tokens.get(at + 3), '<'));
         let is_built = context.is_code
             && (is_called || has_colons(tokens, at + 1) || is_group(next, Delimiter::Brace));
         // `table[0]` and `table.len()` read a buffer where it is.
         let is_copied = !is_group(next, Delimiter::Bracket)
             && !is_borrowed(tokens, at)
-            && (!is_mark(next, '.')
+            && (!is_punct(next, '.')
                 || is_word(
                     tokens.get(at + 2),
                     &["clone", "map", "to_owned", "into_iter", "take"],
@@ -232,7 +232,7 @@ impl<'a> Buffers<'a> {
             Item::Type => !follows_dot && (is_built || !is_borrowed(tokens, at)),
             Item::Field => follows_dot && !is_called && is_copied,
             Item::Constant => is_copied,
-            Item::Macro => is_mark(next, '!'),
+            Item::Macro => is_punct(next, '!'),
             Item::Trait | Item::Parameter => false,
             Item::Function => {
                 context.is_code
@@ -259,7 +259,7 @@ impl<'a> Buffers<'a> {
                     }
             }
         };
-        let is_receiver = name == "self" && is_mark(previous, '*');
+        let is_receiver = name == "self" && is_punct(previous, '*');
         let all = self
             .outline
             .positions(resolved(if is_receiver { "Self" } else { name }));
@@ -275,10 +275,11 @@ impl<'a> Buffers<'a> {
             return None;
         };
         let inside = Vec::from_iter(group.stream());
-        let semicolon = inside.iter().position(|it| is_mark(Some(it), ';'));
+        let semicolon = inside.iter().position(|it| is_punct(Some(it), ';'));
         let (element, length) =
             inside.split_at(semicolon.filter(|_| group.delimiter() == Delimiter::Bracket)?);
-        let is_wrapped = is_word(element.first(), &["MaybeUninit"]) && is_mark(element.get(1), '<');
+        let is_wrapped =
+            is_word(element.first(), &["MaybeUninit"]) && is_punct(element.get(1), '<');
         let element = if is_wrapped { &element[2..] } else { element };
         let element = primitive_size(element.first()).or_else(|| self.array_size(element.first()?));
         Some(
@@ -290,7 +291,8 @@ impl<'a> Buffers<'a> {
     /// Whether the token at `at` is a large number that ends generic arguments, as in `ArrayVec<u8, 4096>`.
     fn is_large_argument(&self, tokens: &[TokenTree], at: usize) -> bool {
         let previous = before(tokens, at, 1);
-        if !(is_mark(previous, '<') || is_mark(previous, ',')) || !is_mark(tokens.get(at + 1), '>')
+        if !(is_punct(previous, '<') || is_punct(previous, ','))
+            || !is_punct(tokens.get(at + 1), '>')
         {
             return false;
         }
@@ -338,22 +340,28 @@ impl<'a> Buffers<'a> {
     /// The value of a literal, or the largest among a constant's definitions. Anything else gives
     /// `u64::MAX`.
     fn largest_value(&self, tokens: &[TokenTree], depth: usize) -> u64 {
+        // Names are not resolved, so constants of one name in several modules can form a cycle.
+        // `depth` stops it.
+        let of_constant = |name: &Ident, owner: Option<String>| {
+            let name = name.to_string();
+            let constants = self.outline.named(&name, Item::Constant);
+            let meant = constants.filter(|it| depth < 4 && (owner.is_none() || it.owner == owner));
+            let values = meant.map(|it| {
+                let mut parts = it
+                    .tokens
+                    .split(|it| is_punct(Some(it), '=') || is_punct(Some(it), ';'));
+                self.largest_value(parts.nth(1).unwrap_or_default(), depth + 1)
+            });
+            values.max()
+        };
         let value = match tokens {
             [TokenTree::Literal(number)] => match syn::Lit::new(number.clone()) {
                 syn::Lit::Int(number) => number.base10_parse().ok(),
                 _ => None,
             },
-            // Names are not resolved, so constants of one name in several modules can form a cycle.
-            // `depth` stops it.
-            [TokenTree::Ident(name)] if depth < 4 => {
-                let name = name.to_string();
-                let values = self.outline.named(&name, Item::Constant).map(|it| {
-                    let mut parts = it
-                        .tokens
-                        .split(|it| is_mark(Some(it), '=') || is_mark(Some(it), ';'));
-                    self.largest_value(parts.nth(1).unwrap_or_default(), depth + 1)
-                });
-                values.max()
+            [TokenTree::Ident(name)] => of_constant(name, None),
+            [TokenTree::Ident(owner), _, _, TokenTree::Ident(name)] if has_colons(tokens, 1) => {
+                of_constant(name, Some(owner.to_string()))
             }
             _ => None,
         };
@@ -378,9 +386,9 @@ fn primitive_size(token: Option<&TokenTree>) -> Option<u64> {
 /// Whether the token at `at` follows `&`, `&'a mut`, `*const` or the like.
 fn is_borrowed(tokens: &[TokenTree], at: usize) -> bool {
     let mut start = at - usize::from(is_word(before(tokens, at, 1), &["mut", "const"]));
-    let is_pointer = start < at && is_mark(before(tokens, start, 1), '*');
-    if is_mark(before(tokens, start, 2), '\'') {
+    let is_pointer = start < at && is_punct(before(tokens, start, 1), '*');
+    if is_punct(before(tokens, start, 2), '\'') {
         start -= 2;
     }
-    is_pointer || is_mark(before(tokens, start, 1), '&')
+    is_pointer || is_punct(before(tokens, start, 1), '&')
 }

@@ -18,12 +18,12 @@ use crate::source::{FunctionId, Inlining};
 /// The most bytes of machine code that all hints may add to one call site in a dependant. The first
 /// limit is for a function that the counted run mostly called from another crate, as dependants will.
 /// The second is for any other.
-const MOST_PER_USUAL_CALL: u64 = 512;
-const MOST_PER_CALL: u64 = 2048;
+const MAX_PER_USUAL_CALL: u64 = 512;
+const MAX_PER_CALL: u64 = 2048;
 /// The most bytes that all hints may add to the code that a dependant compiles once: if it uses any one
 /// function, and if it uses the whole API. LLVM optimises about 40,000 bytes a second.
-const MOST_PER_FUNCTION: u64 = 10_000;
-const MOST_PER_CRATE: u64 = 30_000;
+const MAX_PER_FUNCTION: u64 = 10_000;
+const MAX_PER_CRATE: u64 = 30_000;
 
 pub struct Dependants<'a> {
     program: &'a Program<'a>,
@@ -43,10 +43,10 @@ impl<'a> Dependants<'a> {
         let all = compiled_for(program, program.exported.iter().copied(), hints);
         let in_all = self.compiled_once(&all, hints);
         let for_one = |id| self.compiled_once(&compiled_for(program, [id], hints), hints);
-        in_all <= MOST_PER_CRATE
+        in_all <= MAX_PER_CRATE
             && program.exported.intersection(&all).all(|id| {
                 self.per_call(*id, hints, &mut known) <= most_per_call(program, *id)
-                    && (in_all <= MOST_PER_FUNCTION || for_one(*id) <= MOST_PER_FUNCTION)
+                    && (in_all <= MAX_PER_FUNCTION || for_one(*id) <= MAX_PER_FUNCTION)
             })
     }
 
@@ -140,7 +140,7 @@ impl<'a> Dependants<'a> {
         let each = by_caller
             .into_iter()
             .map(|(caller, count)| count * self.copies(caller, hints, compiled, known));
-        let copies = each.sum::<u64>().clamp(1, MOST_PER_CRATE);
+        let copies = each.sum::<u64>().clamp(1, MAX_PER_CRATE);
         known.insert(id, copies);
         copies
     }
@@ -152,8 +152,8 @@ fn most_per_call(program: &Program, id: FunctionId) -> u64 {
     let callers = heat.profile.callers.get(&id).into_iter().flatten();
     let own = callers.filter(|(caller, _)| crate_of(**caller) == crate_of(id));
     match own.map(|(_, calls)| calls).sum::<u64>() < heat.profile.calls(id).div_ceil(2) {
-        true => MOST_PER_USUAL_CALL,
-        false => MOST_PER_CALL,
+        true => MAX_PER_USUAL_CALL,
+        false => MAX_PER_CALL,
     }
 }
 

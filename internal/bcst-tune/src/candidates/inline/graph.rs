@@ -10,13 +10,13 @@ use proc_macro2::{Delimiter, TokenTree};
 
 use super::addresses::Addresses;
 use super::code::Code;
-use super::outline::{Outline, before, is_group, is_mark, is_word, tokens_of};
+use super::outline::{Outline, before, is_group, is_punct, is_word, tokens_of};
 use crate::candidates::heat::Heat;
 use crate::source::{Callee, Function, FunctionId, Per, words};
 
 /// If more functions than this share a method's name, as with `new` or `get`, the name does not
 /// identify it.
-const MOST_NAMESAKES: usize = 3;
+const MAX_NAMESAKES: usize = 3;
 
 pub struct Graph {
     /// The functions that each one may call. A function that never ran may not have been compiled, so
@@ -54,7 +54,7 @@ impl Graph {
         let is_likely = |caller: &Function, call: &Callee, id: FunctionId| {
             !call.is_method
                 || caller.owner == functions[id].owner
-                || heat.namesakes(&call.name).len() <= MOST_NAMESAKES
+                || heat.namesakes(&call.name).len() <= MAX_NAMESAKES
         };
         let is_dynamic = |id: FunctionId| {
             functions[id]
@@ -209,21 +209,21 @@ fn calls_value(heat: &Heat, tokens: &[TokenTree]) -> bool {
         let earlier = before(tokens, at, 2);
         let is_value = || match before(tokens, at, 1) {
             Some(TokenTree::Group(it)) => {
-                it.delimiter() != Delimiter::Brace && !is_mark(earlier, '#')
+                it.delimiter() != Delimiter::Brace && !is_punct(earlier, '#')
             }
             Some(TokenTree::Ident(name)) => {
                 let name = name.to_string();
                 let is_variant =
                     name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase);
                 !is_variant
-                    && !is_mark(earlier, '.')
-                    && !is_mark(earlier, ':')
+                    && !is_punct(earlier, '.')
+                    && !is_punct(earlier, ':')
                     && !NOT_CALLED.contains(&&*name)
                     && heat.namesakes(&name).is_empty()
             }
-            other => is_mark(other, '?'),
+            other => is_punct(other, '?'),
         };
-        let is_attribute = is_mark(before(tokens, at, 1), '#');
+        let is_attribute = is_punct(before(tokens, at, 1), '#');
         (is_group(Some(token), Delimiter::Parenthesis) && is_value())
             || (!is_attribute && calls_value(heat, &Vec::from_iter(group.stream())))
     })
@@ -237,8 +237,8 @@ fn has_closure(tokens: &[TokenTree]) -> bool {
             let previous = before(tokens, at, 1);
             let begins = previous.is_none()
                 || is_word(previous, &["move", "mut", "return"])
-                || "=,:&>".chars().any(|it| is_mark(previous, it));
-            begins && is_mark(Some(token), '|')
+                || "=,:&>".chars().any(|it| is_punct(previous, it));
+            begins && is_punct(Some(token), '|')
         }
     })
 }

@@ -15,7 +15,7 @@
 //!
 //! 1. **Attributes.** `link_section` places the code, rustc refuses `inline(always)` beside
 //!    `target_feature`, and a macro or a `cfg_attr` may add either under another feature. So all
-//!    attributes on and around the function must be known to be harmless ([`Hint::Settled`]). A
+//!    attributes on and around the function must be known to be harmless ([`Hint::Forbidden`]). A
 //!    function with `asm!` is skipped too, since a copy would repeat its labels.
 //! 2. **Addresses.** Each copy has its own address. So a function is skipped if it is used as a value,
 //!    except as the argument of a function that takes a closure ([`addresses`]).
@@ -57,9 +57,9 @@ use crate::source::{FunctionId, Hint};
 
 /// The groups that a search may begin with. Each is (the share of the plan's estimated value to reach,
 /// the most lines to use, priority).
-const BASES: [(f64, usize, f64); 3] = [(0.95, 16, 0.9), (1.0, 32, 0.8), (0.7, 6, 0.6)];
+const BASES: [(f64, usize, f64); 3] = [(0.95, 16, 1.0), (1.0, 32, 0.9), (0.7, 6, 0.6)];
 /// This many of the best hints are also tried one by one.
-const MOST_DETAILS: usize = 12;
+const MAX_DETAILS: usize = 12;
 
 pub fn offer(heat: &Heat, candidates: &mut Candidates) {
     let program = Program::new(heat);
@@ -74,10 +74,12 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
         offered.group(Use::Base, priority, plan.best(share, lines));
     }
     offered.group(Use::Base, 0.5, plan.mild(BASES[0].1));
-    for &(function, attribute) in plan.chosen.iter().take(MOST_DETAILS) {
+    let costly = Vec::from_iter(plan.costly.iter().map(|id| (*id, Attribute::Always)));
+    offered.group(Use::Extra, 0.55, plan.completed(&costly));
+    for &(function, attribute) in plan.chosen.iter().take(MAX_DETAILS) {
         let priority = heat.share(program.worth(function) as f64).sqrt();
         offered.group(
-            Use::Detail,
+            Use::PerFunction,
             priority,
             plan.completed(&[(function, attribute)]),
         );
@@ -89,7 +91,7 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
             rare::hints(&program, &plan.all, attribute),
         );
     }
-    let left = plan.left.iter().map(|&(id, why)| {
+    let left = plan.rejected.iter().map(|&(id, why)| {
         let (function, calls) = (heat.function(id), times(program.calls_left(id)));
         let (place, title) = (heat.sources.show(function.place), function.title());
         format!("{place}: `{title}` is called {calls}, but {}", why.text())
@@ -123,12 +125,8 @@ impl Offered<'_> {
         }
         let heat = self.program.heat;
         let mut new = hint::candidate(self.program, function, attribute);
-        if self
-            .plan
-            .chosen
-            .iter()
-            .all(|(chosen, _)| *chosen != function)
-        {
+        let Plan { chosen, costly, .. } = self.plan;
+        if chosen.iter().all(|it| it.0 != function) && !costly.contains(&function) {
             new.reason += hint::purpose(attribute);
         }
         let may_be_milder = attribute == Attribute::Always

@@ -129,7 +129,7 @@ impl Outline {
                 TokenTree::Ident(keyword) => {
                     self.define(&keyword.to_string(), head, &tokens[at + 1..], owner);
                 }
-                _ if is_mark(Some(token), ';') => start = at + 1,
+                _ if is_punct(Some(token), ';') => start = at + 1,
                 _ => {}
             }
         }
@@ -146,20 +146,20 @@ impl Outline {
         let (item, rest) = match keyword {
             "struct" | "enum" | "union" | "type" => (Item::Type, rest),
             "trait" => (Item::Trait, rest),
-            "const" if "<,".chars().any(|it| is_mark(head.last(), it)) && !rest.is_empty() => {
+            "const" if "<,".chars().any(|it| is_punct(head.last(), it)) && !rest.is_empty() => {
                 return self.add_plain(Item::Parameter, &rest[0], &[]);
             }
-            "const" | "static" if is_mark(rest.get(1), ':') => (Item::Constant, rest),
+            "const" | "static" if is_punct(rest.get(1), ':') => (Item::Constant, rest),
             "fn" => (Item::Function, rest),
             "macro_rules" => (Item::Macro, rest.get(1..).unwrap_or_default()),
             "dyn" => {
                 let path = rest
                     .iter()
-                    .take_while(|it| matches!(it, TokenTree::Ident(_)) || is_mark(Some(it), ':'));
+                    .take_while(|it| matches!(it, TokenTree::Ident(_)) || is_punct(Some(it), ':'));
                 return self.after_dyn.extend(path.map(ToString::to_string));
             }
             "use" => {
-                let end = rest.iter().position(|it| is_mark(Some(it), ';'));
+                let end = rest.iter().position(|it| is_punct(Some(it), ';'));
                 return self.read_renames(&rest[..end.unwrap_or(0)]);
             }
             _ => return,
@@ -168,7 +168,7 @@ impl Outline {
             return;
         };
         let is_last = |it: &TokenTree| {
-            is_mark(Some(it), ';')
+            is_punct(Some(it), ';')
                 || (item != Item::Constant && is_group(Some(it), Delimiter::Brace))
         };
         let end = rest
@@ -178,7 +178,7 @@ impl Outline {
         // A `$` may be a macro's `$visibility`, so assume that it is `pub`.
         let is_public = (0..head.len()).any(|at| {
             let is_restricted = is_group(head.get(at + 1), Delimiter::Parenthesis);
-            is_mark(head.get(at), '$') || (is_word(head.get(at), &["pub"]) && !is_restricted)
+            is_punct(head.get(at), '$') || (is_word(head.get(at), &["pub"]) && !is_restricted)
         });
         self.add(Definition {
             item,
@@ -267,7 +267,7 @@ fn owner_in(head: &[TokenTree]) -> Option<String> {
         .iter()
         .take_while(|it| !is_word(Some(it), &["where"]))
     {
-        depth += i32::from(is_mark(Some(token), '<')) - i32::from(is_mark(Some(token), '>'));
+        depth += i32::from(is_punct(Some(token), '<')) - i32::from(is_punct(Some(token), '>'));
         if depth <= 0 && matches!(token, TokenTree::Ident(_)) {
             last = Some(token.to_string());
         }
@@ -279,8 +279,9 @@ fn owner_in(head: &[TokenTree]) -> Option<String> {
 /// and `cfg(debug_assertions)` do not count, since those builds force no inlining.
 pub fn has_cfg(tokens: &[TokenTree]) -> bool {
     let is_test = |at: usize| {
+        let predicate = at + 1 + usize::from(is_punct(tokens.get(at + 1), '!'));
         tokens
-            .get(at + 1)
+            .get(predicate)
             .is_some_and(|it| ["(test)", "(debug_assertions)"].contains(&&*it.to_string()))
     };
     tokens.iter().enumerate().any(|(at, token)| match token {
@@ -294,7 +295,7 @@ pub fn tokens_of(text: &str) -> Vec<TokenTree> {
     Vec::from_iter(tokenize(text))
 }
 
-pub fn is_mark(token: Option<&TokenTree>, mark: char) -> bool {
+pub fn is_punct(token: Option<&TokenTree>, mark: char) -> bool {
     matches!(token, Some(TokenTree::Punct(it)) if it.as_char() == mark)
 }
 
@@ -313,13 +314,13 @@ pub fn has_word(tokens: &[TokenTree], words: &[&str]) -> bool {
 
 /// Whether `::` begins at `at`.
 pub fn has_colons(tokens: &[TokenTree], at: usize) -> bool {
-    is_mark(tokens.get(at), ':') && is_mark(tokens.get(at + 1), ':')
+    is_punct(tokens.get(at), ':') && is_punct(tokens.get(at + 1), ':')
 }
 
 /// Whether the token at `at` is a name with a single colon after it, as a field or a parameter has.
 pub fn is_labelled(tokens: &[TokenTree], at: usize) -> bool {
     matches!(tokens[at], TokenTree::Ident(_))
-        && is_mark(tokens.get(at + 1), ':')
+        && is_punct(tokens.get(at + 1), ':')
         && !has_colons(tokens, at + 1)
 }
 
@@ -338,9 +339,9 @@ pub fn qualifier(tokens: &[TokenTree], at: usize) -> Option<String> {
 pub fn end_of_arguments(tokens: &[TokenTree], open: usize) -> usize {
     let mut depth = 0;
     let closes = |at: &usize| {
-        let is_arrow = is_mark(before(tokens, *at, 1), '-');
-        depth += i32::from(is_mark(tokens.get(*at), '<'))
-            - i32::from(is_mark(tokens.get(*at), '>') && !is_arrow);
+        let is_arrow = is_punct(before(tokens, *at, 1), '-');
+        depth += i32::from(is_punct(tokens.get(*at), '<'))
+            - i32::from(is_punct(tokens.get(*at), '>') && !is_arrow);
         depth == 0
     };
     (open..tokens.len()).find(closes).unwrap_or(open)

@@ -15,13 +15,17 @@ use crate::machine_code::remarks::Decision;
 use crate::source::{FunctionId, Hint};
 
 /// A function with a smaller share of all calls and branches gets no hint to inline it.
-const LEAST_SHARE: f64 = 0.0002;
+const MIN_SHARE: f64 = 0.0002;
 /// Only so many functions are considered.
-const MOST_CONSIDERED: usize = 80;
+const MAX_CONSIDERED: usize = 80;
 /// The copies of a function may add this many bytes for each percent of all calls and branches that
 /// inlining it saves. That allowance is clamped to `GROWTH_LIMITS`.
 const BYTES_PER_PERCENT: f64 = 8000.0;
 const GROWTH_LIMITS: (u64, u64) = (4000, 32_000);
+/// Once all that fit that allowance are chosen, up to `MAX_COSTLY` others may take this many times as
+/// much. Such a function often has a short common path, and so gains more than its size suggests.
+const COSTLY_FACTOR: u64 = 6;
+const MAX_COSTLY: usize = 4;
 /// A function gets no hint if it has over `LARGE` bytes and also a branch that runs over `LOOPING`
 /// times per call.
 const LARGE: u64 = 1500;
@@ -34,10 +38,12 @@ pub struct Plan<'a> {
     program: &'a Program<'a>,
     /// The hints that save calls, the best first.
     pub chosen: Vec<(FunctionId, Attribute)>,
-    /// The `chosen` hints, plus the supporting hints that they need.
+    /// The functions that may get `#[inline(always)]` too, though their copies are large.
+    pub costly: Vec<FunctionId>,
+    /// The `chosen` and the `costly` hints, plus the supporting hints that they need.
     pub all: Hints,
     /// The hot functions that get no hint, the hottest first.
-    pub left: Vec<(FunctionId, Objection)>,
+    pub rejected: Vec<(FunctionId, Objection)>,
 }
 
 impl<'a> Plan<'a> {
@@ -45,8 +51,9 @@ impl<'a> Plan<'a> {
         let mut plan = Self {
             program,
             chosen: Vec::new(),
+            costly: Vec::new(),
             all: Hints::new(),
-            left: Vec::new(),
+            rejected: Vec::new(),
         };
         let dependants = Dependants::new(program);
         let mut ranked = Vec::from_iter(
@@ -55,16 +62,16 @@ impl<'a> Plan<'a> {
                 .ids()
                 .map(|id| (Reverse(program.worth(id)), id)),
         );
-        ranked.retain(|(worth, _)| program.heat.share(worth.0 as f64) >= LEAST_SHARE);
+        ranked.retain(|(worth, _)| program.heat.share(worth.0 as f64) >= MIN_SHARE);
         ranked.sort();
-        for (_, id) in ranked.into_iter().take(MOST_CONSIDERED) {
-            let check = |hints: &Hints| match forces_a_cycle(program, hints) {
-                true => Err(Objection::Cycle),
-                false if dependants.can_afford(hints) => Ok(()),
-                false => Err(Objection::Dependants),
-            };
+        let check = |hints: &Hints| match forces_a_cycle(program, hints) {
+            true => Err(Objection::Cycle),
+            false if dependants.can_afford(hints) => Ok(()),
+            false => Err(Objection::Dependants),
+        };
+        for (_, id) in ranked.into_iter().take(MAX_CONSIDERED) {
             let with = |attribute| {
-                may_help(program, id, attribute)?;
+                may_help(program, id, attribute, 1)?;
                 Ok((attribute, plan.all_with(id, attribute, check)?))
             };
             match with(Attribute::Always).or_else(|why| with(Attribute::Inline).or(Err(why))) {
@@ -72,7 +79,23 @@ impl<'a> Plan<'a> {
                     plan.chosen.push((id, attribute));
                     plan.all = all;
                 }
-                Err(why) => plan.left.push((id, why)),
+                Err(why) => plan.rejected.push((id, why)),
+            }
+        }
+        for (id, why) in std::mem::take(&mut plan.rejected) {
+            let all = match why {
+                Objection::Size if plan.costly.len() < MAX_COSTLY => {
+                    may_help(program, id, Attribute::Always, COSTLY_FACTOR)
+                        .and_then(|()| plan.all_with(id, Attribute::Always, check))
+                }
+                _ => Err(why),
+            };
+            match all {
+                Ok(all) => {
+                    plan.costly.push(id);
+                    plan.all = all;
+                }
+                Err(why) => plan.rejected.push((id, why)),
             }
         }
         plan
@@ -97,7 +120,7 @@ impl<'a> Plan<'a> {
     /// The best hints that may work as a plain `#[inline]`, which leaves each call to the compiler.
     pub fn mild(&self, count: usize) -> Hints {
         let chosen = self.chosen.iter().map(|(id, _)| (*id, Attribute::Inline));
-        let mild = chosen.filter(|(id, mild)| may_help(self.program, *id, *mild).is_ok());
+        let mild = chosen.filter(|(id, mild)| may_help(self.program, *id, *mild, 1).is_ok());
         self.completed(&Vec::from_iter(mild.take(count)))
     }
 
@@ -191,7 +214,7 @@ impl<'a> Plan<'a> {
                     .callers(callee)
                     .find(|it| it.0 == caller)
                     .map_or(0, |it| it.1);
-                if heat.share(calls as f64) < LEAST_SHARE {
+                if heat.share(calls as f64) < MIN_SHARE {
                     continue;
                 }
                 // A callee without remarks was inlined by rustc, and needs no hint to cross crates.
@@ -213,12 +236,18 @@ impl<'a> Plan<'a> {
 }
 
 /// Checks that a hint is allowed, would change the machine code, and saves enough calls for its size.
-fn may_help(program: &Program, id: FunctionId, attribute: Attribute) -> Result<(), Objection> {
+/// `factor` multiplies the allowance for that size.
+fn may_help(
+    program: &Program,
+    id: FunctionId,
+    attribute: Attribute,
+    factor: u64,
+) -> Result<(), Objection> {
     program.objections[id].map_or(Ok(()), Err)?;
     let (heat, code) = (program.heat, &program.code[id]);
     let is_bulky = code.size > LARGE && heat.of_function[id] > LOOPING * heat.profile.calls(id);
     let has_effect = match attribute {
-        Attribute::Always => is_worth_its_size(program, id, program.worth(id), 0),
+        Attribute::Always => program.growth(id) <= factor * allowance(program, program.worth(id)),
         _ => heat.function(id).hint == Hint::None && code.may_heed_inline(),
     };
     match has_effect && !is_bulky {
@@ -230,14 +259,18 @@ fn may_help(program: &Program, id: FunctionId, attribute: Attribute) -> Result<(
 
 /// Whether saving `calls` calls justifies the copies of a function, once it has grown by `added` bytes.
 fn is_worth_its_size(program: &Program, id: FunctionId, calls: u64, added: u64) -> bool {
-    let allowed = (program.heat.share(calls as f64) * 100.0 * BYTES_PER_PERCENT) as u64;
     let inlined = program.code[id]
         .sites
         .iter()
         .filter(|it| it.decision.is_inlined());
     let copies: u64 = inlined.map(|it| it.count).sum();
-    program.growth(id) + added * copies.saturating_sub(1)
-        <= allowed.clamp(GROWTH_LIMITS.0, GROWTH_LIMITS.1)
+    program.growth(id) + added * copies.saturating_sub(1) <= allowance(program, calls)
+}
+
+/// The bytes that may be added to save `calls` calls.
+fn allowance(program: &Program, calls: u64) -> u64 {
+    let bytes = (program.heat.share(calls as f64) * 100.0 * BYTES_PER_PERCENT) as u64;
+    bytes.clamp(GROWTH_LIMITS.0, GROWTH_LIMITS.1)
 }
 
 /// Whether some function would have to be inlined into itself.

@@ -71,7 +71,7 @@ impl<'a> Program<'a> {
                 && function.place.within <= Within::Macro;
             if !may_edit {
                 Some(Objection::Unseen)
-            } else if function.hint == Hint::Settled || words(text).any(|it| it == "asm") {
+            } else if function.hint == Hint::Forbidden || words(text).any(|it| it == "asm") {
                 Some(Objection::Attributes)
             } else if addresses.may_be_taken(function) {
                 Some(Objection::Address)

@@ -12,7 +12,7 @@ const RARITY: u64 = 200;
 const HOT_CALLER_SHARE: f64 = 0.01;
 /// A function of fewer bytes costs less to inline than to call.
 const SMALLEST: u64 = 100;
-const MOST_HINTS: usize = 8;
+const MAX_HINTS: usize = 8;
 
 /// `attribute` on the largest rare functions, except those that have a hint in `taken`.
 pub fn hints(program: &Program, taken: &Hints, attribute: Attribute) -> Hints {
@@ -32,7 +32,7 @@ pub fn hints(program: &Program, taken: &Hints, attribute: Attribute) -> Hints {
         }));
     rare.sort_by_key(|id| Reverse(program.code[*id].size));
     rare.into_iter()
-        .take(MOST_HINTS)
+        .take(MAX_HINTS)
         .map(|id| (id, attribute))
         .collect()
 }

@@ -49,7 +49,7 @@ pub fn limits(program: &Program, hints: &Hints) -> FrameLimits {
     let mut hinted = Vec::from_iter(hints.keys().copied());
     hinted.sort_by_key(|id| Reverse(program.code[*id].frame));
     for id in hinted {
-        for symbol in holders(program, id, hints) {
+        for symbol in containing_symbols(program, id, hints) {
             if let Some(limit) = limits.get_mut(symbol) {
                 limit.suspects.push(id);
             }
@@ -87,7 +87,11 @@ fn allowed_growth(program: &Program, symbol: &str, frame: u64) -> u64 {
 }
 
 /// The symbols that a function may end up in, if it and the `hinted` ones are inlined.
-fn holders<'a>(program: &'a Program, id: FunctionId, hinted: &Hints) -> BTreeSet<&'a str> {
+fn containing_symbols<'a>(
+    program: &'a Program,
+    id: FunctionId,
+    hinted: &Hints,
+) -> BTreeSet<&'a str> {
     let (mut waiting, mut symbols) = (vec![id], BTreeSet::new());
     while let Some(id) = waiting.pop() {
         for sites in &program.code[id].sites {

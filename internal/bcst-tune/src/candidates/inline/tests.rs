@@ -36,10 +36,7 @@ fn compile(text: &str) -> MachineCode {
     let status = remarks::run_rustc(rustc.current_dir(&folder), "main", &record).unwrap();
     assert!(status.success());
     let program = program.with_extension(std::env::consts::EXE_EXTENSION);
-    MachineCode::new(
-        crate::machine_code::functions_in([&*program].into_iter()),
-        &[record],
-    )
+    MachineCode::new(crate::machine_code::functions_in([&*program]), &[record])
 }
 
 /// The sources of a binary with these items, whose `main` makes each of `calls` twice in a loop.
@@ -69,7 +66,7 @@ fn outcomes(sources: &Sources, names: &[&str]) -> Vec<Result<(), Objection>> {
         let plan = Plan::new(&program);
         let outcome = |name: &&str| {
             let id = heat.namesakes(name)[0];
-            let left = plan.left.iter().find(|it| it.0 == id).map(|it| it.1);
+            let left = plan.rejected.iter().find(|it| it.0 == id).map(|it| it.1);
             assert_eq!(
                 plan.all.contains_key(&id),
                 left.or(program.objections[id]).is_none(),
@@ -101,6 +98,9 @@ fn no_hint_goes_where_it_could_be_seen() {
         impl S { fn fill(&self) { #[cfg(wide)] black_box(&mut [0_u8; 4096]); } }
         fn calls_growing(x: u32) -> u32 { S.fill(); steps!(x + 8) }
         fn small_array(x: u32) -> u32 { black_box(&mut [x; 70]); steps!(x + 9) }
+        fn asserts(x: u32) -> u32 { if cfg!(debug_assertions) { black_box([x; 70]); } steps!(x + 10) }
+        impl S { const FEW: usize = 15; }
+        fn few(x: u32) -> u32 { #[cfg(wide)] black_box([0_u8; S::FEW]); steps!(x + 11) }
     "#;
     let cases = [
         ("plain", "plain(x)", Ok(())),
@@ -113,6 +113,8 @@ fn no_hint_goes_where_it_could_be_seen() {
         ("grows", "grows(x)", Err(Objection::Buffer)),
         ("calls_growing", "calls_growing(x)", Err(Objection::Buffer)),
         ("small_array", "small_array(x)", Ok(())),
+        ("asserts", "asserts(x)", Ok(())),
+        ("few", "few(x)", Ok(())),
     ];
     let sources = sources(items, &cases.map(|it| it.1));
     assert_eq!(

@@ -19,9 +19,9 @@ const NOISY: f64 = 1.05;
 /// If `high / low` of the confidence interval is below this, the comparison is precise enough to stop.
 const EXACT: f64 = 1.008;
 /// How often a failed build is retried without the candidates that were blamed for the failure.
-const MOST_RETRIES: usize = 3;
+const MAX_RETRIES: usize = 3;
 
-pub struct Bench<'a, L> {
+pub struct Comparer<'a, L> {
     pub lab: &'a mut L,
     pub job: &'a Job,
     /// The candidates that are banned from all sets, and why.
@@ -68,7 +68,7 @@ impl Ratios {
     }
 }
 
-impl<'a, L: Lab> Bench<'a, L> {
+impl<'a, L: Lab> Comparer<'a, L> {
     pub fn new(lab: &'a mut L, job: &'a Job) -> Self {
         Self {
             lab,
@@ -89,7 +89,7 @@ impl<'a, L: Lab> Bench<'a, L> {
     /// it refuses those too and retries. It stops when only `reserve` seconds of the budget are left.
     pub fn build(&mut self, set: &Set, reserve: f64) -> Result<Result<(Set, Build), Dropped>> {
         let mut why = Dropped::SameCode;
-        for _ in 0..=MOST_RETRIES {
+        for _ in 0..=MAX_RETRIES {
             let set = self.allowed(set);
             if set.is_empty() {
                 break;
@@ -149,7 +149,7 @@ impl<'a, L: Lab> Bench<'a, L> {
             let width = speed.high / speed.low;
             let is_settled = match speed.orders {
                 ..3 => false,
-                3..Speed::FEWEST_ORDERS => speed.ratio * HOPELESS < bar.min(1.0),
+                3..Speed::MIN_ORDERS => speed.ratio * HOPELESS < bar.min(1.0),
                 orders => {
                     let is_clear = speed.low > bar || speed.high < bar || width < EXACT;
                     let most = if width > NOISY { 2 * most } else { most };

@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 use crate::cargo::{Cargo, link_or_copy};
 
 #[derive(Deserialize, Serialize)]
-pub struct Kept {
+pub struct SavedBuild {
     outputs: Vec<Output>,
     /// A hash of the instructions alone, since an edit changes the line numbers of panics.
     pub code: u64,
@@ -42,7 +42,7 @@ struct Output {
     link: Option<Link>,
 }
 
-impl Kept {
+impl SavedBuild {
     /// Saves the build that has just finished into `folder`, in Cargo's own link order.
     pub fn new(cargo: &Cargo, built: &Built, folder: PathBuf) -> Result<Self> {
         fs::create_dir_all(&folder)?;

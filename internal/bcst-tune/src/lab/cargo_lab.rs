@@ -11,7 +11,7 @@ use bcst_timing::Timings;
 use super::baseline::Baseline;
 use super::builds::{Builds, Recipe};
 use super::checks::Checks;
-use super::kept::Kept;
+use super::saved_build::SavedBuild;
 use crate::args::Args;
 use crate::candidates::{Editor, Set};
 use crate::cargo::{Cargo, Role};
@@ -22,7 +22,7 @@ use crate::search::{
 };
 use crate::store::{Store, hash};
 
-const MOST_RUNS_AN_ORDER: usize = 5;
+const MAX_RUNS_AN_ORDER: usize = 5;
 /// Seed offset for each further copy of the baseline, so that no two share a layout.
 const CONTROL_ORDERS: u32 = 1 << 30;
 /// With more workloads than this, one disturbed run averages out and need not be repeated.
@@ -30,7 +30,7 @@ const FEW_WORKLOADS: usize = 8;
 /// The factor by which repeating disturbed runs is assumed to lengthen a timing, until that is measured.
 const REPEATS: f64 = 1.15;
 
-pub struct Trials<'a> {
+pub struct CargoLab<'a> {
     cargo: &'a Cargo<'a>,
     progress: &'a Progress,
     store: &'a Store,
@@ -44,7 +44,7 @@ pub struct Trials<'a> {
     pub reused: usize,
 }
 
-impl<'a> Trials<'a> {
+impl<'a> CargoLab<'a> {
     pub fn new(
         cargo: &'a Cargo,
         editor: &'a Editor,
@@ -121,7 +121,7 @@ impl<'a> Trials<'a> {
     }
 
     /// The saved build for `id`, and its link order. A control is the baseline with an offset order.
-    fn source(&self, id: BuildId, order: u32) -> (&Kept, u32) {
+    fn source(&self, id: BuildId, order: u32) -> (&SavedBuild, u32) {
         match id {
             BuildId::Baseline => (&self.baseline.kept, order),
             BuildId::Control(copy) => (&self.baseline.kept, order + CONTROL_ORDERS * copy),
@@ -132,8 +132,7 @@ impl<'a> Trials<'a> {
     /// How many runs to make in each link order: about as many as take the time of one link.
     fn runs(&self, workloads: &[WorkloadId]) -> usize {
         let run = self.baseline.program.time_of(workloads);
-        (self.baseline.link_time.div_duration_f64(run).round() as usize)
-            .clamp(1, MOST_RUNS_AN_ORDER)
+        (self.baseline.link_time.div_duration_f64(run).round() as usize).clamp(1, MAX_RUNS_AN_ORDER)
     }
 
     /// The files of each build in this link order.
@@ -240,7 +239,7 @@ fn medians(runs: &[Vec<f64>]) -> Vec<f64> {
     (0..runs[0].len()).map(median).collect()
 }
 
-impl Lab for Trials<'_> {
+impl Lab for CargoLab<'_> {
     fn left(&self) -> f64 {
         self.progress.balance()
     }
@@ -304,7 +303,7 @@ impl Lab for Trials<'_> {
         Ok(
             match self
                 .checks
-                .news(self.cargo, self.progress, limit - self.left())?
+                .new_diagnostics(self.cargo, self.progress, limit - self.left())?
             {
                 Some(new) => self.builds.judge(set, new),
                 None => Err(Dropped::OutOfTime.into()),
