@@ -10,7 +10,7 @@ use std::process::{Command, Stdio};
 
 use tempfile::TempDir;
 
-use crate::workspace::bcst;
+use crate::workspace::{bcst, succeeds};
 
 const MANIFEST: &str = "[package]\nname = 'app'\nedition = '2024'\n[workspace]\n";
 const CONFIG: &str = ".cargo/config.toml";
@@ -168,4 +168,31 @@ fn a_full_disk_is_called_so() {
     let script = r#"fn main() { std::fs::write("/dev/full", "table").unwrap() }"#;
     let said = Project::new("0", &[("build.rs", script)]).says(&[], "is full; free some space");
     assert!(!said.contains("not copied"), "{said}");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_dependency_that_is_up_to_date_is_still_named_for_its_time() {
+    let spin = "#[inline(never)] pub fn spin() { (0..50_000_000_u64).for_each(|it| { std::hint::black_box(it); }) }";
+    let manifest = MANIFEST.replace("app", "spinner");
+    let library = Project::new("0", &[("Cargo.toml", &manifest), ("src/lib.rs", spin)]);
+    let commit = "git init -q && git add . && git -c user.name=- -c user.email=- commit -qm first";
+    let mut git = Command::new("sh");
+    git.args(["-c", commit]).current_dir(&library.root);
+    succeeds(git);
+    let path = library.root.display();
+    let manifest = format!("{MANIFEST}[dependencies]\nspinner.git = 'file://{path}'");
+    let main = "fn main() { spinner::spin() }";
+    let project = Project::new("0", &[("Cargo.toml", &manifest), ("src/main.rs", main)]);
+    for _ in 0..2 {
+        let mut tune = Command::new(bcst());
+        tune.args(["tune", "--list"]).current_dir(&project.root);
+        tune.stdin(Stdio::null()).env_remove("CARGO_TARGET_DIR");
+        tune.env("CARGO_HOME", library.root.with_file_name("home"));
+        let list = succeeds(tune);
+        assert!(
+            list.contains("To tune `spinner`") || list.contains("is not known"),
+            "{list}"
+        );
+    }
 }

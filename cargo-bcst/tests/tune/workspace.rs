@@ -178,13 +178,13 @@ pub fn bcst() -> String {
     std::env::var("BCST_COMMAND").unwrap_or(env!("CARGO_BIN_EXE_bcst").into())
 }
 
-/// The bytes of each file, and the goal of each symbolic link, by their paths from `top`.
+/// The bytes of each file, and the target of each symbolic link, by their paths from `top`.
 pub fn files_under(top: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
     let (mut files, mut waiting) = (BTreeMap::new(), vec![top.to_owned()]);
     while let Some(path) = waiting.pop() {
         let name = path.strip_prefix(top).unwrap().to_owned();
         match (fs::read_link(&path), fs::read_dir(&path)) {
-            (Ok(goal), _) => drop(files.insert(name, goal.into_os_string().into_encoded_bytes())),
+            (Ok(link), _) => drop(files.insert(name, link.into_os_string().into_encoded_bytes())),
             (_, Ok(entries)) => waiting.extend(entries.map(|entry| entry.unwrap().path())),
             _ => drop(files.insert(name, fs::read(path).unwrap())),
         }

@@ -71,7 +71,7 @@ fn tune(args: &Args) -> Result<String> {
     }
 
     // Profile
-    let time = sampling::sample(&baseline.program, &cargo);
+    let time = sampling::sample(&baseline.program, &baseline.crates, &cargo);
     time.text()
         .lines()
         .filter(|_| !args.list)

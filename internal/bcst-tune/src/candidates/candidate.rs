@@ -9,7 +9,9 @@ use super::helper::Definition;
 use crate::kind::Kind;
 use crate::machine_code::remarks::Frames;
 use crate::profile::Counted;
-use crate::source::{BranchId, Edit, FunctionId, MatchId, Place, PredicateId, SearchId, Sources};
+use crate::source::{
+    BranchId, Edit, FileId, FunctionId, MatchId, Place, PredicateId, SearchId, Sources,
+};
 
 /// An alternative that adds more lines is offered only if no shorter one exists.
 const MAX_LINES: usize = 37;
@@ -27,7 +29,9 @@ pub struct Candidate {
     pub what: String,
     /// The counts that justify it, such as "called 41 million times, from `step`".
     pub reason: String,
+    /// Its edits in the file of `place`, and those that may be in another. Each of those changes one line.
     pub edits: Vec<Edit>,
+    pub edits_elsewhere: Vec<(FileId, Edit)>,
     /// The parts of the source that it changes. A set has at most one candidate for each slot.
     pub slots: Vec<Slot>,
     /// How likely it is to matter, beside others of its kind: about how often its code runs.
@@ -107,7 +111,7 @@ pub struct Candidates {
 impl Candidate {
     fn added_lines(&self, text: &str) -> usize {
         let lines = self.edits.iter().map(|edit| edit.added_lines(text));
-        lines.sum::<usize>().max(1)
+        lines.sum::<usize>().max(1) + self.edits_elsewhere.len()
     }
 
     pub fn new(kind: Kind, place: Place, slot: Slot, weight: u64) -> Self {
@@ -117,6 +121,7 @@ impl Candidate {
             what: String::new(),
             reason: String::new(),
             edits: Vec::new(),
+            edits_elsewhere: Vec::new(),
             slots: vec![slot],
             weight,
             growth: 0,

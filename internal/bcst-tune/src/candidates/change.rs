@@ -242,6 +242,9 @@ pub(super) fn edits_by_file<'a>(
     for &id in set {
         let of_file = edits.entry(candidates[id].place.file).or_default();
         of_file.extend(candidates[id].edits.iter().map(|edit| (id, edit)));
+        for (file, edit) in &candidates[id].edits_elsewhere {
+            edits.entry(*file).or_default().push((id, edit));
+        }
         if let Some(helper) = &candidates[id].helper
             && helped.insert((helper.file, helper.name))
         {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::machine_code::MachineCode;
+use crate::machine_code::{MachineCode, SymbolPath};
 use crate::profile::Profile;
 use crate::source::{BranchId, Callee, ConditionalId, Function, FunctionId, Per, Sources};
 
@@ -84,6 +84,14 @@ impl<'a> Heat<'a> {
         let all = self.profile.callers.get(&function).into_iter().flatten();
         all.map(|(caller, calls)| (*caller, *calls))
             .filter(move |(caller, _)| *caller != function)
+    }
+
+    /// The share of the sampled time in the symbols that have this function's name.
+    pub fn time_in(&self, id: FunctionId) -> f64 {
+        let name = self.function(id).name.as_deref();
+        let symbols = self.profile.time.functions.iter();
+        let own = symbols.filter(|(symbol, _)| Some(SymbolPath::parse(symbol).name) == name);
+        own.map(|(_, share)| share).sum()
     }
 
     /// `times` as a share of all calls and branches.

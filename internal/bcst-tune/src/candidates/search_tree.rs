@@ -34,7 +34,8 @@ use crate::kind::Kind;
 use crate::source::{Edit, Method, Search, SearchId, Sources};
 
 /// The comparisons of a search must come to this share of all calls and branches, and a tree for it
-/// is in the first build if they come to the second.
+/// is in the first build if they come to the second. It is also there if the search's function takes that
+/// share of the time, since one comparison of strings costs as much as many branches.
 const MIN_SHARE: f64 = 0.005;
 const LIKELY_SHARE: f64 = 0.05;
 /// The numbers of hot outcomes to try, and the least share of the searches that one must have.
@@ -84,6 +85,9 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
                 let hot = Vec::from_iter((0..tables.len()).map(of_table));
                 tree(heat.sources, id, &tables, &hot)
             });
+        let function = search.place.function;
+        let takes_time = function.is_some_and(|it| heat.time_in(it) >= LIKELY_SHARE);
+        let share = share.max(if takes_time { LIKELY_SHARE } else { 0.0 });
         candidates.alternatives(heat.sources, trees.collect(), share, share >= LIKELY_SHARE);
     }
 }

@@ -1,7 +1,7 @@
 //! What each kind of candidate writes.
 
 mod answers;
-mod compiled;
+pub(super) mod compiled;
 mod lookups;
 mod searches;
 
@@ -53,7 +53,7 @@ pub(super) fn with_edits(sources: &Sources, candidates: &Candidates, set: &Set) 
         .text
 }
 
-/// The text with the first recipe of these kinds.
+/// The text with the likeliest edits of these kinds.
 fn tuned(sources: &Sources, calls: &[u64], branches: &[u64], kinds: &[super::Offer]) -> String {
     let candidates = offered(sources, calls, branches, kinds);
     let base = candidates
@@ -63,7 +63,7 @@ fn tuned(sources: &Sources, calls: &[u64], branches: &[u64], kinds: &[super::Off
     let groups = candidates
         .groups
         .iter()
-        .filter(|group| group.usage == Use::Initial)
+        .filter(|group| group.usage == Use::Initial || group.name.ends_with("in hot code"))
         .chain(base);
     with_edits(
         sources,

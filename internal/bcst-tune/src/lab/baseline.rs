@@ -27,6 +27,8 @@ const FIRST_ORDERS: [u32; 3] = [u32::MAX - 1, u32::MAX - 2, u32::MAX - 3];
 
 pub struct Baseline {
     pub program: Program,
+    /// The names of all crates in the build.
+    pub crates: Vec<String>,
     pub(super) kept: SavedBuild,
     pub(super) diagnostics: Vec<Diagnostic>,
     pub(super) link_time: Duration,
@@ -52,6 +54,9 @@ impl Baseline {
             // all of rustc's threads.
             build_time: whole_build.min(kept.seconds),
             diagnostics: cargo.diagnostics(built),
+            crates: (built.artifacts.iter())
+                .map(|it| it.target.name.replace('-', "_"))
+                .collect(),
             notes: Vec::new(),
             program,
             kept,

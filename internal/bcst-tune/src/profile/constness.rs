@@ -33,6 +33,7 @@ impl KeptConst {
             name: (*name).into(),
             owner: owner.map(Into::into),
             is_method,
+            written: None,
         };
         let of_types = words.iter().map(|owner| callee(Some(owner), true));
         let mut callees = Vec::from_iter(of_types);

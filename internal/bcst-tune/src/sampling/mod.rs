@@ -17,15 +17,15 @@ use std::time::Duration;
 use crate::cargo::{Cargo, Unit};
 use crate::program::Program;
 
-/// Samples the build of `program` that is in place. If that fails, the breakdown says why.
-pub fn sample(program: &Program, cargo: &Cargo) -> Breakdown {
+/// Samples the build of `program` that is in place. If that fails, the breakdown says why. `built` has
+/// the names of all crates of that build, including those that Cargo found up to date.
+pub fn sample(program: &Program, built: &[String], cargo: &Cargo) -> Breakdown {
     let units = cargo.built_units();
-    let crates = Vec::from_iter(Unit::in_programs(&units).into_iter().map(|unit| {
-        let folder = cargo.scratch.original_of(&unit.package);
-        breakdown::Crate {
-            name: unit.name.clone(),
-            is_own: folder.is_some(),
-        }
+    let is_own =
+        |unit: &Unit, name| unit.name == name && cargo.scratch.original_of(&unit.package).is_some();
+    let crates = Vec::from_iter(built.iter().map(|name| breakdown::Crate {
+        name: name.clone(),
+        is_own: units.iter().any(|unit| is_own(unit, name.as_str())),
     }));
     let limit = program.usual_time * 10 + Duration::from_secs(5);
     let samples = take_samples(program.usual_time, || {

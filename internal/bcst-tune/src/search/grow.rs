@@ -31,6 +31,9 @@ const MAX_GROUPS_A_BUILD: usize = 4;
 const TRIALS_TO_SHRINK: f64 = 4.0;
 /// With slow builds, edits that are estimated at under this share of the current set's value get no build.
 const NEGLIGIBLE: f64 = 0.01;
+/// With slow builds and no clear gain so far, a batch waits if under this share of its estimated value is in
+/// edits that have not been tried.
+const MIN_NOVELTY: f64 = 0.25;
 
 /// Groups that are tried in one build.
 type Batch<'a> = Vec<&'a Group>;
@@ -64,6 +67,13 @@ impl<'a> Queue<'a> {
 
     pub fn builds_left(&self) -> usize {
         self.main.len() + self.details.len()
+    }
+
+    fn waiting(&mut self, of_details: bool) -> &mut VecDeque<Batch<'a>> {
+        match of_details {
+            true => &mut self.details,
+            false => &mut self.main,
+        }
     }
 
     /// Queues the alternatives to candidates that have been refused.
@@ -140,12 +150,12 @@ pub fn next<'a>(
     of_details: bool,
 ) -> Result<Option<Outcome>> {
     let candidates = search.ranking.candidates;
-    let waiting = if of_details {
-        &mut queue.details
-    } else {
-        &mut queue.main
-    };
-    let Some(mut batch) = waiting.pop_front() else {
+    let waiting = queue.waiting(of_details);
+    let wants_novelty = search.comparer.job.pacing.has_slow_builds && !search.has_clear_gain();
+    let novel = waiting
+        .iter()
+        .position(|batch| !wants_novelty || is_novel(search, batch));
+    let Some(mut batch) = waiting.remove(novel.unwrap_or(0)) else {
         return Ok(None);
     };
     // A single function's edit may help in a small set though it was redundant in a large one, so skip
@@ -173,11 +183,7 @@ pub fn next<'a>(
         _ => None,
     };
     let outcome = add(search, queue, title, set)?;
-    let waiting = if of_details {
-        &mut queue.details
-    } else {
-        &mut queue.main
-    };
+    let waiting = queue.waiting(of_details);
     let hides_a_gain = match outcome {
         Outcome::NotTaken(speed) => speed.is_loss() && speed.ratio < 0.98,
         outcome => matches!(outcome, Outcome::Failed),
@@ -197,6 +203,17 @@ pub fn next<'a>(
         _ => {}
     }
     Ok(Some(outcome))
+}
+
+/// Whether enough of `batch` has been in no trial, not even in a stronger form.
+fn is_novel(search: &Search<impl Lab>, batch: &Batch) -> bool {
+    let ranking = search.ranking;
+    let added = search.trials.iter().flat_map(|trial| &trial.added);
+    let tried = Set::from_iter(
+        added.flat_map(|id| ranking.candidates[*id].weaker.into_iter().chain([*id])),
+    );
+    let members = Set::from_iter(batch.iter().flat_map(|group| &group.members).copied());
+    ranking.worth(&(&members - &tried)) >= MIN_NOVELTY * ranking.worth(&members)
 }
 
 /// Tries `set`, less the edits that exceed the size limit or that there would be no time to shrink.

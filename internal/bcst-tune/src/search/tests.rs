@@ -182,6 +182,22 @@ fn three_builds_give_a_short_patch() {
 }
 
 #[test]
+fn a_new_kind_of_edit_is_tried_before_more_of_what_did_not_gain() {
+    let candidates = many();
+    let mut world = large(&candidates, |set, _| factor(set.contains(&78), 1.2), 0);
+    world.workloads = 1;
+    let found = world.search(60.0 * MINUTE);
+    let first_with = |id| {
+        found
+            .trials
+            .iter()
+            .position(|it| it.added.contains(&CandidateId(id)))
+    };
+    assert_eq!(first_with(78), Some(2), "after the two opening builds");
+    assert_eq!(numbers(found.kept()), [78]);
+}
+
+#[test]
 fn an_edit_that_helps_one_benchmark_and_hurts_another_is_taken_out() {
     // The trials time benchmark 12, but not 31.
     let speeds = |set: &[usize], workload| match workload {

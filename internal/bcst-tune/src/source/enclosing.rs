@@ -60,7 +60,9 @@ pub struct Enclosing {
     pub parameters: Vec<Option<(String, String)>>,
     /// Where the `match` or macro call that ends the body starts, and the return type.
     pub tail: Option<(usize, String)>,
-    /// Set if that is all of the body, and can move to another function.
+    /// Set if the body can move to another function.
+    pub forwardable: Option<WholeBody>,
+    /// Set if it can, and is only its last statement, apart from imports.
     pub whole_body: Option<WholeBody>,
 }
 
@@ -165,26 +167,30 @@ impl Enclosing {
             optional,
             parameters: syntax.signature.inputs.iter().map(parameter).collect(),
             tail: start.map(|start| (start, result.into())),
+            forwardable: None,
             whole_body: None,
         };
-        enclosing.whole_body = attributes.and_then(|it| enclosing.whole_body(syntax, it, context));
+        enclosing.forwardable =
+            attributes.and_then(|it| enclosing.forwardable(syntax, it, context));
+        let is_import = |statement: &Stmt| matches!(statement, Stmt::Item(syn::Item::Use(_)));
+        let is_one_statement = (syntax.block.stmts.split_last())
+            .is_some_and(|(_, before)| before.iter().all(is_import));
+        enclosing.whole_body = enclosing.forwardable.clone().filter(|_| is_one_statement);
         enclosing
     }
 
-    fn whole_body(
+    fn forwardable(
         &self,
         syntax: &Syntax,
         attributes: Vec<String>,
         context: &Context,
     ) -> Option<WholeBody> {
-        let (signature, (_, before)) = (syntax.signature, syntax.block.stmts.split_last()?);
-        let is_import = |statement: &Stmt| matches!(statement, Stmt::Item(syn::Item::Use(_)));
+        let signature = syntax.signature;
         let keywords = &context.text[bytes(signature).start..bytes(&signature.ident).start];
         let after_name = &context.text[bytes(&signature.ident).end..bytes(signature).end];
         // A trait has no room for another method, and may give this one `#[track_caller]`.
         let is_movable = self.item.is_some()
             && context.owner.as_ref().is_none_or(|owner| !owner.is_trait)
-            && before.iter().all(is_import)
             && words(keywords).all(|word| ["", "const", "fn"].contains(&word))
             && !is_generic(&signature.generics)
             && !words(after_name).any(|word| word == "impl");

@@ -5,8 +5,8 @@ use std::ops::Range;
 use syn::punctuated::Punctuated;
 use syn::{AttrStyle, Attribute, Block, Meta, Signature, Token, Visibility};
 
-use super::context::{Context, Place, bytes, is_generic};
-
+use super::context::{Context, Place, Within, bytes, is_generic};
+use super::enclosing::WholeBody;
 use super::macros::is_variable;
 use super::words::words;
 
@@ -54,6 +54,10 @@ pub struct Function {
     pub is_generic: bool,
     /// The functions that its body names.
     pub calls: Vec<Callee>,
+    /// Its `self` parameter as it is written, such as `&mut self`.
+    pub receiver: Option<String>,
+    /// Set if it could pass its arguments on to a new function that has its body.
+    pub forwardable: Option<WholeBody>,
 }
 
 /// What the attributes of a function say of inlining.
@@ -82,6 +86,17 @@ pub struct Callee {
     /// `Lexer` in `Lexer::new`.
     pub owner: Option<String>,
     pub is_method: bool,
+    /// It is `None` in a macro, and for a method whose receiver is not `self`.
+    pub written: Option<WrittenCall>,
+}
+
+/// The text of a call, up to its arguments.
+#[derive(Clone)]
+pub struct WrittenCall {
+    /// What comes before the name: nothing, `self.`, or a path such as `Self::`.
+    pub prefix: String,
+    /// The bytes of the name.
+    pub name: Range<usize>,
 }
 
 /// The parts that free functions, methods and default methods of traits have in common.
@@ -134,6 +149,8 @@ impl Function {
                 })
                 || words(context.source(&signature.inputs)).any(|word| word == "impl"),
             calls: Vec::new(),
+            receiver: signature.receiver().map(|it| context.source(it).into()),
+            forwardable: None,
         })
     }
 
@@ -178,18 +195,30 @@ impl Callee {
             }
             _ => None,
         };
+        let name = bytes(names.last()?);
+        let written = (context.within == Within::Code).then(|| WrittenCall {
+            prefix: context.text[bytes(path).start..name.start].into(),
+            name,
+        });
         Some(Self {
             name: names.last()?.to_string(),
             owner,
             is_method: path.qself.is_some(),
+            written,
         })
     }
 
-    pub(super) fn of_method(call: &syn::ExprMethodCall) -> Self {
+    pub(super) fn of_method(call: &syn::ExprMethodCall, context: &Context) -> Self {
+        let is_on_self = matches!(&*call.receiver, syn::Expr::Path(it) if it.path.is_ident("self"));
+        let written = (is_on_self && context.within == Within::Code).then(|| WrittenCall {
+            prefix: "self.".into(),
+            name: bytes(&call.method),
+        });
         Self {
             name: call.method.to_string(),
             owner: None,
             is_method: true,
+            written,
         }
     }
 }

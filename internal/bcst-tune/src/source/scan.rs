@@ -148,7 +148,9 @@ impl Scan<'_> {
         self.inside(Within::Code, |scan| {
             scan.visit_signature(syntax.signature);
             let item = scan.item.take();
-            scan.function = Some(Enclosing::read(syntax, item.as_ref(), &scan.context).into());
+            let enclosing = Enclosing::read(syntax, item.as_ref(), &scan.context);
+            scan.sites.functions[id].forwardable = enclosing.forwardable.clone();
+            scan.function = Some(enclosing.into());
             (scan.context.function, scan.context.branch) = (Some(id), None);
             if let Some(name) = name {
                 scan.context.name = name.trim_start_matches("r#").into();
@@ -435,7 +437,7 @@ impl Visit<'_> for Scan<'_> {
     }
 
     fn visit_expr_method_call(&mut self, call: &syn::ExprMethodCall) {
-        self.call(Callee::of_method(call));
+        self.call(Callee::of_method(call, &self.context));
         if let Some(search) = self.surroundings().and_then(|it| Search::read(call, &it)) {
             self.sites.searches.push(search);
         }

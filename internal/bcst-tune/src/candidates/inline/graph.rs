@@ -107,13 +107,15 @@ impl Graph {
         graph
     }
 
-    /// The functions that may be entered again before they return.
-    pub fn recursive(&self) -> BTreeSet<FunctionId> {
+    /// The functions that may be entered again before they return. Without `through_pointers`, a call
+    /// through a pointer reaches only the functions that it reached in the counted run.
+    pub fn recursive(&self, through_pointers: bool) -> BTreeSet<FunctionId> {
         // The extra node `None` links every indirect call to every possible target.
         let successors = |node: Option<FunctionId>| match node {
             Some(id) => {
                 let named = self.compiled_callees[id].iter().copied().map(Some);
-                Vec::from_iter(named.chain(self.pointer_callers.contains(&id).then_some(None)))
+                let is_indirect = through_pointers && self.pointer_callers.contains(&id);
+                Vec::from_iter(named.chain(is_indirect.then_some(None)))
             }
             None => self.pointer_targets.iter().copied().map(Some).collect(),
         };

@@ -45,6 +45,7 @@ mod plan;
 mod program;
 mod rare;
 mod stack;
+mod twin;
 
 use std::collections::BTreeMap;
 
@@ -60,6 +61,7 @@ use crate::source::{FunctionId, Hint};
 const BASES: [(f64, usize, f64); 3] = [(0.95, 16, 1.0), (1.0, 32, 0.9), (0.7, 6, 0.6)];
 /// This many of the best hints are also tried one by one.
 const MAX_DETAILS: usize = 12;
+const MAX_TWINS: usize = 4;
 
 pub fn offer(heat: &Heat, candidates: &mut Candidates) {
     let program = Program::new(heat);
@@ -90,6 +92,12 @@ pub fn offer(heat: &Heat, candidates: &mut Candidates) {
             priority,
             rare::hints(&program, &plan.all, attribute),
         );
+    }
+    let twins = twin::candidates(&program, &plan).into_iter();
+    for (rank, twin) in twins.take(MAX_TWINS).enumerate() {
+        let (name, text) = (twin.what.clone(), heat.sources.text(twin.place));
+        let id = candidates.add(twin, text);
+        candidates.group(&name, Use::Extra, 0.5 - 0.03 * rank as f64, [id]);
     }
     let left = plan.rejected.iter().map(|&(id, why)| {
         let (function, calls) = (heat.function(id), times(program.calls_left(id)));

@@ -14,6 +14,11 @@ pub enum Objection {
 }
 
 impl Objection {
+    /// Whether it would go away if the function were inlined into fewer callers.
+    pub fn is_about_copies(self) -> bool {
+        matches!(self, Self::Size | Self::Dependants)
+    }
+
     pub fn text(self) -> &'static str {
         match self {
             Self::Unseen => "it is in code that tune leaves alone",

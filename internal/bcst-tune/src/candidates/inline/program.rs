@@ -22,7 +22,11 @@ pub struct Program<'a> {
     pub heat: &'a Heat<'a>,
     pub code: Per<FunctionId, Code>,
     pub graph: Graph,
+    pub outline: Outline,
+    /// The functions that may be recursive, and those of them whose cycle needs no guess at the target
+    /// of a function pointer.
     pub recursive: BTreeSet<FunctionId>,
+    pub plainly_recursive: BTreeSet<FunctionId>,
     /// The functions that crates outside the workspace may call.
     pub exported: BTreeSet<FunctionId>,
     /// For each function, why it may not be inlined, whoever calls it.
@@ -82,13 +86,15 @@ impl<'a> Program<'a> {
             }
         };
         Self {
-            recursive: graph.recursive(),
+            recursive: graph.recursive(true),
+            plainly_recursive: graph.recursive(false),
             exported: functions.ids().filter(is_exported).collect(),
             objections: functions.ids().map(objection).collect(),
             time: time_shares(heat),
             heat,
             code,
             graph,
+            outline,
         }
     }
 

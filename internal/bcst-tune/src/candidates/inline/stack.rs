@@ -10,7 +10,8 @@ use crate::candidates::frames::{FrameLimits, Limit};
 use crate::machine_code::SymbolPath;
 use crate::source::FunctionId;
 
-/// The frame of a function that may be recursive may grow by half, or by this many bytes.
+/// The frame of a recursive function may grow by half, or by this many bytes. One that could only recurse
+/// through a function pointer, and did not in the counted run, may double or grow by this many bytes.
 const RECURSIVE_GROWTH: u64 = 128;
 /// Any other frame may double, or grow by this many bytes. It needs a limit too, since the call graph
 /// misses some recursion, as through `Drop`.
@@ -77,12 +78,13 @@ fn allowed_growth(program: &Program, symbol: &str, frame: u64) -> u64 {
     let leads_to_cycle = |id: &FunctionId| {
         graph.pointer_callers.contains(id) || !graph.callees[*id].is_disjoint(&program.recursive)
     };
-    match functions
-        .iter()
-        .any(|id| program.recursive.contains(id) || (is_closure && leads_to_cycle(id)))
-    {
-        true => RECURSIVE_GROWTH.max(frame / 2),
-        false => OTHER_GROWTH.max(frame),
+    let any = |holds: &dyn Fn(&FunctionId) -> bool| functions.iter().any(holds);
+    if any(&|id| program.plainly_recursive.contains(id) || (is_closure && leads_to_cycle(id))) {
+        RECURSIVE_GROWTH.max(frame / 2)
+    } else if any(&|id| program.recursive.contains(id)) {
+        RECURSIVE_GROWTH.max(frame)
+    } else {
+        OTHER_GROWTH.max(frame)
     }
 }
 

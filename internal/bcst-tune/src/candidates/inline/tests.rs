@@ -6,11 +6,12 @@ use super::attribute::Attribute;
 use super::objection::Objection;
 use super::plan::Plan;
 use super::program::Program;
+use crate::candidates::tests::compiled::{CONFIGURATIONS, output};
 use crate::candidates::tests::with_edits;
 use crate::candidates::{Candidates, Heat, Set, Slot};
 use crate::machine_code::{MachineCode, remarks};
 use crate::profile::tests::count;
-use crate::source::{CrateId, Sources};
+use crate::source::{CrateId, Place, Sources};
 
 /// A body that LLVM finds too costly to inline. `steps!(x)` has about 400 bytes of machine code.
 const PRELUDE: &str = "
@@ -171,4 +172,50 @@ fn a_build_is_refused_if_a_recursive_frame_grows() {
         );
         assert_eq!(blamed, hint);
     });
+}
+
+#[test]
+fn a_twin_is_inlined_only_where_the_text_shows_the_callee() {
+    let function = |head: &str, seed| {
+        format!(
+            "pub fn {head} -> u32 {{\n    let mut y = x + {seed};\n{}    y\n}}\n",
+            "    y = black_box(y / 3) ^ black_box(7);\n".repeat(90)
+        )
+    };
+    let items = [
+        function("free(x: u32)", 1),
+        function("shadowed(x: u32)", 2),
+        function("spare(x: u32)", 7),
+        format!("#[cfg(not(wide))] {}#[cfg(wide)] pub use self::spare as chosen;\n", function("chosen(x: u32)", 3)),
+        function("named(x: u32)", 4).replace("    y\n", "    steps!(y)\n"),
+        format!("pub struct S;\nimpl S {{\n{}{}", function("method(&self, x: u32)", 5), function("by_value(self, x: u32)", 6)),
+        "#[inline(never)] pub fn hot(&self, x: u32) -> u32 {
+            #[cfg(wide)] let shadowed = |x: u32| x + 1;
+            let all = [free(x), shadowed(x), chosen(x), named(x), self.method(x), S.by_value(x)];
+            let again = [free(x + 1), shadowed(x + 1), chosen(x + 1), named(x + 1), Self::method(self, x + 1), S.by_value(x + 1)];
+            if std::env::args().len() > 1 { println!(\"{all:?} {again:?}\") }
+            all[0]
+        }}".into(),
+    ];
+    let mut sources = sources(&items.concat(), &["S.hot(x)"]);
+    sources.crates[CrateId::FIRST].is_linked = false;
+    let edited = with_heat(&sources, |heat| {
+        let (program, mut candidates) = (Program::new(heat), Candidates::default());
+        let twins = super::twin::candidates(&program, &Plan::new(&program));
+        let set = Set::from_iter(
+            twins
+                .into_iter()
+                .map(|it| candidates.add(it, heat.sources.text(Place::FIRST))),
+        );
+        with_edits(&sources, &candidates, &set)
+    });
+    let count = |name| edited.matches(&format!("{name}_inlined(")).count();
+    let names = ["free", "method", "shadowed", "chosen", "named", "by_value"];
+    assert_eq!(names.map(count), [4, 4, 0, 0, 0, 0], "{edited}");
+    for flags in CONFIGURATIONS {
+        assert_eq!(
+            output(&edited, flags),
+            output(sources.text(Place::FIRST), flags)
+        );
+    }
 }
