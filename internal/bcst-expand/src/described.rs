@@ -7,7 +7,7 @@ use crate::model::{Table, TableError};
 
 pub struct Described {
     pub table: Table,
-    /// `table` with the counts of `--counts`, if that file has any for it.
+    /// `table` with the counts from the `--counts` file, if that file has any for this table.
     pub newer: Option<Table>,
     /// `table` with one more option that may make it faster, but may also fail to compile: `values`
     /// if its results look like constants, and `unwrap` if its keys are wrapped.

@@ -2,8 +2,8 @@
 
 use bcst_files::check_memory;
 
-/// The bytes that a token takes in a token stream, and in the syntax trees and the generated code
-/// of a table. They were measured on a 64-bit target.
+/// The bytes of memory per token: `LEXED_TOKEN` in a token stream, and `PARSED_TOKEN` in a table's
+/// syntax trees and generated code. Both were measured on a 64-bit target.
 const LEXED_TOKEN: u64 = 180;
 const PARSED_TOKEN: u64 = 450;
 
@@ -18,7 +18,8 @@ pub fn check_room_to_parse<'a>(texts: impl IntoIterator<Item = &'a str>) -> Resu
     check_memory(texts.into_iter().map(bytes).sum())
 }
 
-/// An upper bound, since it also counts the words and signs in strings and comments.
+/// An upper bound on the number of tokens. It also counts words and punctuation in strings and
+/// comments.
 fn count_tokens(text: &str) -> u64 {
     let (mut count, mut was_in_word) = (0, false);
     for byte in text.bytes() {

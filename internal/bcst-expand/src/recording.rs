@@ -7,8 +7,9 @@ use std::path::Path;
 /// copy of this crate for macros and build scripts alike.
 pub const IS_ON: bool = cfg!(feature = "record");
 
-/// The name and version of the package being built in the folder `package`, if its counts file
-/// `profile` must not be written: as in `lexer-1.2.0`.
+/// If the counts file `profile` must not be written, since it or the folder `package` belongs to a
+/// downloaded or vendored dependency, returns the name and version of the package being built, such as
+/// `lexer-1.2.0`.
 pub fn dependency(package: &Path, profile: &Path) -> Option<String> {
     let linked = std::fs::canonicalize(profile).unwrap_or_else(|_| profile.to_owned());
     let mut folders = package.ancestors().chain(linked.ancestors());
@@ -33,7 +34,7 @@ fn is_kept_by_cargo(folder: &Path) -> bool {
     folder.join(".cargo-checksum.json").exists() || (is_cached && folder.join(".cargo-ok").exists())
 }
 
-/// What to say of the table `name`, which stands in a `const fn` or another constant.
+/// The notice that the table `name` records nothing, since it is in a `const fn` or a constant.
 pub fn constant_notice(name: &str, profile: &Path) -> String {
     format!(
         "the table {name:?} records nothing, since a `const fn` or a constant cannot count; \

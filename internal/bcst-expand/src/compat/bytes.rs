@@ -22,7 +22,7 @@ use crate::model::{Pattern, PerArm};
 use crate::source::tokens::{is_punct, quiet};
 use crate::source::{KeyPattern, Role};
 
-/// The arm that sets the flag of every arm with keys.
+/// A `match` arm that is never taken. Its guard sets the flags for all the user's arms that have keys.
 pub(super) fn testing_arm(
     roles: &PerArm<Role>,
     flags: &mut Flags<'_>,
@@ -42,14 +42,15 @@ pub(super) fn testing_arm(
     let (mut key, str) = (names.key(), primitive("str"));
     key.set_span(span);
     let pattern = with_key(bare.clone(), &quote_spanned!(span=> &ref #key));
-    // Behind a second reference, a `&String` is not coerced, and so is refused as in a `match`.
+    // Requires the key to be exactly a `&str`. Behind a second reference, a `&String` is not coerced to
+    // `&str`, so rustc rejects it just as it would in a plain `match`.
     let exact = quote_spanned!(span=> let &#key: &&#str = &#key;);
     let after = flags.after_tests();
     quote!(#pattern if { #exact match #key.as_bytes() { #tests _ => {} }; #after false } => loop {},)
 }
 
-/// A pattern for any key, such as `Some(_)`. It points at the arm's first key, so that rustc still
-/// reports the arm if it is dead.
+/// A pattern for any key, such as `Some(_)`. It has the span of the arm's first key, so that rustc
+/// still reports the arm if it is unreachable.
 pub(super) fn any_key(role: &Role) -> TokenStream {
     let span = role.keys()[0].span;
     let wrappers = role.wrappers().iter();

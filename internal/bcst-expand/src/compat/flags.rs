@@ -1,8 +1,8 @@
 //! Variables that say which arms' patterns have matched, so that the guards can run later.
 //!
-//! A variable holds the number of an arm, or 0. Of the arms without a guard only the first to match
-//! counts, so they share one. Arms with guards share one if no key can match two of them. With a
-//! variable for each of 400 arms, LLVM takes minutes.
+//! A variable holds the number of the arm that matched, or 0. Arms share variables, since LLVM takes
+//! minutes if each of 400 arms has its own. All arms without a guard share one, because only the first
+//! of them to match counts. Arms with guards share one if no key can match two of them.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -22,7 +22,7 @@ pub(super) struct Flags<'a> {
 }
 
 struct Variable {
-    /// `None` for the arms without a guard.
+    /// The keys of the arms that share this variable. `None` if those arms have no guard.
     residues: Option<Residues>,
     arms: usize,
 }
@@ -42,8 +42,9 @@ impl<'a> Flags<'a> {
         }
     }
 
-    /// An arm of type `()` that notes if `pattern` matches. If the arm `id` has a guard, it is never
-    /// taken, and so fits into a `match` of any type.
+    /// Returns a `match` arm that sets the flag of the arm `id` if `pattern` matches. If `id` has no
+    /// guard, the new arm has type `()`. Otherwise it is never taken, and so fits into a `match` of any
+    /// type.
     pub fn test(&mut self, id: ArmId, pattern: &TokenStream) -> TokenStream {
         let arm = &self.source.arms[id];
         self.by_arm[id] = self.share(arm.guard.as_ref().map(|_| residues(self.roles[id].keys())));
@@ -78,7 +79,7 @@ impl<'a> Flags<'a> {
             .collect()
     }
 
-    /// Empty if there was no test.
+    /// The `let` statements that declare the variables. Empty if no arm was tested.
     pub fn declarations(&self) -> TokenStream {
         let (names, u32) = (
             (0..self.variables.len()).map(|at| self.name(at)),
@@ -115,7 +116,8 @@ impl<'a> Flags<'a> {
     }
 }
 
-/// An arm whose keys cannot be seen may have any.
+/// The set of `keys`, modulo 256. An empty list means that the macro cannot see the arm's keys, so the
+/// set is then full.
 fn residues(keys: &[KeyPattern]) -> Residues {
     let mut residues = [keys.is_empty(); 256];
     for key in keys {

@@ -1,8 +1,9 @@
 //! Finds the guards that a plan accepts and a plain `match` rejects.
 //!
 //! A plan reads the key once, ahead of all guards. That lets a guard do two things that `match`
-//! refuses: move a value under `a | b`, and change the scrutinee or what it borrows from. Tokens do
-//! not show whether a guard does, so these functions err towards yes.
+//! refuses: move a value in an arm with an or-pattern (`a | b`), and change the scrutinee or what it
+//! borrows from. Tokens do not show for sure whether a guard does either, so these functions return
+//! `true` when in doubt.
 
 use super::mentions::Mentions;
 use crate::source::tokens::is_variable;
@@ -19,8 +20,8 @@ pub fn may_move(arm: &MatchArm, role: &Role) -> bool {
 }
 
 fn may_change_key(source: &Match, roles: &[Role]) -> bool {
-    // A variable that the last arm binds outlives every guard, and so does what it borrows.
-    // A guard can then change it only by its name.
+    // If the scrutinee is a variable and the last arm binds it, then it is live during every guard, and
+    // so is whatever it borrows. A guard can then change it only by naming that variable.
     let scrutinee = Mentions::of(&source.scrutinee).variables;
     let is_bound_last = is_variable(source.scrutinee.clone())
         && matches!(roles.last(), Some(Role::Name))

@@ -34,7 +34,8 @@ pub enum Lowering {
     /// nor copied. Only this lowering rejects programs that `match` accepts, such as one on a
     /// packed field.
     Borrowing,
-    /// Each guard is taken out from under its `|`. It may move, but not change the scrutinee.
+    /// Each guard moves from its or-pattern to an arm of its own, and so runs at most once. It may then
+    /// move a value, but not change the scrutinee.
     EachOnce,
 }
 
@@ -52,16 +53,17 @@ pub fn for_bare_keys(source: &Match, roles: &[Role]) -> Option<Lowering> {
     } else if arms.all(|(arm, role)| role.is_bare() || is_constant(arm)) {
         Some(Lowering::AfterPatterns)
     } else if !can_strip_bindings(source) {
-        // A plan too leaves such a pattern to rustc, which then lets no guard change the scrutinee.
+        // Some pattern calls a macro. Even a plan leaves such a pattern to rustc, which then lets no
+        // guard change the scrutinee.
         Some(Lowering::EachOnce)
     } else if is_variable(source.scrutinee.clone()) {
         Some(Lowering::MatchingTwice)
     } else if source.may_borrow() {
         Some(beside_bindings(source, roles))
     } else {
-        // A plan binds the names to a copy of the scrutinee. If that is a number, a guard may then
-        // change what it came from. If it is a reference, the copy still borrows the same thing,
-        // and so is made only when a guard seems to write.
+        // A plan binds names to a copy of the scrutinee. If the scrutinee is a number, a guard may then
+        // change the original. If it is a reference, the copy still borrows the same thing, so we copy
+        // it only when a guard seems to write.
         let is_reference = |arm: &MatchArm| has_token(arm.pattern.clone(), |it| is_punct(it, '&'));
         let is_needless = source.arms.iter().any(is_reference) && !may_change_bound(source, roles);
         Some(if is_needless {
@@ -95,10 +97,12 @@ fn beside_bindings(source: &Match, roles: &[Role]) -> Lowering {
     }
 }
 
-/// Whether a guard may change a scrutinee that some arm binds. Up to the last such arm, the
-/// scrutinee and all that it borrows from are in use, so a guard can only write to it by name. A later
-/// guard may also move it, or change what it borrows from. Any call might do the last, so that is
-/// allowed for only where it costs nothing.
+/// Whether a guard may change the scrutinee, in a `match` where some arm binds it to a name.
+///
+/// Up to the last arm that binds, the scrutinee and all that it borrows from are live, so a guard can
+/// change it only by naming it. A guard after that arm may also move the scrutinee, or change what it
+/// borrows from. Any function call might make such a change, so a call counts only where lowering
+/// cannot break the program.
 fn may_change_bound(source: &Match, roles: &[Role]) -> bool {
     let place = PlaceExpression::of(&source.scrutinee);
     let is_harmless = is_lowering_harmless(source, roles, place.as_ref());
@@ -142,8 +146,9 @@ fn is_lowering_harmless(source: &Match, roles: &[Role], place: Option<&PlaceExpr
         }
 }
 
-/// Whether a pattern such as `None` or `Some(n)` is left to rustc even under a plan. rustc then
-/// lets no guard change the scrutinee. `Token::Word(word)` needs no test if that is the only variant.
+/// Whether some arm has a pattern, such as `None` or `Some(n)`, that rustc must test even if there is a
+/// plan. rustc then lets no guard change the scrutinee. The keys' own wrapper, as in
+/// `Token::Word(word)`, does not count: it needs no test if it is the enum's only variant.
 fn is_tested_beside_keys(source: &Match, roles: &[Role]) -> bool {
     let wrapper = roles.iter().flat_map(Role::wrappers).next();
     let own = wrapper.map(|wrapper| wrapper.around(&TokenStream::new()));

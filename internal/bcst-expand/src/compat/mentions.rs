@@ -9,7 +9,8 @@ pub(super) struct Mentions {
     pub variables: Vec<Ident>,
     /// A macro may name variables that its call does not show.
     pub has_macro: bool,
-    /// Without brackets, an expression of type `bool` can neither call nor assign.
+    /// Whether there are brackets of any kind. Without them, an expression of type `bool` can neither
+    /// call a function nor assign.
     pub has_brackets: bool,
 }
 
@@ -33,7 +34,7 @@ impl Mentions {
                 {
                     self.has_macro |= !is_transparent_macro(name);
                 }
-                // A function.
+                // The name of a called function is not a variable.
                 (TokenTree::Ident(_), [TokenTree::Group(call), ..])
                     if call.delimiter() == Delimiter::Parenthesis => {}
                 (TokenTree::Ident(name), _)

@@ -51,8 +51,8 @@ pub struct Rewrite {
 }
 
 impl Rewrite {
-    /// `None` for an ordinary `match`. If only a plan can accept the guards, it also forbids the
-    /// planner to keep the `match`.
+    /// Chooses the rewrite, or returns `None` if the `match` needs none. If only a plan can accept the
+    /// guards, this clears the table's `can_keep_match`, so that the planner must make one.
     pub fn choose(source: &Match, analysis: &mut Analysis, call_site: &CallSite) -> Option<Self> {
         let (roles, table) = (&analysis.roles, &mut analysis.table);
         let mut lowering = None;
@@ -96,7 +96,8 @@ impl Rewrite {
     }
 }
 
-/// Whether the keys and the strategy allow a plan at all. If not, no release took such guards.
+/// Whether the keys and the strategy allow a plan at all. If not, no earlier release accepted guards
+/// that rustc rejects, so there is nothing to stay compatible with.
 fn can_have_plan(table: &Table) -> bool {
     match table.options.strategy {
         Strategy::Shape(ShapeName::Cold) => false,

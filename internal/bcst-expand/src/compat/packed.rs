@@ -63,8 +63,8 @@ impl PackedStruct {
         })
     }
 
-    /// Whether the place goes through a field of this name. For a field of `self`, the words of the
-    /// `impl` header around it must name this struct too.
+    /// Whether `place` goes through a field with the same name as one of this struct's. For a field of
+    /// `self`, the header of the enclosing `impl` must also name this struct.
     fn may_hold(&self, place: &PlaceExpression, impl_header: &[String]) -> bool {
         place.owned_fields().any(|(is_of_self, field)| {
             self.fields.iter().any(|own| own == field)

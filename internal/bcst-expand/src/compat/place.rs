@@ -10,7 +10,7 @@ use crate::source::value::may_be_place;
 /// For `self.stack[top].tag`, the root is `self` and the fields are `stack` and `tag`.
 #[derive(Default)]
 pub struct PlaceExpression {
-    /// `None` where a macro hides it.
+    /// The variable that the expression starts from. `None` if a macro hides it.
     root: Option<Ident>,
     pub fields: Vec<String>,
 }
@@ -48,7 +48,8 @@ impl PlaceExpression {
         }
     }
 
-    /// Each field's name, after a flag that is true for the `a` of `self.a.b`.
+    /// Each field's name, paired with whether it is a direct field of `self`. For `self.a.b`, that is
+    /// `(true, "a")` and `(false, "b")`.
     pub fn owned_fields(&self) -> impl Iterator<Item = (bool, &str)> {
         let is_self = self.root.as_ref().is_some_and(|root| root == "self");
         let fields = self.fields.iter().enumerate();
@@ -78,7 +79,8 @@ impl PlaceExpression {
         all.max().unwrap_or(Access::Reads)
     }
 
-    /// The access of one use of the root, which stands between these tokens.
+    /// What one mention of the root variable may do to the place, given the tokens `before` and `after`
+    /// that mention.
     fn access_at(&self, before: &[TokenTree], after: &[TokenTree]) -> Access {
         let (fields, method) = members(after);
         let mut pairs = fields.iter().zip(&self.fields);
@@ -128,7 +130,8 @@ fn members(mut tokens: &[TokenTree]) -> (Vec<String>, Option<String>) {
     }
 }
 
-/// Whether the standard library's method of this name leaves a value as it is, or else consumes it.
+/// Whether the standard library's method of this name only reads or consumes its receiver, and never
+/// mutates it.
 fn is_reading(method: &str) -> bool {
     const NAMES: &str = "as_deref as_ref contains ends_with eq is_empty is_err is_err_and is_none \
         is_none_or is_ok is_ok_and is_some is_some_and len starts_with unwrap unwrap_or";

@@ -16,7 +16,7 @@ use crate::model::{ArmId, Id, PerArm};
 use crate::source::tokens::{is_variable, is_word};
 use crate::source::{Match, Role, quiet_copy, without_bindings};
 
-/// `None` if no arm needs rewriting.
+/// Writes the `match` as `lowering` prescribes. Returns `None` if no arm needs rewriting.
 pub(super) fn emit(
     source: &Match,
     roles: &PerArm<Role>,
@@ -46,14 +46,14 @@ pub(super) fn emit(
     Some(quote!(#declarations #expression))
 }
 
-/// Has a method for each [`Lowering`]. Each takes the arms that come first among the tests of the
-/// scrutinee: the one from [`bytes::testing_arm`], or none.
+/// Has a method for each [`Lowering`]. Each method's argument is the arm to put first in the `match`
+/// that tests the patterns: the one from [`bytes::testing_arm`], or an empty stream.
 struct Writer<'a> {
     source: &'a Match,
     roles: &'a PerArm<Role>,
     emitter: &'a Emitter<'a>,
     flags: Flags<'a>,
-    /// Whether that first arm has already set the flags of all arms with keys.
+    /// Whether the arm from `bytes::testing_arm` sets the flags of all arms with keys.
     compares_bytes: bool,
 }
 
@@ -117,8 +117,8 @@ impl Writer<'_> {
                 arm.parsed.as_ref().and_then(quiet_copy),
                 arm.guard.as_ref().map(|_| quote!(if false)),
             );
-            // These are only for rustc to find missing cases. One that may bind a name stands where
-            // it is never reached, so that it moves nothing.
+            // Patterns without keys are copied only for rustc's exhaustiveness check. A pattern that
+            // may bind a name goes after `_ if true`, where it is never reached and so moves nothing.
             match lowering::is_constant(arm) {
                 true => tests.extend(quote!(#attributes #pattern #guard => {})),
                 false => last_tests.extend(quote!(#attributes #pattern #guard => loop {},)),
@@ -162,8 +162,8 @@ impl Writer<'_> {
         })
     }
 
-    /// The arm that sets the flag of the arm `id`. Empty if that has no keys, or is compared as
-    /// bytes.
+    /// The arm that sets the flag of the arm `id`. Empty if `id` has no keys, or if the keys are
+    /// compared as bytes.
     fn test_of_keys(&mut self, id: ArmId) -> TokenStream {
         match &self.roles[id] {
             Role::Keyed { bare, .. } if !self.compares_bytes => self.flags.test(id, bare),
@@ -171,7 +171,7 @@ impl Writer<'_> {
         }
     }
 
-    /// All arms, with a flag in place of any keys.
+    /// All the user's arms. An arm with keys tests its flag instead of those keys.
     fn arms_by_flag(&self) -> TokenStream {
         let arms = self
             .source
@@ -220,9 +220,9 @@ impl Writer<'_> {
     /// if false { let __key = match name { Token::Byte(ref __key) => __key, _ => loop {} }; let _used = __key; loop {} }
     /// ```
     ///
-    /// A variable or a static lives that long, and so does a constant without a destructor, which
-    /// rustc promotes to a static. The branch never ends, so the borrow reaches no `.await`. And a
-    /// closure captures no more for it than for the user's own patterns.
+    /// The borrow compiles for a variable or a static, and for a constant without a destructor, which
+    /// rustc promotes to a static. The branch ends in `loop {}`, so the borrow reaches no `.await`. An
+    /// enclosing closure captures no more for this statement than for the user's own patterns.
     fn reject_repeated_drop(&self) -> TokenStream {
         let scrutinee = &self.source.scrutinee;
         let wrappers = self

@@ -22,8 +22,8 @@ pub fn explain(
     Ok(explain::report(table, &compiled, &others, labels))
 }
 
-/// The options that are most worth timing, best first. `alternatives` has the table under further
-/// options.
+/// The options that are most worth timing, best first. Each of `alternatives` is the name of an extra
+/// option, such as `values`, and the table with that option set.
 pub fn trials(table: &Table, alternatives: &[(&str, Table)], labels: &Labels) -> Vec<String> {
     let alternatives = alternatives
         .iter()

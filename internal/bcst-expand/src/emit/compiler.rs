@@ -1,9 +1,10 @@
-//! What the user's compiler can do. It is the one that builds this crate, except for the command.
+//! Detects what the user's compiler supports, by testing the compiler that builds this crate. The two
+//! are the same, except when this crate is part of the `bcst` command.
 
 /// Whether a `const fn` may call `black_box`, as it may from Rust 1.86.
 ///
-/// `f64::next_up` came in the same release. Before it, the call below finds the trait's method
-/// instead. That spares every user the build script that would ask for the version.
+/// `f64::next_up` was stabilised in the same release. On older compilers, the call below resolves to
+/// `Missing::next_up` instead. This spares users a build script that checks the version.
 #[allow(unstable_name_collisions, dead_code)]
 pub(super) fn has_const_black_box() -> bool {
     trait Missing: Sized {

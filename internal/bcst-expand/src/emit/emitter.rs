@@ -19,21 +19,23 @@ use super::names::Names;
 use crate::ir::{Checked, Compiled, Hint, Pick, ResultTable, Step, Storage};
 use crate::model::{ArmId, ClassId, Id, Map, PerClass, SlotId, sort_by};
 
-/// rustc refuses a constant whose loops take two million turns.
+/// The longest table that the `Spread` helper may build at compile time. rustc rejects a constant whose
+/// loops run two million iterations.
 const MAX_SPREAD: usize = 1 << 20;
 
 /// Up to this many guards on one value, LLVM's jump threading is quick. See
 /// [`Emitter::for_guards`].
 const MAX_GUARDS_FOLLOWED: usize = 48;
 
-/// The code that picks a class reads the key from [`Names::key`], which holds
-/// an integer, a `char` or a `&[u8]`.
+/// The shared state for writing one table's code. The code that picks a class reads the key from
+/// [`Names::key`], which holds an integer, a `char` or a `&[u8]`.
 pub(crate) struct Emitter<'a> {
     pub names: &'a Names,
     pub table: &'a Checked,
     /// Under `ordered`, the expression to write for each key, such as `(Op::Load as i128)`.
     pub spellings: Option<&'a Map<Int, TokenStream>>,
-    /// The position that a leaf of each class gives, where it does not give the class itself.
+    /// If set, a leaf of the tree evaluates to its class's entry here (the arm's position), instead of
+    /// to the class itself.
     pub leaves: Option<&'a PerClass<TokenStream>>,
     pub result_table: ResultTable,
     found: Found,
@@ -60,9 +62,9 @@ impl<'a> Emitter<'a> {
     /// Declares the enum of classes. Unlike a number, it tells the compiler that a class loaded
     /// from a table is in range, so the `match` on it needs no check.
     ///
-    /// `rank` gives the number that a class's arm returns, if it is just that, and the arm's
-    /// position. Where the variants can be numbered as the arms' values are, the compiler needs
-    /// no table to get from a class to its value.
+    /// For each class, `rank` gives the value of its arm if that is an integer literal, and the arm's
+    /// position. The variants are sorted by rank. If their discriminants can then equal the arms'
+    /// values, the compiler needs no table to map a class to its value.
     pub fn declare_classes(
         &self,
         rank: &dyn Fn(ClassId) -> (Option<Int>, ArmId),
@@ -76,7 +78,7 @@ impl<'a> Emitter<'a> {
         let classes = self.table.classes.ids();
         let mut classes: Vec<_> = classes.map(|class| (rank(class), class)).collect();
         sort_by(&mut classes, Ord::cmp);
-        // The enum must not grow wider than its number of variants makes it.
+        // Start the discriminants at the first arm's value only if that does not make the enum larger.
         let count = classes.len() as u128;
         let values = if count <= 1 << 8 {
             1 << 8
@@ -103,7 +105,7 @@ impl<'a> Emitter<'a> {
         self.found == Found::Variant
     }
 
-    /// The type of what the steps give.
+    /// The type that the plan's code evaluates to.
     pub fn class_type(&self) -> TokenStream {
         match self.found {
             _ if self.leaves.is_some() => position_type(self.table.options.variant),
@@ -123,14 +125,15 @@ impl<'a> Emitter<'a> {
     /// The statements for a hint. They cost nothing in an optimised build.
     pub fn hint(&self, hint: Hint) -> TokenStream {
         let cold = hint.is_cold.then(|| self.helper(Helper::Cold)).into_iter();
-        // The code may stand in a `const fn`, which a macro cannot tell on Rust 1.85.
+        // The code may be in a `const fn`, and on Rust 1.85 a macro cannot tell whether it is. So
+        // `black_box` is used only if the compiler allows it there.
         let barrier = (hint.has_barrier && has_const_black_box())
             .then(|| quote!(::core::hint::black_box(());));
         quote!(#(#cold();)* #barrier)
     }
 
-    /// The body of an arm, marked as rarely taken if it `is_cold`. It stays the body of an arm,
-    /// where it means what it did and draws no other lints.
+    /// Adds a call of the cold marker before `body` if `is_cold`. The wrapper is a `match`, so that
+    /// `body` is still the body of an arm: it keeps its meaning and triggers no new lints.
     pub fn marked(&self, body: TokenStream, is_cold: bool) -> TokenStream {
         if !is_cold {
             return body;
@@ -149,7 +152,7 @@ impl<'a> Emitter<'a> {
         })
     }
 
-    /// What the steps give for a class.
+    /// The expression that the plan's code evaluates to for `class`.
     pub fn class(&self, class: ClassId) -> TokenStream {
         if let Some(leaves) = self.leaves {
             return leaves[class].clone();
@@ -166,7 +169,7 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// A pattern that matches what the steps give for the keys of a class, and for no others.
+    /// A pattern that matches the value of the plan's code exactly when the key is in `class`.
     pub fn class_pattern(&self, class: ClassId) -> TokenStream {
         assert!(
             !matches!(self.found, Found::Slot { .. }),
@@ -175,8 +178,8 @@ impl<'a> Emitter<'a> {
         self.class(class)
     }
 
-    /// Declares the constant `name`, a table of classes. It lists their numbers, which are quicker
-    /// to compile than their names, and of which many fit on a line.
+    /// Declares the constant `name`, a table of classes. The entries are written as class numbers,
+    /// which compile faster than variant names and take fewer lines.
     pub fn class_table(&self, name: &Ident, classes: &[ClassId]) -> TokenStream {
         let (enum_name, length) = (self.names.classes(), number(classes.len()));
         let table = if classes.len() <= MAX_SPREAD {
@@ -207,7 +210,7 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// The name of a helper function, which is then declared too.
+    /// Returns the name of a helper function, and notes that the helper must be declared.
     pub(super) fn helper(&self, helper: Helper) -> Ident {
         let plain = |helper: Helper| helper.where_case(self.ignores_case());
         let (helper, mut helpers) = (plain(helper), self.helpers.borrow_mut());
@@ -222,15 +225,15 @@ impl<'a> Emitter<'a> {
     }
 }
 
-/// The sort of value that the steps give.
+/// The kind of value that the plan's code evaluates to.
 #[derive(Clone, Copy, PartialEq)]
 enum Found {
     /// The class, as a variant of an enum.
     Variant,
     /// The class, as its number. An enum of thousands of variants is slow to compile.
     Number,
-    /// A slot in a table of results. There is one for each key of the window, and then, for the keys
-    /// outside it, one for each class.
+    /// An index into a table of results. That table has a slot for each key in the range that it
+    /// covers, followed by a slot for each class, for the keys outside that range.
     Slot { first_class: SlotId },
 }
 

@@ -71,7 +71,8 @@ pub fn function_body(
     };
     let results_by_class: PerClass<_> = table.classes.iter().map(result).collect();
     let mut emitter = Emitter::new(compiled, names);
-    // A position may stand at many leaves. The user's own expressions are written only once.
+    // A position is a small constant, so the tree's leaves can return it directly, even if that repeats
+    // it. The user's own expressions must be written only once.
     if matches!(results, Results::Positions) && root.is_tree() {
         emitter.leaves = Some(&results_by_class);
         let tree = select(root, &emitter);

@@ -25,7 +25,8 @@ pub(super) fn of_integer(table: &IntHash, emitter: &Emitter<'_>) -> TokenStream 
         let (key, class) = (emitter.key(*key), emitter.class(*class));
         quote!((#key, [#otherwise, #class]))
     });
-    // Inline, so that the keys get their type from the comparison.
+    // The table is an inline `const` with no declared type, so that rustc infers the type of its keys
+    // from the comparison below.
     quote! {
         let #slots = const { &[#(#entries),*] };
         let #value = #key as #u64;
@@ -34,7 +35,8 @@ pub(super) fn of_integer(table: &IntHash, emitter: &Emitter<'_>) -> TokenStream 
     }
 }
 
-/// `trees` has the code of each group.
+/// Writes a lookup by a string's fingerprint. `trees` has the code that searches each group of strings
+/// with the same fingerprint.
 pub(super) fn of_fingerprint(
     table: &Fingerprint,
     trees: &[TokenStream],

@@ -25,7 +25,8 @@ pub(super) enum Helper {
     /// `()`: marks its caller's path as rare. rustc treats the call of any `#[cold]` function as
     /// it does `core::hint::cold_path`, which needs Rust 1.95.
     Cold,
-    /// `(key)`: the key. LLVM sees that only after it has made one `switch` of the tests on it.
+    /// `(key)`: returns `key`. LLVM finds that out only after it has merged the tests on the result
+    /// into one `switch`.
     Late,
     /// `(results, at)`: a copy of one of the results.
     Result,
@@ -101,8 +102,9 @@ impl Helper {
             },
             Self::Word => {
                 let load = Self::Load.name(names);
-                // In each byte of 7 bits, the first sum carries from 'A' on and the second from
-                // past 'Z' on. The carry, moved down, is the bit that makes a letter lower case.
+                // Lowercases eight bytes at once. With each byte masked to 7 bits, the first sum sets
+                // its top bit if it is >= 'A', and the second if it is > 'Z'. So their XOR marks the
+                // capitals, and that bit, shifted down to 0x20, makes them lower case.
                 quote! {
                     #signature {
                         let #word = #load::<#width>(#key, #at);

@@ -16,7 +16,8 @@ use super::emitter::Emitter;
 use super::literals::{integer, number, primitive};
 use crate::ir::{Index, Outside, ResultTable, Storage, spread};
 
-/// `outside` is the code for the keys outside the window, unless they are clamped.
+/// Writes the lookup. `outside` is the code for keys outside the table's range. It is `None` if such
+/// keys are clamped to an extra last entry.
 pub(super) fn emit(
     table: &Index,
     outside: Option<&TokenStream>,
@@ -60,7 +61,7 @@ fn storage(storage: &Storage, emitter: &Emitter<'_>) -> (TokenStream, TokenStrea
                 quote!(if (#mask >> #index) & 1 == 1 { #set } else { #unset }),
             )
         }
-        // The table is that of the results, and the index is all that the steps have to find.
+        // The results themselves are stored by key, so the plan's code only has to yield the index.
         Storage::Flat { .. } if emitter.result_table == ResultTable::ByKey => {
             (TokenStream::new(), quote!(#index))
         }

@@ -18,14 +18,14 @@ pub fn bind(
     names: &Names,
 ) -> TokenStream {
     let deref_key = deref_key(table.key_type, reference, names);
-    let fits = fits(table, span_of, names);
+    let fits = assert_keys_fit(table, span_of, names);
     quote!(#deref_key #fits)
 }
 
 fn deref_key(key_type: KeyType, reference: &TokenStream, names: &Names) -> TokenStream {
     let key = names.key();
     match key_type {
-        // The first element sets the type to which the second is coerced.
+        // In an array, `&0` makes rustc coerce the second element to a single reference to an integer.
         KeyType::Int(None) => quote!(let #key = *[&0, #reference][1];),
         KeyType::Int(Some(_)) | KeyType::Char => {
             let name = primitive(key_type.name());
@@ -37,11 +37,13 @@ fn deref_key(key_type: KeyType, reference: &TokenStream, names: &Names) -> Token
     }
 }
 
-/// Makes rustc refuse keys that the key's type cannot hold, where only rustc knows its width.
+/// A statement that fails to compile if a key is out of range for the scrutinee's type. It is needed
+/// where only rustc knows that type's width.
 ///
-/// The lint for this can be allowed, and the literal then wraps, unseen by the plan. A range
-/// pattern that steps over the end of a type is an error in any case.
-fn fits(table: &Table, span_of: &dyn Fn(Place) -> Span, names: &Names) -> TokenStream {
+/// The lint `overflowing_literals` is not enough: the user can allow it, and the literal then wraps
+/// without the plan knowing. A range pattern that crosses the type's limit, such as `255..=256` for
+/// `u8`, is always an error.
+fn assert_keys_fit(table: &Table, span_of: &dyn Fn(Place) -> Span, names: &Names) -> TokenStream {
     let floor = match table.key_type {
         KeyType::Int(None) => Int::ZERO,
         KeyType::Int(_) if table.key_type.name().ends_with("size") => Int::from(u8::MAX),

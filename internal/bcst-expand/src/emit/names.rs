@@ -5,8 +5,9 @@ use quote::format_ident;
 
 use crate::source::tokens::quiet;
 
-/// Hygiene does not cover items, nor anything in a generated file. So every name begins with `__`.
-/// If the user's code has such names too, the generated ones get a suffix that it does not contain.
+/// Makes names that cannot clash with the user's. Macro hygiene covers neither items nor generated
+/// files, so every name begins with `__`. If the user's code contains `__` too, the names also get a
+/// suffix that does not occur in that code.
 pub struct Names {
     ending: String,
     /// The span of all generated functions. Coverage tools skip a function whose tokens all point
@@ -40,7 +41,7 @@ impl Names {
         }
     }
 
-    /// Generated functions, moved to the [anchor](Self::anchor).
+    /// Gives every token of `functions` the span [`anchor`](Self::anchor).
     pub fn anchored(&self, functions: TokenStream) -> TokenStream {
         let moved = functions.into_iter().map(|mut token| {
             if let TokenTree::Group(group) = &token {

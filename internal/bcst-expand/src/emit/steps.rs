@@ -22,7 +22,7 @@ use super::{hashes, index, packed, string_hash, switch};
 use crate::ir::{Branch, HotTest, Outside, Part, Step, Test, case_bits};
 use crate::model::ClassId;
 
-/// Beyond this many classes, rustc takes long to join each leaf of a tree to its arm.
+/// With more classes than this, rustc is slow to thread the jump from each leaf of a tree to its arm.
 const MANY_CLASSES: usize = 100;
 
 /// What the comparisons are made on.
@@ -33,7 +33,8 @@ enum Subject {
     WideKey,
     Length,
     Word,
-    /// A word whose case is ignored but not yet folded. For `==` a mask is quicker.
+    /// A word of the string under `ignore_case`, not yet converted to lower case. For `==`, masking the
+    /// case bits is quicker than converting.
     MixedCaseWord,
 }
 
@@ -41,8 +42,8 @@ enum Subject {
 pub(super) fn select(root: &Step, emitter: &Emitter<'_>) -> TokenStream {
     let mut expression = step(root, Subject::Key, emitter);
     if emitter.leaves.is_none() && root.is_tree() && emitter.table.classes.len() > MANY_CLASSES {
-        // rustc would join each leaf to its arm, in quadratic time. It does not look through
-        // this reference, and LLVM, which does, is far quicker at it.
+        // rustc would thread the jump from each leaf to its arm, in quadratic time. Reading the class
+        // through a reference prevents that. LLVM sees through the reference, and threads far faster.
         let class = emitter.names.get("picked");
         expression = quote!(let #class = { #expression }; *[&#class][0]);
     }
@@ -99,7 +100,7 @@ fn branch(branch: &Branch, subject: Subject, emitter: &Emitter<'_>) -> TokenStre
     let test = test(&branch.test, subject, emitter);
     let [yes_hint, no_hint] = [&branch.yes, &branch.no].map(|side| emitter.hint(side.hint));
     let [yes, no] = [&branch.yes, &branch.no].map(|side| match side.hint.is_function {
-        true => piece(&side.step, emitter),
+        true => outlined_call(&side.step, emitter),
         false => step(&side.step, subject, emitter),
     });
     if no_hint.is_empty()
@@ -113,7 +114,7 @@ fn branch(branch: &Branch, subject: Subject, emitter: &Emitter<'_>) -> TokenStre
 }
 
 /// Declares a function for an outlined subtree, and calls it.
-fn piece(tree: &Step, emitter: &Emitter<'_>) -> TokenStream {
+fn outlined_call(tree: &Step, emitter: &Emitter<'_>) -> TokenStream {
     let (name, key, i64) = (
         emitter.names.get("piece"),
         emitter.names.key(),
@@ -149,7 +150,8 @@ fn test(test: &Test, subject: Subject, emitter: &Emitter<'_>) -> TokenStream {
     quote!(#left #operator #right)
 }
 
-/// Each test gives its class as a constant, so that LLVM jumps from there straight to the arm.
+/// Tests the class that `load` yields against each hot class. Each test yields its class as a constant,
+/// so that LLVM jumps from the test straight to the arm.
 fn hot_classes(load: &TokenStream, hot: &[HotTest<ClassId>], emitter: &Emitter<'_>) -> TokenStream {
     let loaded = emitter.names.get("loaded");
     let tests = hot.iter().rev().fold(quote!(#loaded), |rest, test| {

@@ -19,7 +19,8 @@ use super::helpers::Helper;
 use super::literals::{hex, number, primitive};
 use crate::ir::{Layout, Slot, StringHash, case_bits};
 
-/// `long` is the code for the keys that no signature covers.
+/// Writes the lookup. `long` is the code for keys that are too long to be compared by their signature
+/// (the length and the words that a slot stores).
 pub(super) fn emit(
     table: &StringHash,
     long: Option<TokenStream>,
@@ -65,9 +66,9 @@ pub(super) fn emit(
     }
 }
 
-/// Declares the table. After its words and length, a slot has pairs of answers: one for a
-/// query that differs and one for a query that agrees. LLVM would turn a choice between two
-/// values into a branch, but it leaves an index alone.
+/// Declares the table. After its words and length, a slot has two-element arrays of answers: index 0 is
+/// for a query that differs from the slot's key, and index 1 for one that matches. LLVM would turn an
+/// `if` between the two values into a branch, but it leaves indexing alone.
 fn declare(table: &StringHash, name: &Ident, emitter: &Emitter<'_>) -> TokenStream {
     let (miss, free) = (emitter.class(table.miss), emitter.names.get("FREE"));
     let if_long = |tokens: TokenStream| table.long.is_some().then_some(tokens);

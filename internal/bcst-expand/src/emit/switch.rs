@@ -14,7 +14,8 @@ pub(super) fn emit(switch: &Switch, emitter: &Emitter<'_>) -> TokenStream {
     let (least, greatest) = switch.written;
     let arms = switch.cases.iter().map(|&(from, to, class)| {
         let class = emitter.class(class);
-        // The keys beyond those written need not fit the type, so they are not spelled.
+        // Values below the least or above the greatest key that the user wrote may not fit the key's
+        // type, so they never appear as literals.
         let pattern = if to < least {
             let least = emitter.key(least);
             let key = emitter.names.key();

@@ -19,7 +19,8 @@ use crate::ir::{Class, ResultTable, Step, Storage, spread};
 use crate::model::Id;
 use crate::source::{ConstResults, LiteralType};
 
-/// An expression for the result at `found`, which is what the steps from `root` have given.
+/// An expression that loads a result from the table. The variable `found` holds the class or slot that
+/// the plan `root` picked.
 pub(super) fn load(
     const_results: &ConstResults,
     root: &Step,
@@ -74,7 +75,7 @@ fn in_class_order(const_results: &ConstResults, classes: &[Class]) -> Vec<TokenS
         .map(Option::as_ref)
         .collect();
     let mut unused = all.clone();
-    // A miss that runs code never loads its entry.
+    // If a miss runs code, its entry is never loaded, so any other result can fill it.
     let filler = all.iter().flatten().next().copied();
     let result = |class: &Class| {
         let arm = class

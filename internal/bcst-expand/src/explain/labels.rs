@@ -12,7 +12,7 @@ pub struct Labels {
     pub arms: PerArm<String>,
     /// Whether keys are written as in `b'a'`.
     pub has_byte_literals: bool,
-    /// What each key stands for, if the keys are only positions.
+    /// Under `ordered`, the name of the constant that each placeholder key stands for.
     pub keys: Map<Int, String>,
     /// Whether adding `ordered` might give the table a tree.
     pub may_be_ordered: bool,

@@ -14,7 +14,8 @@ use crate::model::{ArmId, ClassId, Id, KeyType, Matcher, Query};
 #[derive(Default)]
 pub(super) struct Flow {
     weight: u128,
-    /// Where they go if they fail the node's test, and if they pass. `None` if none is tested.
+    /// The flows of the queries that fail this node's test, and of those that pass it. `None` if no
+    /// query is tested here.
     below: Option<Box<[Flow; 2]>>,
 }
 
@@ -68,7 +69,8 @@ impl Flow {
     }
 }
 
-/// One sample query for each segment, string and length of misses, with its weight.
+/// One sample query, with its weight, for each range of integer keys, each known string, and each
+/// length of string among the misses.
 fn queries(table: &Checked) -> Vec<(Query, u128)> {
     let mut queries = Vec::new();
     match &table.keys {
@@ -140,8 +142,8 @@ impl<'a> Drawing<'a> {
         self.node(flow, kind)
     }
 
-    /// `part` is what the comparisons are made on, if not the key itself. `hot` are the classes
-    /// that are tested after a lookup.
+    /// The node for `step`. `part` is the part of the string that the comparisons read, or `None` for
+    /// the whole key. `hot` lists the classes that are tested after a lookup.
     fn step(&self, step: &Step, part: Option<Part>, flow: &Flow, hot: &[HotTest<ClassId>]) -> Node {
         let kind = match step {
             Step::Read(part, then) => return self.step(then, Some(*part), flow, hot),

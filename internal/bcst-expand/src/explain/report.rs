@@ -24,9 +24,9 @@ pub struct Report {
     pub shape: &'static str,
     /// Why that shape.
     pub why: String,
-    /// What picks the arm after the tests, such as "a lookup", unless they do it themselves.
+    /// What picks the arm after the tests, such as "a lookup". `None` if the tests alone pick it.
     pub then: Option<&'static str>,
-    /// If the `match` is left just as it was, what would help.
+    /// Advice on what to try, if the plan leaves the `match` unchanged.
     pub unchanged: Option<String>,
     /// The counts that fit no arm of a table whose counts are kept by pattern.
     pub unmatched: Vec<(String, u64)>,
@@ -98,10 +98,11 @@ pub enum Kind {
     Lookup {
         /// Such as "a table of 256 entries".
         what: String,
-        /// The arms for which its answer is tested ahead of the jump. `None` is the default.
+        /// The hot arms, which the lookup's result is compared with before the jump to an arm. `None`
+        /// stands for the default arm.
         hot: Vec<Option<usize>>,
     },
-    /// A gap in the full variant.
+    /// A miss under `variant = "full"`, with the index of the gap between keys that it falls in.
     Gap(usize),
     /// The other arms, which are left to `match`.
     Rest,

@@ -15,9 +15,10 @@ pub fn trials(
 ) -> Vec<String> {
     let named = |compiled| format!("strategy = \"{}\"", strategy(compiled).name());
     let mut trials: Vec<_> = ranked(plans).into_iter().map(named).collect();
-    // Either option changes only plans that search the keys, and `values` only lookups.
+    // `values` and `unwrap` affect only plans that search the keys, and `values` has no effect on a
+    // plain tree.
     let is_changed = |compiled: &&Compiled| matches!(&compiled.plan.pick, Pick::Class(root) if !(compiled.table.options.values && root.is_tree()));
-    // These may not compile, so they are interleaved with the others.
+    // Trials with these options may not compile, so they alternate with the other trials.
     for (option, plans) in alternatives.iter().rev() {
         for (turn, compiled) in ranked(plans).into_iter().filter(is_changed).enumerate() {
             let place = trials.len().min(2 * turn);
@@ -38,7 +39,7 @@ fn ranked(plans: &[Compiled]) -> Vec<&Compiled> {
     let rank = |compiled: &&Compiled| {
         let mut estimates = fastest.choice.estimates.iter();
         let place = estimates.position(|estimate| estimate.shape == strategy(compiled));
-        // Cold marks have no estimate, but are the likeliest to gain in a whole program.
+        // The `cold` strategy has no estimate, but is the likeliest to speed up a whole program.
         let is_cold = strategy(compiled) == Strategy::Shape(ShapeName::Cold);
         (
             compiled.plan != fastest.plan,
@@ -48,7 +49,8 @@ fn ranked(plans: &[Compiled]) -> Vec<&Compiled> {
     };
     let mut order: Vec<_> = named.iter().collect();
     order.sort_by_key(rank);
-    // A shape's own name says more than "fastest", and stays right when the estimates change.
+    // Put "fastest" after the named strategies that give the same plan, so that one of those is kept. A
+    // shape's name says more, and stays right when the estimates change.
     let after_twins = order.partition_point(|other| other.plan == fastest.plan);
     order.insert(after_twins, fastest);
 

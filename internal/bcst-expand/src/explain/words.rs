@@ -8,7 +8,7 @@ use crate::model::{
     Bodies, Count, KeyInfo, Matcher, Misses, Query, ShapeName, Strategy, Table, Variant,
 };
 
-/// `fastest` is worth a hint where it is estimated to be this many times as quick.
+/// The report suggests `fastest` if it is estimated to beat the tree by more than this factor.
 const WORTH_A_HINT: f64 = 1.25;
 
 /// How many arms or counts a note lists.
@@ -74,7 +74,7 @@ pub(super) fn why(compiled: &Compiled) -> String {
     }
 }
 
-/// What picks the arm after the tests, unless they do it themselves.
+/// What picks the arm after the tests. `None` if the tests alone pick it.
 pub(super) fn after_tests(compiled: &Compiled) -> Option<&'static str> {
     fn ends_in_switch(step: &Step) -> bool {
         match step {
@@ -89,7 +89,7 @@ pub(super) fn after_tests(compiled: &Compiled) -> Option<&'static str> {
     }
 }
 
-/// If the plan leaves the `match` just as it was, what would change that.
+/// Advice on what to try, if the plan leaves the `match` unchanged.
 pub(super) fn unchanged(compiled: &Compiled, labels: &Labels) -> Option<String> {
     let (table, strategy) = (&compiled.table, compiled.table.options.strategy);
     if !compiled.plan.changes_nothing() {
@@ -164,11 +164,11 @@ pub(super) fn notes(
     if compiled.plan.result_table != ResultTable::None {
         notes.push("A table holds the results, so there is no jump to an arm.".into());
     }
-    notes.extend(fastest.and_then(|fastest| quicker(&fastest.choice.estimates)));
+    notes.extend(fastest.and_then(|fastest| fastest_hint(&fastest.choice.estimates)));
     notes
 }
 
-fn quicker(estimates: &[Estimate]) -> Option<String> {
+fn fastest_hint(estimates: &[Estimate]) -> Option<String> {
     let tree = estimates
         .iter()
         .find(|estimate| estimate.shape == Strategy::Tree)?;
@@ -213,7 +213,7 @@ fn list(items: &[String]) -> String {
     }
 }
 
-/// The key of a count, unless a pattern has it.
+/// The key of `count` as text, or `None` if some arm's pattern matches that key.
 fn missed_key(count: &Count, table: &Checked) -> Option<String> {
     match (&count.query, &table.keys) {
         (Query::Int(key), Keys::Row(row)) => {

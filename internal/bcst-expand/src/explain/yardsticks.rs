@@ -8,7 +8,7 @@ use crate::ir::{Checked, Row, Strings};
 
 type Yardsticks = Vec<(&'static str, f64)>;
 
-/// `problem` is the row as it was posed to the solver.
+/// The costs of other searches over integer or `char` keys. `problem` is `row` in the solver's form.
 pub(super) fn of_row(table: &Checked, row: &Row, problem: &Problem) -> Yardsticks {
     let mut in_source: Vec<_> = (0..row.segments.len())
         .filter(|at| !row.segments[*at].is_gap)
@@ -36,7 +36,8 @@ pub(super) fn of_strings(table: &Checked, strings: &Strings) -> Yardsticks {
     ]
 }
 
-/// Any tree of two-way tests is a code for the classes, so their entropy bounds its cost.
+/// A lower bound on the cost of any tree of two-way tests. Such a tree is a prefix code for the
+/// classes, so it cannot beat their entropy.
 pub(super) fn entropy(table: &Checked) -> f64 {
     let weights = table.class_weights();
     let weights = weights.iter().copied().enumerate();
@@ -48,8 +49,9 @@ pub(super) fn entropy(table: &Checked) -> f64 {
     table.scale.restore(1) * problem.map_or(0.0, |problem| yardstick::entropy(&problem))
 }
 
-/// The tests that comparing with each string in turn takes: one for its length, and if that is
-/// right, one for a word that differs or one for each word.
+/// The cost, in tests, of comparing a query with each string in source order. Each string takes one
+/// test for its length. If the lengths agree, a different string takes one more test, and the matching
+/// string one for each 8-byte word.
 fn in_source_order(table: &Checked, strings: &Strings) -> f64 {
     let mut keys: Vec<_> = strings.keys.iter().collect();
     keys.sort_by_key(|key| table.classes[key.class].arms().first());

@@ -44,12 +44,12 @@ pub enum Role {
         keys: Vec<KeyPattern>,
         bindings: Option<TokenStream>,
         bare: TokenStream,
-        /// What stands around each key, from the outside in.
+        /// The wrappers around each key, such as `Some(…)`, outermost first.
         wrappers: Vec<Wrapper>,
     },
     /// `_`.
     Wildcard,
-    /// A name that seems to catch everything, which rustc decides.
+    /// A lower-case name, which probably matches everything. Only rustc knows whether it is a constant.
     Name,
     /// Any other pattern, which rustc tests in its turn.
     Opaque,

@@ -22,7 +22,8 @@ pub enum CallSite {
     OwnFunction { is_const: bool },
     /// At the `match` or `matches!` at this position of a file.
     InFile(PathBuf, Position),
-    /// The compiler does not say, as before Rust 1.88, or the call is only being explained.
+    /// The position is unknown: compilers before Rust 1.88 do not give it, and neither does
+    /// `bcst explain`.
     Unknown,
 }
 
@@ -73,10 +74,12 @@ fn surroundings(path: &Path, position: Position) -> Option<Surroundings> {
 }
 
 /// Tokens that a macro parses from text have no positions. So before parsing, each `match` and
-/// `matches` gets a marker ahead of it: this word, and a number that leads to the position.
+/// `matches` gets a marker ahead of it: this prefix and an index into a list of positions, as in
+/// `__bcst_match_0 match`.
 const MARK: &str = "__bcst_match_";
 
-/// Gets a list of tokens, the index of one, its surroundings, and at each `match` its position.
+/// A callback that takes a list of tokens, the index of the current one, its surroundings, and, at the
+/// marker of a `match`, the position of that `match` in the file.
 type Visit<'a> = dyn FnMut(&[TokenTree], usize, Surroundings, Option<Position>) + 'a;
 
 /// Visits each identifier in the text of a file, in order.

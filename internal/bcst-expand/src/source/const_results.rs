@@ -17,7 +17,8 @@ pub struct ConstResults {
     pub miss: Option<TokenStream>,
     /// Whether every arm, the one for misses included, has its result here.
     pub is_whole: bool,
-    /// Their type, where the tokens prove that they are constants. Otherwise `values` claims it.
+    /// The results' type, if their tokens prove that they are constants. `None` if only the option
+    /// `values` says so.
     pub proof: Option<LiteralType>,
 }
 

@@ -1,6 +1,6 @@
 //! Proves from their tokens alone that results are constants of a `Copy` type.
 //!
-//! Literals are, and so are `Some`, `None` and tuples of them. Byte strings are left out, since
+//! Literals qualify, and so do `Some`, `None` and tuples made of them. Byte strings are left out, since
 //! those of different lengths have a common type only where the caller expects a slice.
 
 use proc_macro2::{Delimiter, Group, Ident, Literal, TokenStream, TokenTree};
@@ -13,7 +13,7 @@ use super::tokens::{is_punct, is_word, unwrapped};
 pub enum LiteralType {
     /// The payload of a `None`, of which the tokens say nothing.
     Unknown,
-    /// The size of a literal whose type is left to inference is taken to be 8 bytes.
+    /// A single literal. If its type is left to inference, its size is assumed to be 8 bytes.
     Scalar {
         bytes: usize,
         /// What the literal says of its type, such as `u8` or `float`.

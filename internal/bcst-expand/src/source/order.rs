@@ -10,8 +10,9 @@ use super::pattern::{KeyPattern, scalar};
 use super::tokens::{compact, is_capitalised};
 use crate::model::{KeyType, Map, Pattern};
 
-/// The nth constant gets the key `n * STRIDE`. That keeps each gap wider than one value, so the
-/// solver never tests a gap with `==`, for which there would be no constant to compare with.
+/// The nth constant gets the placeholder key `n * STRIDE`. Each gap between keys is then wider than one
+/// value, so the solver never tests a gap with `==`. There would be no constant to write in such a
+/// test.
 const STRIDE: usize = 4;
 
 pub struct Order {
@@ -103,7 +104,7 @@ impl Order {
         })
     }
 
-    /// Each value of the table as the user wrote it.
+    /// Maps each placeholder key to the text of the constant that it stands for.
     #[cfg(feature = "explain")]
     pub fn labels(&self) -> Map<Int, String> {
         let mut labels = Map::default();

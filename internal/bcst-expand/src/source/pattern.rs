@@ -13,11 +13,11 @@ use crate::model::{IntType, KeyType, Pattern};
 /// A pattern as a list of alternatives that all bind the same names in the same way.
 pub struct Alternatives<'a> {
     pub leaves: Vec<&'a Pat>,
-    /// The pattern without its alternatives, if it binds any name.
+    /// The pattern with only its bindings, such as `n` for `n @ (1 | 2)`. `None` if it binds no name.
     pub bindings: Option<TokenStream>,
     /// The pattern without its bindings.
     pub bare: TokenStream,
-    /// What stands around every leaf, from the outside in.
+    /// The wrappers around every leaf, such as `Some(…)`, outermost first.
     pub wrappers: Vec<Wrapper>,
 }
 
@@ -43,7 +43,8 @@ impl<'a> Alternatives<'a> {
         Some(match pattern {
             Pat::Paren(paren) => {
                 let mut inner = Self::read(&paren.pat, unwraps)?;
-                // Without the binding before them, the user's parentheses may draw a warning.
+                // Write new parentheses. The user's own could trigger `unused_parens` once the `n @` of
+                // `n @ (1 | 2)` is gone.
                 let bare = &inner.bare;
                 inner.bare = quote!((#bare));
                 inner
@@ -72,7 +73,9 @@ impl<'a> Alternatives<'a> {
                 let (by_ref, mutability, name) =
                     (&binding.by_ref, &binding.mutability, &binding.ident);
                 let mut inner = Self::read(below, unwraps)?;
-                // With a token of ours in the binding, rustc would not warn if it goes unused.
+                // Write `n` rather than `n @ _` where possible: if the binding has a generated token,
+                // rustc does not warn when it is unused. A capitalised name keeps `@ _`, so that it
+                // stays a binding.
                 let below = inner.bindings.or(is_capitalised(name).then(|| quote!(_)));
                 let below = below.map(|below| quote!(#at #below));
                 inner.bindings = Some(quote!(#by_ref #mutability #name #below));
@@ -115,8 +118,8 @@ impl<'a> Alternatives<'a> {
     }
 }
 
-/// Whether a leaf looks as if it matched everything. A name in lower case could still be a
-/// constant, so this may steer weights and never results.
+/// Whether a leaf looks like a catch-all pattern. A lower-case name could still be a constant, so the
+/// answer may affect weights, but must never affect which arm is taken.
 pub fn seems_catch_all(leaf: &Pat) -> bool {
     match leaf {
         Pat::Ident(binding) => !is_capitalised(&binding.ident),
@@ -176,7 +179,7 @@ impl KeyPattern {
     }
 
     /// Whether the key fits `int` on every target, including those where `usize` has 32 bits.
-    pub fn must_fit(&self, int: IntType) -> bool {
+    pub fn fits_on_every_target(&self, int: IntType) -> bool {
         let is_size = KeyType::Int(Some(int)).name().ends_with("size");
         let is_small = |end| Int::from(i32::MIN) <= end && end <= Int::from(i32::MAX);
         self.may_be(int) && (!is_size || self.ends().all(is_small))

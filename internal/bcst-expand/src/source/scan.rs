@@ -16,7 +16,7 @@ pub struct Surroundings {
     pub is_const: bool,
     /// Whether some function or item stands around this.
     pub is_in_item: bool,
-    /// Whether a macro gets this code, and so may move it or make its function `const`.
+    /// Whether this code is the input of a macro, which may move it or make its function `const`.
     pub is_in_macro: bool,
     /// Whether this is in a `macro_rules!`, where `$name` may take the place of any part.
     pub is_in_macro_rules: bool,
@@ -24,7 +24,8 @@ pub struct Surroundings {
     pub depth: usize,
 }
 
-/// Gets the tokens between one pair of brackets, and the position of one of them.
+/// A callback that takes the tokens between one pair of brackets, the index of the current token, and
+/// its surroundings.
 pub type Visit<'a> = dyn FnMut(&[TokenTree], usize, Surroundings) -> syn::Result<()> + 'a;
 
 /// Visits every token in the order written, and a group before its contents.
@@ -32,7 +33,8 @@ pub fn scan(file: TokenStream, visit: &mut Visit<'_>) -> syn::Result<()> {
     scan_within(file, Surroundings::default(), Delimiter::None, visit)
 }
 
-/// `brackets` are those around the tokens, unless they are a macro's.
+/// Scans the contents of one group. `brackets` is its delimiter, or `Delimiter::None` for a macro's
+/// input.
 fn scan_within(
     tokens: TokenStream,
     mut outside: Surroundings,
@@ -59,17 +61,17 @@ fn scan_within(
                 continue;
             }
         } else if is_punct(token, ';') {
-            // In an array, the length follows.
+            // In `[value; length]`, what follows the `;` is a constant expression.
             outside.is_const |= brackets == Delimiter::Bracket;
             header = Header::default();
             continue;
         }
-        // As in `LazyLock::new(|| …)`.
+        // A closure passed as an argument, as in `LazyLock::new(|| …)`, is not a constant context.
         let starts_argument = before.iter().all(|token| is_word(token, "move"));
         if brackets == Delimiter::Parenthesis && starts_argument && is_punct(token, '|') {
             header.item = Item::Closure;
         }
-        // The next argument is no part of that closure.
+        // A comma after the closure's `|…|` ends the closure, and starts the next argument.
         let bars = || before.iter().filter(|token| is_punct(token, '|')).count();
         if brackets == Delimiter::Parenthesis
             && header.item == Item::Closure
@@ -113,7 +115,7 @@ impl Surroundings {
 #[derive(Default)]
 struct Header {
     item: Item,
-    /// How many words there were, apart from `pub`.
+    /// The number of identifiers and keywords so far, not counting `pub`.
     words: usize,
     has_const: bool,
     /// Whether an attribute may be a macro.
@@ -141,7 +143,7 @@ impl Header {
         let follows = |wanted| last.is_some_and(|last| is_punct(last, wanted));
         let is_group = matches!(token, TokenTree::Group(_));
         match token {
-            // In a type, `fn` is followed by brackets.
+            // `fn name` starts a function, whereas `fn(…)` is a pointer type.
             _ if self.item == Item::Other && follows_word("fn") && !is_group => {
                 self.item = Item::Function {
                     is_const: self.has_const,
@@ -176,7 +178,7 @@ impl Header {
         matches!(self.item, Item::Value | Item::Closure)
     }
 
-    /// Whether `group` is such as the braces of `f::<1, { N }>`.
+    /// Whether `group` is a const generic argument, like the `{ N }` of `f::<1, { N }>`.
     fn is_generic_argument(&self, before: &[TokenTree], group: &Group) -> bool {
         let follows = |wanted| before.last().is_some_and(|last| is_punct(last, wanted));
         group.delimiter() == Delimiter::Brace

@@ -44,8 +44,9 @@ pub fn is_variable(expression: TokenStream) -> bool {
     }
 }
 
-/// Whether `name!(…)` is known to leave its input where it stands, to name no other variable, and
-/// to give a value and not a place. The keywords are here since `if !(…)` looks like a call.
+/// Whether `name!(…)` is a well-known macro that does not move its input to another context, names no
+/// other variable, and evaluates to a value rather than a place. The list has keywords too, since
+/// `if !(…)` looks like a macro call.
 pub fn is_transparent_macro(name: &Ident) -> bool {
     const NAMES: &str = "assert assert_eq assert_ne cfg dbg debug_assert debug_assert_eq \
         debug_assert_ne dispatch eprint eprintln format matches panic print println todo \

@@ -54,8 +54,9 @@ fn is_made_of(expression: &Expr, is_field: fn(&Expr) -> bool) -> bool {
     }
 }
 
-/// A named constant inside `Some(…)` or a tuple is most often a struct. LLVM makes no table of
-/// those, and jumps to code that builds each.
+/// Whether a field of a variant or tuple looks like a constant that LLVM can put in a table. A named
+/// constant there, as in `Some(LATIN)`, is usually a struct. LLVM makes no table of structs, and
+/// instead jumps to code that builds each one.
 fn is_small(field: &Expr) -> bool {
     let Expr::Path(name) = field else {
         return is_constant(field);
@@ -78,8 +79,8 @@ pub fn may_diverge(expression: &TokenStream) -> bool {
 pub struct BodyInfo {
     /// Whether it looks like a constant.
     pub is_value: bool,
-    /// Whether it may be a variable, a field or an element. If that holds a `&mut`, a `match`
-    /// borrows it anew, but anything put around it would move it.
+    /// Whether the body may be a place expression: a variable, a field or an element. If the place
+    /// holds a `&mut`, a plain arm reborrows it, but wrapping the body in other code would move it.
     pub may_be_place: bool,
 }
 

@@ -30,10 +30,11 @@ fn copy(pattern: &Pat, keeps_names: bool) -> Option<TokenStream> {
                 ..
             },
         ) => {
-            // Another alternative may bind the same name without an `@`.
+            // Keep the name if possible, since all alternatives must bind the same names, and another
+            // one may bind this name without an `@`.
             let is_kept = keeps_names && binding.by_ref.is_none() && binding.mutability.is_none();
             let (name, below) = (
-                is_kept.then(|| quietly(&binding.ident)).into_iter(),
+                is_kept.then(|| with_quiet_span(&binding.ident)).into_iter(),
                 without_bindings(below)?,
             );
             quote!(#(#name @)* #below)
@@ -44,7 +45,7 @@ fn copy(pattern: &Pat, keeps_names: bool) -> Option<TokenStream> {
         Pat::Wild(_) => quote!(_),
         _ if seems_catch_all(pattern) && !keeps_names => quote!(_),
         // Most likely a constant. If it is a binding after all, it goes unused here.
-        Pat::Ident(name) => quietly(&name.ident),
+        Pat::Ident(name) => with_quiet_span(&name.ident),
         Pat::Lit(_) | Pat::Path(_) | Pat::Range(_) | Pat::Rest(_) => pattern.to_token_stream(),
         Pat::Paren(paren) => {
             let inner = without_bindings(&paren.pat)?;
@@ -72,7 +73,7 @@ fn copy(pattern: &Pat, keeps_names: bool) -> Option<TokenStream> {
         }
         Pat::Struct(variant) if variant.qself.is_none() => {
             let fields = variant.fields.iter().filter(|field| field.attrs.is_empty());
-            let members = fields.clone().map(|field| quietly(&field.member));
+            let members = fields.clone().map(|field| with_quiet_span(&field.member));
             let (path, patterns) = (&variant.path, all(&mut fields.map(|field| &*field.pat))?);
             // The pattern of a union has exactly one field, and no `..`.
             let is_whole = variant.rest.is_none() && patterns.len() == variant.fields.len();
@@ -84,7 +85,7 @@ fn copy(pattern: &Pat, keeps_names: bool) -> Option<TokenStream> {
 }
 
 /// The name, with a span at which lints do not fire.
-fn quietly(name: &impl ToTokens) -> TokenStream {
+fn with_quiet_span(name: &impl ToTokens) -> TokenStream {
     let tokens = name.to_token_stream().into_iter().map(|mut token| {
         token.set_span(quiet(token.span()));
         token

@@ -14,7 +14,7 @@ pub enum Wrapper {
 }
 
 impl Wrapper {
-    /// The wrapper that `pattern` is, and the pattern of its field.
+    /// If `pattern` is a wrapper, returns that wrapper and the pattern inside it.
     pub fn of(pattern: &Pat) -> Option<(Self, &Pat)> {
         let (wrapper, fields) = match pattern {
             Pat::TupleStruct(variant) if variant.qself.is_none() && is_variant(&variant.path) => (

@@ -5,7 +5,8 @@ use proc_macro2::{Group, TokenStream, TokenTree};
 use crate::source::scan::{Surroundings, scan};
 use crate::source::tokens::{is_punct, is_word};
 
-/// syn recurses on nested brackets, and on operators such as `-` and `&`.
+/// Limits that keep syn from overflowing the stack. It recurses on nested brackets, and on runs of
+/// operators such as `-` and `&`.
 const DEEPEST: usize = 500;
 const LONGEST_RUN: usize = 20_000;
 

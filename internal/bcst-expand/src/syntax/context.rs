@@ -38,7 +38,8 @@ impl Context {
         (context, input)
     }
 
-    /// The context of a call that is only read, in the package at this folder.
+    /// The context for a call that the `bcst` command reads without expanding it. `package` is the
+    /// folder of the call's package.
     #[cfg(feature = "explain")]
     pub fn of_package(package: PathBuf) -> Self {
         Self {

@@ -20,7 +20,7 @@ use crate::model::{Bodies, KeyInfo, PerArm, Table, counts_of};
 use crate::source::tokens::{has_token, is_punct};
 use crate::source::{CallSite, Match, MatchArm, value};
 
-/// Finding the line of each error takes a pass over the file, and no more than this are shown.
+/// The most errors that are reported. Finding the line of each one takes a pass over the file.
 const MAX_ERRORS: usize = 50;
 
 /// Visits the calls that `search` wants.
@@ -129,7 +129,8 @@ fn describe(
 ) -> syn::Result<Described> {
     let read = |head: &Head, counts: &ReadCounts<'_>| {
         let mut analysis = match_form::read(source, head, counts)?;
-        // Nothing is written here, but the guards may rule out some plans.
+        // No code is generated here, but `choose` may forbid keeping the `match`, which affects the
+        // plan.
         Rewrite::choose(source, &mut analysis, &CallSite::Unknown);
         syn::Result::Ok(analysis)
     };

@@ -17,7 +17,8 @@ pub(super) enum Form {
     Table(Box<TableForm>),
 }
 
-/// Fails only where nothing can be made of the input. Other mistakes go to `errors`.
+/// Parses the macro's input. Returns `Err` only if parsing cannot go on, and adds other errors to
+/// `errors`.
 pub(super) fn parse(input: TokenStream, errors: &mut Errors) -> syn::Result<(Head, Form)> {
     let split = |input: ParseStream<'_>| Ok((input.call(Attribute::parse_outer)?, input.parse()?));
     let (mut attributes, rest) = split.parse2(unwrapped(input).into_iter().collect())?;

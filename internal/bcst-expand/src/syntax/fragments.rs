@@ -1,8 +1,8 @@
 //! Keeps the fragments of `macro_rules!` in one piece.
 //!
-//! Each stands in an invisible group. rustc ignores that group once a macro has handled it, so
-//! that `$sum * 2` would multiply only the last term. Groups inside brackets have not been
-//! handled, and keep their meaning.
+//! A fragment such as `$sum:expr` arrives in an invisible group (`Delimiter::None`). rustc ignores that
+//! group once a procedural macro has taken it from a stream and written it back, so `$sum * 2` would
+//! multiply only the last term. Groups inside brackets pass through untouched, and keep their meaning.
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::quote_spanned;
@@ -33,7 +33,7 @@ pub(super) fn regroup_pattern(tokens: &[TokenTree]) -> TokenStream {
     regroup_within(pattern.clone()).unwrap_or(pattern)
 }
 
-/// `None` where nothing needs to change.
+/// Parenthesises the fragments in `pattern` that need it, at any depth. `None` if none does.
 fn regroup_within(pattern: TokenStream) -> Option<TokenStream> {
     let mut tokens: Vec<_> = pattern.into_iter().collect();
     let mut is_changed = false;
@@ -73,7 +73,7 @@ fn needs_parentheses(fragment: TokenStream, rest: &[TokenTree]) -> bool {
         {
             matches!(rest, [dot, TokenTree::Ident(_), ..] if is_punct(dot, '.'))
         }
-        // It may follow `else`, where parentheses cannot stand.
+        // A block may follow `else`, where parentheses are not allowed.
         Ok(expression) if is_block(&expression) => false,
         // In `x as $int << 8`, the `<` would open the type's arguments.
         Ok(expression) => {

@@ -102,7 +102,7 @@ impl Head {
         syn::Error::new(self.span(option), message)
     }
 
-    /// Turns errors into errors, with `pattern` giving the span of each pattern.
+    /// Combines `errors` into one `syn::Error`. The callback `pattern` gives the span of each pattern.
     pub fn report(&self, errors: &[TableError], pattern: impl Fn(Place) -> Span) -> syn::Error {
         let span = |place| match place {
             Place::Table => Span::call_site(),

@@ -1,7 +1,7 @@
 //! Tells which tool is expanding the macro.
 //!
-//! Clippy and editors study code and never run it. They know a plain `match` well, and would be
-//! misled by the code that stands for one, so that is what they get.
+//! Clippy and editors analyse code and never run it. They understand a plain `match`, and would be
+//! misled by the generated code, so the macro gives them the plain `match`.
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Host {

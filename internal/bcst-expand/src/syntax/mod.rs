@@ -45,7 +45,8 @@ pub fn expand(input: TokenStream, locate: Locate) -> TokenStream {
             let block = match_form::expand(&mut source, &head, &context, &call_site, &names)?;
             Ok(match &source.attributes[..] {
                 [] => quote!({ #block }),
-                // An expression takes attributes only in a few places, and this is one.
+                // An expression may have attributes only in a few places. The tail of a block is one of
+                // them.
                 attributes => quote!({ #(#attributes)* { #block } }),
             })
         }),
@@ -56,8 +57,8 @@ pub fn expand(input: TokenStream, locate: Locate) -> TokenStream {
             Ok(expanded
                 .unwrap_or_else(|error| form.placeholder(&head, &error.into_compile_error())))
         }
-        // rustc points at the mistake in a `match` better than syn does. If it finds none, the
-        // plain `match` is right, unless case was to be ignored.
+        // For a syntax error, emit the plain `match`, since rustc reports errors better than syn. If
+        // rustc accepts it, the plain `match` behaves correctly, except under `ignore_case`.
         Err(_) if plain(input.clone()).is_some() && !has_token(input.clone(), is_ignore_case) => {
             let errors = errors.check().err().map(syn::Error::into_compile_error);
             let plain = plain(input.clone());
@@ -68,7 +69,7 @@ pub fn expand(input: TokenStream, locate: Locate) -> TokenStream {
             errors.check().map(|()| TokenStream::new())
         }
     };
-    // With the user's own `match` beside an error, names and types are still checked.
+    // Emit the user's plain `match` along with the error, so that rustc still checks names and types.
     expanded.unwrap_or_else(|error| {
         let plain = plain(input.clone());
         let error = error.into_compile_error();

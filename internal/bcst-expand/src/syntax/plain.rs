@@ -5,7 +5,8 @@ use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
 use crate::source::tokens::{is_punct, is_word, unwrapped};
 
-/// `None` for the table form, and for a `match` without a value or without braces.
+/// Strips the macro's attributes from `input`. Returns `None` for the table form, and for a `match`
+/// without a scrutinee or without braces.
 pub(super) fn plain(input: TokenStream) -> Option<TokenStream> {
     let mut tokens = without_ours(&unwrapped(input));
     let mut start = 0;

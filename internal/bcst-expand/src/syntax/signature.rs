@@ -26,8 +26,9 @@ impl Function {
     }
 }
 
-/// A `*` for each reference around what may be an array, which coerces to a slice only from
-/// behind a single one.
+/// The `*`s that remove every reference from the type `written`: `**` for `&&[u8; 4]`. The caller then
+/// borrows once, since `&[u8; 4]` coerces to `&[u8]` but `&&[u8; 4]` does not. Empty for a slice, which
+/// needs no such help. Any other type may be an alias of an array.
 pub(super) fn stars_to_array(mut written: &Type) -> TokenStream {
     let mut stars = TokenStream::new();
     loop {

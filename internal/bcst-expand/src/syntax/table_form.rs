@@ -56,7 +56,7 @@ impl TableForm {
                 }
                 input.parse::<Token![;]>()?;
                 errors.keep(refuse_other_integers(&signature.output));
-                // Between round brackets, rustfmt puts a comma here.
+                // rustfmt puts a comma after the `;` if the macro is called with parentheses.
                 input.parse::<Option<Token![,]>>()?;
                 head.name
                     .get_or_insert_with(|| syn::ext::IdentExt::unraw(&signature.ident).to_string());
@@ -202,7 +202,9 @@ impl TableForm {
         })
     }
 
-    /// In a pattern, a name that is not a constant matches everything. This makes it an error.
+    /// Statements that fail to compile if a key's name is not a constant. In a pattern, such a name
+    /// would silently match everything. In `let (name | _) = …`, it is a binding that one alternative
+    /// lacks.
     fn require_constants(&self, parameter: &Ident) -> TokenStream {
         let patterns = self.arms.iter().flat_map(|arm| &arm.parsed);
         let leaves = patterns
@@ -291,7 +293,8 @@ impl TableForm {
                 .iter()
                 .any(|attribute| attribute.path().is_ident("inline")))
             .then(|| quote!(#[inline]));
-            // A position must not be cut short to fit an alias of a narrower type.
+            // The return type may be an alias for a narrower integer. Fix the body's type, so that such
+            // an alias is a type error and no position is truncated.
             let result = position_type(head.options.variant);
             let body = match compact(&signature.output).as_str() {
                 "->Option<usize>" | "->Result<usize,usize>" | "->usize" => body.clone(),
@@ -338,7 +341,8 @@ fn entry_weight(tokens: &[TokenTree]) -> syn::Result<Weight> {
     })
 }
 
-/// Whoever returns another integer has most likely taken the weights for values.
+/// Rejects a return type with any integer but `usize`. Its author most likely mistook the weights for
+/// return values.
 fn refuse_other_integers(output: &syn::ReturnType) -> syn::Result<()> {
     let text = compact(output);
     let mut words = text.split(|c: char| !c.is_alphanumeric() && c != '_');

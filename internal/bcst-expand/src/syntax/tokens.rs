@@ -56,7 +56,7 @@ impl Errors {
         self.push(syn::Error::new(span, message));
     }
 
-    /// The value of `result`, with its error noted.
+    /// Returns the `Ok` value of `result`, or stores its error and returns `None`.
     pub fn keep<T>(&mut self, result: syn::Result<T>) -> Option<T> {
         result.map_err(|error| self.push(error)).ok()
     }

@@ -28,7 +28,7 @@ impl Analysis {
         }
     }
 
-    /// What stands around each key, from the outside in.
+    /// The wrappers around each key, such as `Some(…)`, outermost first.
     pub fn wrappers(&self) -> &[Wrapper] {
         let mut all = self.roles.iter().map(Role::wrappers);
         all.find(|wrappers| !wrappers.is_empty())

@@ -15,7 +15,8 @@ pub fn rewritten(
     condition: Option<TokenStream>,
 ) -> TokenStream {
     let guard = match (condition, &arm.guard) {
-        // `let` cannot stand in parentheses, nor beside `||`, so it needs none.
+        // A `let` guard cannot be parenthesised. It needs no parentheses, since it cannot be an operand
+        // of `||`.
         (Some(condition), Some(guard)) if starts_let(guard) => Some(quote!(#condition && #guard)),
         (Some(condition), Some(guard)) => {
             let mut whole = Group::new(Delimiter::Parenthesis, guard.clone());

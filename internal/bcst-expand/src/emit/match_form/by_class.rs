@@ -36,15 +36,15 @@ pub(super) struct ByClass<'a> {
 }
 
 impl ByClass<'_> {
-    /// Where the table holds the result for a miss too, no arm is left to pick. `select` may then
-    /// give a slot of that table, and not a class.
+    /// Writes the expression for a lookup table that holds every result, including that of a miss, so
+    /// that no arms remain. `select` may then evaluate to an index into that table instead of a class.
     pub fn emit_without_arms(&self, select: &TokenStream) -> TokenStream {
         let (reference, found) = (self.reference, self.emitter.names.get("class"));
         let load = &self.const_results;
         self.with_arms(&quote!(ref #reference => match #select { #found => #load }))
     }
 
-    /// `select` is a block that gives the class.
+    /// Writes the `match` with the user's arms. `select` is a block that evaluates to the class.
     pub fn emit(&self, select: &TokenStream) -> TokenStream {
         let (reference, class) = (self.reference, self.emitter.names.get("class"));
         let (all, classes) = (Vec::from_iter(self.roles.ids()), self.classes_by_arm());
@@ -67,8 +67,8 @@ impl ByClass<'_> {
             return self.with_arms(&quote!(ref #reference => match #select { #inner }));
         }
 
-        // Arms that need the scrutinee go in the outer `match`, and so must all after them: in an
-        // inner one, their results would not be coerced to the type of an earlier arm's.
+        // An arm that needs the scrutinee goes in the outer `match`, and so must all later arms. In an
+        // inner `match`, their results would not be coerced to the type of an earlier arm's result.
         let (mut is_in_first, mut in_first) = (quote!(false), quote!(loop {}));
         let (mut outside, mut rest) = (Vec::new(), &all[..]);
         while let [arm, later @ ..] = rest {
@@ -83,7 +83,8 @@ impl ByClass<'_> {
             }
             let (run, later) = rest.split_at(decided.count());
             let (is_in_run, in_run) = self.run(&classes, run);
-            // Held across an `.await`, a reference to a whole `Result` may not be `Send`.
+            // The first arm's body runs with `ref __scrutinee` bound, so wrapped keys do not use it: a
+            // reference to a whole `Result`, held across an `.await`, may make the future not `Send`.
             if is_first && !self.is_wrapped() {
                 (is_in_first, in_first) = (is_in_run, in_run);
             } else {
@@ -102,8 +103,9 @@ impl ByClass<'_> {
         quote!(let mut #class = #any; #outer)
     }
 
-    /// Whether the only `_` is the last arm, if results come from a table. Those arms are merged
-    /// into one, so no `_` can keep its turn between them.
+    /// Whether the `_` arms, if any, allow a single `match` on the class. If results come from a table,
+    /// the arms with keys are merged into one, and no `_` could be tried between them. The only `_`
+    /// must then be the last arm, without a guard or `#[cfg]`.
     fn has_only_last_wildcard(&self) -> bool {
         let arms = self.source.arms.iter().zip(self.roles.iter()).enumerate();
         let mut wildcards = arms.filter(|(_, (_, role))| matches!(role, Role::Wildcard));
@@ -116,7 +118,8 @@ impl ByClass<'_> {
             && !self.source.arms[arm].falls_through()
     }
 
-    /// Whether the class is that of an arm in the run, and the result if it is.
+    /// For the consecutive arms `run`, returns two expressions: a test of whether the class belongs to
+    /// one of them, and the result if it does.
     fn run(&self, classes: &PerArm<Vec<ClassId>>, run: &[ArmId]) -> (TokenStream, TokenStream) {
         let class = self.emitter.names.get("class");
         let reaching = run.iter().flat_map(|arm| &classes[*arm]);
@@ -133,9 +136,9 @@ impl ByClass<'_> {
     /// `match <scrutinee> { arms }`, for arms that borrow the scrutinee. It matches on a copy if it
     /// can.
     ///
-    /// A field may be packed and a static mutable, and then only a copy can be borrowed. A variable
-    /// may hold a `&mut`, which cannot be copied, and nor need an `Option` be. The user's `ref`
-    /// must reach the original.
+    /// A packed field or a `static mut` cannot be borrowed, but a copy of it can. No copy is made of a
+    /// variable (it may hold a `&mut`) or of a wrapper such as `Option`, since neither need be `Copy`.
+    /// Nor is one made if a pattern has `ref`, which must refer to the original.
     fn with_arms(&self, arms: &TokenStream) -> TokenStream {
         let source = self.source;
         if is_variable(source.scrutinee.clone()) || self.is_wrapped() || source.may_borrow() {
@@ -167,7 +170,7 @@ impl ByClass<'_> {
             let arm = &self.source.arms[at];
             let open: Vec<_>;
             let reaching = match self.roles[at] {
-                // Listed in full, since LLVM would test for `_` apart from the rest.
+                // List the remaining classes, since LLVM would give a `_` a separate test.
                 Role::Wildcard => {
                     open = is_open.ids().filter(|class| is_open[*class]).collect();
                     &open
@@ -215,7 +218,8 @@ impl ByClass<'_> {
         (!classes.is_empty()).then(|| quote!(#(#names)|*))
     }
 
-    /// A test for some classes, which lists them or the others, whichever are fewer.
+    /// An expression that tests whether the class is one of `classes`. Its pattern lists either
+    /// `classes` or all the others, whichever is shorter.
     fn is_one_of(&self, classes: &[ClassId]) -> TokenStream {
         let (class, all) = (
             self.emitter.names.get("class"),

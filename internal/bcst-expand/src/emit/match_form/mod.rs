@@ -69,8 +69,8 @@ pub(crate) fn match_block(
     quote!(#declare #helpers #expression)
 }
 
-/// Orders classes by their arms' numbers, or else as the arms are written, which for the variants
-/// of an enum is most often their own order.
+/// The sort key of a class: its arm's value if that is an integer literal, then the arm's position.
+/// Arms that match an enum's variants are usually written in the order of those variants.
 fn rank(source: &Match, class: &Class) -> (Option<bcst_files::Int>, ArmId) {
     let arm = class
         .arms()

@@ -19,7 +19,7 @@ use crate::model::Map;
 use crate::source::tokens::quiet;
 use crate::source::{End, Order, Rank};
 
-/// The expression for each value of the table.
+/// Maps each placeholder key in the table to the user's constant, such as `(Op::Load as i128)`.
 pub(super) fn spellings(order: &Order) -> Map<Int, TokenStream> {
     let mut spellings = Map::default();
     for (position, rank) in order.ranks.iter().enumerate() {
@@ -53,7 +53,8 @@ pub(super) fn bind_key(order: &Order, reference: &Ident, names: &Names) -> Token
         assert(&quote!(#first <= #last), &message, range.span)
     });
     let assertions = quote!({ #(#ascending)* #(#forwards)* });
-    // `cargo check` evaluates only items, and those cannot name `Self`.
+    // `cargo check` evaluates `const` items but not inline `const` blocks. An item cannot name `Self`,
+    // so the block is the fallback.
     let assertions = match assertions.to_string().contains("Self") {
         true => quote!(const #assertions),
         false => quote!(const _: () = #assertions;),
@@ -61,7 +62,9 @@ pub(super) fn bind_key(order: &Order, reference: &Ident, names: &Names) -> Token
     let (key, sample, span) = (names.key(), &order.sample, quiet(order.option));
     let [whole, refuse] = ["Whole", "ordered_takes_no_floats"]
         .map(|name| Ident::new(&names.get(name).to_string(), span));
-    // A cast would round a float. For those alone, `M` is ambiguous and the call fails.
+    // Rejects float keys, which `as i128` would round. Every type implements `Whole<()>`, and `f32` and
+    // `f64` have a second impl. So for a float, rustc cannot infer the type parameter `M`, and the call
+    // of `ordered_takes_no_floats` fails to compile.
     quote_spanned! {span=>
         #assertions
         trait #whole<M> {}

@@ -73,7 +73,8 @@ pub(crate) fn emit(
             let allow = uses
                 .is_none()
                 .then(|| quote!(#[allow(unused_variables, unused_mut)]));
-            // rustc offers to add a missing arm where the last body ends.
+            // Give the copy's body the span of the original's last token, since rustc suggests adding a
+            // missing arm after the last body.
             let end = arm.body.clone().into_iter().last();
             let end = end.map_or_else(Span::call_site, |end| end.span());
             let body = match uses.filter(|uses| !uses.is_empty()) {
@@ -95,8 +96,9 @@ pub(crate) fn emit(
     quote_spanned!(emitter.names.anchor=> #declare let _ = || match #value { #(#arms)* };)
 }
 
-/// rustc's checks take quadratic time. Strings never cover their type, so of a long list it need
-/// only see the first arm, those that share a key or have none, and all after a catch-all.
+/// For each arm, whether to copy its pattern. rustc's checks take quadratic time, so a long list of
+/// strings is thinned out. String literals are never exhaustive, so rustc only needs the first arm,
+/// arms that share a key with another or have no keys, and all arms from the first catch-all on.
 fn worth_copying(roles: &[Role], table: &Checked) -> Vec<bool> {
     let strings = match &table.keys {
         Keys::Strings(strings) if roles.len() > MAX_COPIED => strings,
@@ -144,7 +146,7 @@ fn uses(pattern: &Pat) -> Option<TokenStream> {
     }
 }
 
-/// Whether a macro's input has a name that is spelled as bindings are.
+/// Whether a macro's input has an identifier that is not capitalised, and so may be a binding.
 fn may_bind(input: TokenStream) -> bool {
     has_token(
         input,
@@ -152,7 +154,8 @@ fn may_bind(input: TokenStream) -> bool {
     )
 }
 
-/// A pattern as `ignore_case` sees it, so that rustc finds the arms which that makes dead.
+/// The pattern with its string literals in lower case, so that rustc reports the arms that
+/// `ignore_case` makes unreachable.
 fn in_lower_case(pattern: TokenStream) -> TokenStream {
     let fold = |token: TokenTree| {
         let mut folded: TokenTree = match (&token, syn::parse2(token.to_token_stream())) {

@@ -46,9 +46,9 @@ pub(super) fn emit(source: &Match, hot: &[HotTest<ArmId>], emitter: &Emitter<'_>
     quote!(let mut #found = false; #expression)
 }
 
-/// A slice pattern needs to know the scrutinee's type, which an arm above it may be the first to
-/// settle, as `EMPTY` does in `match x.as_ref() { EMPTY => …, [first, ..] => … }`. This is a dead
-/// copy of such arms.
+/// Never-taken copies of the arms above `hot`, for type inference. A slice pattern needs the
+/// scrutinee's type to be known already, and an earlier arm may be what determines it, as `EMPTY` does
+/// in `match x.as_ref() { EMPTY => …, [first, ..] => … }`.
 fn arms_that_infer_the_type(source: &Match, hot: ArmId) -> TokenStream {
     let has_slice = |arm: &MatchArm| arm.pattern.to_string().contains('[');
     if !has_slice(&source.arms[hot]) {

@@ -3,8 +3,8 @@
 use crate::model::{Bodies, KeyInfo};
 use crate::source::{ConstResults, Match, MatchArm, Role};
 
-/// rustc makes a table of constants only where one switch decides the arm, which is not so where
-/// patterns look into fields.
+/// Classifies the arms' bodies as constants or code. rustc turns constant bodies into a table only if a
+/// single switch picks the arm, so they count as code if the keys are hidden and patterns test fields.
 pub(super) fn kind(source: &Match, key_info: KeyInfo) -> Bodies {
     if key_info == KeyInfo::Hidden && source.arms.iter().any(MatchArm::looks_into_fields) {
         return Bodies::Code;

@@ -16,7 +16,7 @@ pub(in crate::syntax) const KEY_TYPE: KeyType = KeyType::Str;
 /// The weight of each arm.
 pub(super) fn weigh(source: &Match, counts: &[Count]) -> PerArm<Weight> {
     let mut weights = PerArm::from(vec![Weight::ZERO; source.arms.len()]);
-    for (_, times, arm) in sorted(source, counts) {
+    for (_, times, arm) in counts_with_arms(source, counts) {
         if let Some(arm) = arm {
             weights[arm] = weights[arm].plus(Weight::from(times));
         }
@@ -40,7 +40,7 @@ pub(super) fn weigh(source: &Match, counts: &[Count]) -> PerArm<Weight> {
 /// Whether the counts are kept under patterns such as `Some(3)` and `None`, and not under keys.
 pub(super) fn has_wrappers(source: &Match, counts: &[Count]) -> bool {
     let is_pattern = |label: &str| label.ends_with([')', ']']) || label == "None" || label == "_";
-    let mut counts = sorted(source, counts).into_iter();
+    let mut counts = counts_with_arms(source, counts).into_iter();
     counts.any(|(label, _, arm)| arm.is_some() && is_pattern(&label))
 }
 
@@ -63,15 +63,16 @@ fn labels(source: &Match) -> PerArm<String> {
 /// The counts that fit no arm.
 #[cfg(feature = "explain")]
 pub(in crate::syntax) fn unmatched(source: &Match, counts: &[Count]) -> Vec<(String, u64)> {
-    let strays = sorted(source, counts)
+    let strays = counts_with_arms(source, counts)
         .into_iter()
         .filter(|(.., arm)| arm.is_none());
     strays.map(|(label, times, _)| (label, times)).collect()
 }
 
 /// Each count's label and number, and the arm that it belongs to.
-fn sorted(source: &Match, counts: &[Count]) -> Vec<(String, u64, Option<ArmId>)> {
-    // An arm's own label comes first, whatever other arms might be called. Then earlier arms do.
+fn counts_with_arms(source: &Match, counts: &[Count]) -> Vec<(String, u64, Option<ArmId>)> {
+    // A label that names several arms goes to the arm that is recorded under exactly that label, or
+    // else to the earliest.
     let (mut exact, mut loose): (Vec<_>, _) = (
         labels(source)
             .iter()
@@ -98,7 +99,8 @@ fn sorted(source: &Match, counts: &[Count]) -> Vec<(String, u64, Option<ArmId>)>
     counts.iter().filter_map(sort).collect()
 }
 
-/// The arm's whole pattern, which recording writes, and the names that a log would have.
+/// The labels that may refer to an arm: its whole pattern, which recording writes, and each alternative
+/// and its path (`Op::Jump` for `Op::Jump(to)`), which a log may have.
 fn names_of(arm: &MatchArm) -> impl Iterator<Item = String> {
     let alternatives = arm.parsed.as_ref().and_then(Alternatives::of);
     let leaves = alternatives

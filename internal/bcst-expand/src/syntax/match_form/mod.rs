@@ -41,7 +41,8 @@ pub(super) fn expand(
     let is_in_pattern = |error: &TableError| matches!(error.place, Place::Pattern { .. });
     let compiled = match compile(&analysis.table) {
         Ok(compiled) => compiled,
-        // A reversed range or a key beyond its suffix: rustc has its own words for those.
+        // For an invalid pattern, such as `9..=1` or `300u8`, emit the plain `match` and let rustc
+        // report the error.
         Err(errors) if errors.iter().all(is_in_pattern) => return Ok(source.plain()),
         Err(errors) => return Err(head.report(&errors, |place| analysis.span_of(place))),
     };
@@ -65,7 +66,8 @@ pub(super) fn expand(
     Ok(quote!(#track #block))
 }
 
-/// Counting by label needs each arm to run, and counting by key needs a plan to read the key.
+/// Turns off the optimisations that would bypass recording. Counting by label needs each arm's body to
+/// run, and counting by key needs a plan that reads the key.
 fn allow_counting(table: &mut Table, is_by_label: bool) {
     if is_by_label {
         table.constants = None;

@@ -13,7 +13,7 @@ use crate::syntax::fragments::{regroup, regroup_pattern};
 use crate::syntax::head::take_weight;
 use crate::syntax::tokens::{Errors, capture, take_until};
 
-/// `tokens` begins with the keyword.
+/// Parses `match value { … }`. The first of `tokens` is the keyword `match`.
 pub(in crate::syntax) fn parse(
     mut attributes: Vec<Attribute>,
     tokens: &[TokenTree],
@@ -132,8 +132,8 @@ fn parse_body(input: ParseStream<'_>) -> syn::Result<BodyInfo> {
     let ahead = input.fork();
     let body = match Expr::parse_with_earlier_boundary_rule(&ahead) {
         Ok(body) => body,
-        // rustc takes more than syn, such as `dyn` as a name in edition 2015, or the fragment
-        // `Vec<u8>::new` as an expression.
+        // rustc accepts more than syn does, such as `dyn` as a name in edition 2015, or the fragment
+        // `Vec<u8>::new` as an expression. So try to skip the body without parsing it.
         Err(error) => {
             return skip_body(input)
                 .map(|()| BodyInfo::UNKNOWN)

@@ -17,8 +17,8 @@ pub(super) fn of(source: &Match, head: &Head) -> syn::Result<(Vec<Role>, Option<
             return Err(syn::Error::new_spanned(&arm.pattern, message));
         }
         let mut order = Order::new(head.span("ordered"));
-        // Under a false `#[cfg]`, a constant need not exist to be compared with. And the tree
-        // stands outside the arms, where their `#[allow]` does not reach.
+        // Two kinds of arm are left to rustc. Under a false `#[cfg]`, an arm's constant may not exist.
+        // And an arm's `#[allow(deprecated)]` does not cover the tree, which is outside the arms.
         let role = |arm: &MatchArm| {
             let is_comparable = !arm.is_conditional() && !arm.allows_deprecated();
             role_of(arm, Alternatives::of, &mut |leaf| {
@@ -65,7 +65,8 @@ fn wrapped(source: &Match) -> Option<Vec<Role>> {
             *role = Role::Opaque;
         }
         match role {
-            // The plan names the wrapper too, where an arm's `#[cfg]` or `#[allow]` does not reach.
+            // The plan's code names the wrapper outside the arm, where the arm's `#[cfg]` or `#[allow]`
+            // does not apply. So keys are not unwrapped if their arm has an attribute.
             Role::Keyed { .. }
                 if arm
                     .attributes
@@ -74,7 +75,8 @@ fn wrapped(source: &Match) -> Option<Vec<Role>> {
             {
                 return None;
             }
-            // rustc reports a dead arm only if all of its pattern is the user's.
+            // Keep the original tokens: rustc reports an unreachable arm only if the user wrote all of
+            // its pattern.
             Role::Keyed {
                 bindings: None,
                 bare,
@@ -109,7 +111,8 @@ fn role_of<'a>(
     }
     let keys: Option<Vec<_>> = leaves.into_iter().map(read).collect();
     match keys {
-        // `match` runs a guard once for each alternative that matches.
+        // `match` runs a guard once for each alternative that matches, and a plan runs it only once. So
+        // an arm with a guard and overlapping alternatives is left to rustc.
         Some(keys) if arm.guard.is_none() || !overlap(&keys) => Role::Keyed {
             keys,
             bindings,
@@ -146,7 +149,8 @@ fn exclude_unsure_cfg_arms(source: &Match, roles: &mut [Role]) {
         .filter(|(is_conditional, _)| *is_conditional)
     {
         let is_sure = |key: &KeyPattern| {
-            !matches!(key.key_type, KeyType::Int(_)) || types.iter().all(|int| key.must_fit(*int))
+            !matches!(key.key_type, KeyType::Int(_))
+                || types.iter().all(|int| key.fits_on_every_target(*int))
         };
         if !role.keys().iter().all(is_sure) {
             *role = Role::Opaque;

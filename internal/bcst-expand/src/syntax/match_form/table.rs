@@ -115,7 +115,7 @@ impl TableMaker<'_> {
         let const_results = is_seen
             .then(|| bodies::const_results(source, roles, options.values))
             .flatten();
-        // Unseen keys have no gaps, so the option means nothing.
+        // Gaps between keys exist only if the keys are literals, so otherwise `gaps` is ignored.
         options.gaps = options.gaps.filter(|_| is_seen);
         let table = Table {
             key_info,
@@ -137,8 +137,8 @@ impl TableMaker<'_> {
     }
 }
 
-/// How much is known of the keys, and their type. A plan is of use only if it sees the keys of at
-/// least two arms for each whose keys it cannot see.
+/// How much the macro knows of the keys, and their type. Literal keys count as visible only if at least
+/// two arms have them for each arm whose keys are hidden. With fewer, a plan is of no use.
 fn key_info(
     source: &Match,
     head: &Head,
@@ -147,7 +147,9 @@ fn key_info(
 ) -> syn::Result<(KeyInfo, KeyType)> {
     let ignore_case = head.options.ignore_case;
     let is_wrapped = roles.iter().any(|role| !role.wrappers().is_empty());
-    // A path is most likely a variant. But it might be a constant, whose case would not be ignored.
+    // Beside wrapped keys, a pattern without a key, such as `None`, hides nothing. Nor does a path,
+    // which is most likely a variant, except under `ignore_case`: it might be a string constant, whose
+    // case would not be ignored.
     let is_harmless = |pattern: &Pat| {
         is_wrapped && (has_no_key(pattern) || (matches!(pattern, Pat::Path(_)) && !ignore_case))
     };
@@ -156,7 +158,9 @@ fn key_info(
     };
     let hidden = source.arms.iter().zip(roles).filter(hides_keys).count();
     let keyed = roles.iter().filter(|role| !role.keys().is_empty()).count();
-    // One variant with literals does not make a table of a `match` on a large enum.
+    // If the arms that rustc must test outnumber those with literal keys, treat all keys as hidden,
+    // unless `ignore_case` needs them. A typical case is a large enum where only one variant has
+    // literals.
     let others = roles
         .iter()
         .filter(|role| matches!(role, Role::Opaque))
@@ -189,8 +193,8 @@ fn has_no_key(pattern: &Pat) -> bool {
     }
 }
 
-/// The arms whose keys the plan cannot see stand in the table without patterns, as do those that
-/// come after a `_`.
+/// The table's arms. An arm gets no patterns if the plan cannot see its keys, or if it comes after an
+/// unconditional `_`.
 fn arms(
     source: &Match,
     roles: &[Role],
