@@ -1,7 +1,7 @@
 //! A near-optimal tree for a part that is too large to solve exactly within the budget.
 //!
-//! The top of the tree comes from the exact optimum of an outline, in which heavy items stand alone
-//! and light ones are lumped together. The parts below share the rest of the budget.
+//! The top of the tree comes from solving an outline exactly: a shorter list of items, in which heavy
+//! items are kept and light neighbours are merged. The subtrees below share the rest of the budget.
 
 use std::collections::BinaryHeap;
 
@@ -11,16 +11,16 @@ use crate::greedy;
 use crate::item::{self, Item};
 use crate::sort::sorted;
 
-/// The fewest and the most items in an outline. A smaller one picks worse cuts than greed does.
+/// The fewest and the most items in an outline. A smaller one picks worse cuts than the greedy tree.
 const OUTLINE_SIZES: (usize, usize) = (24, 160);
 
-/// An outline may take one in this many units of its part's work.
+/// Solving a part's outline may use `1 / OUTLINE_SHARE` of that part's budget.
 const OUTLINE_SHARE: u64 = 4;
 
-/// Where no item has one in this many of the weight, the most even cut does as well as an outline.
+/// If no item has more than `1 / FINE_GRAIN` of the weight, the most even cut is as good as an outline.
 const FINE_GRAIN: u128 = 16;
 
-/// Closes a part, and gives the work done.
+/// Builds the whole subtree for `part`, and returns the work spent.
 pub(crate) fn grow(builder: &mut Builder, part: Part, budget: u64) -> u64 {
     let mut unspent = budget;
     let mut claims = 0;
@@ -54,7 +54,8 @@ pub(crate) fn grow(builder: &mut Builder, part: Part, budget: u64) -> u64 {
             })
         {
             unspent -= job.work;
-            // Below half of the outline, a new one sees more.
+            // Stop copying tests once a subtree spans under half of the outline. A new outline of
+            // that subtree alone will be more detailed.
             let lumps = job.items();
             let index_of = |item: &Item| lumps.partition_point(|lump| lump.at < item.at);
             opened = builder.follow(part, &job.plan(), &|items| {
@@ -71,13 +72,15 @@ fn is_fine_grained(items: &[Item]) -> bool {
     items.iter().all(|item| item.weight <= limit)
 }
 
-/// A part's claim on the budget. The loss from working in windows falls as `weight * items / work`,
-/// and the sum of such losses is least when work goes by the root of `weight * items`.
+/// A part's relative share of the budget. The extra cost of an approximate tree is proportional to
+/// `weight * items / work`, so the sum over all parts is least when each part's work is
+/// proportional to `sqrt(weight * items)`.
 fn claim(items: &[Item]) -> u128 {
     (item::total_weight(items) * items.len() as u128).isqrt()
 }
 
-/// About `size` items that stand for `items`, found by halving the heaviest lump again and again.
+/// Merges `items` into about `size` groups of neighbours ("lumps"). It starts with one lump, and
+/// repeatedly halves the heaviest.
 fn outline(items: &[Item], size: usize) -> Vec<Item> {
     let borders = item::borders(items);
     let mut before = vec![0; borders.len()].into_boxed_slice();
@@ -108,7 +111,7 @@ fn outline(items: &[Item], size: usize) -> Vec<Item> {
     sorted(&outline, |item| item.at as u128)
 }
 
-/// One range in the place of several cells. If they are mixed, its class is one that no other has.
+/// Merges neighbouring items into one range. If their classes differ, the range gets a unique class.
 fn lump(members: &[Item], weight: u128) -> Item {
     let first = members[0];
     Item {

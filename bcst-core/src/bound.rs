@@ -3,7 +3,7 @@
 use crate::exact::Job;
 use crate::item::{self, Item, NO_CUT};
 
-/// A relaxation with fewer items than this says less than the coding bound.
+/// With fewer items than this, the problem from `relax` gives a weaker bound than `coding_bound`.
 const MIN_CORE: usize = 8;
 
 /// A lower bound, and the work that it took.
@@ -24,15 +24,17 @@ pub(crate) fn lower_bound(items: &[Item], budget: u64) -> (u128, u64) {
             heavy = (heavy * size / core.len()).max(1);
         }
     });
-    // Any tree for `items` serves the core and the dropped items too, so their bounds add up.
+    // A tree for `items` is also a tree for the items that `relax` kept and for those that it
+    // dropped, so the bounds for the two sets add up.
     match job {
         Some(job) => (plain.max(job.cost() + coding_bound(&dropped)), job.work),
         None => (plain, 0),
     }
 }
 
-/// A tree is a prefix code for the classes. With one more test for each query, it would also be
-/// long enough for a prefix code for the runs of one class.
+/// The greater of two Huffman bounds. A tree is a prefix code for the classes, so it costs at least
+/// as much as their Huffman code. With one more test per query, it would also cost at least as much
+/// as the Huffman code for the runs of neighbouring items that share a class.
 fn coding_bound(items: &[Item]) -> u128 {
     let (mut classes, mut shared, mut runs) = (Vec::new(), Vec::new(), Vec::new());
     for run in items.chunk_by(|a, b| a.class == b.class) {
@@ -56,7 +58,8 @@ fn coding_bound(items: &[Item]) -> u128 {
 fn huffman(weights: &mut [u128]) -> u128 {
     weights.sort_unstable();
 
-    // Sums come out in order, so they form a second queue, in the slots already used.
+    // The merged weights are produced in ascending order, so they need only a queue, not a heap.
+    // That queue reuses the slots of `weights` that have been consumed.
     let (mut next_leaf, mut next_sum, mut sums, mut cost) = (0, 0, 0, 0);
     while sums + 1 < weights.len() {
         let mut sum = 0;
@@ -78,10 +81,10 @@ fn huffman(weights: &mut [u128]) -> u128 {
     cost
 }
 
-/// For each item, how many of the heaviest must be kept for it to be kept. A heavy item brings its
-/// neighbours, as they are what makes it costly to single out.
+/// For each item, a rank (1 is the heaviest): `relax` keeps the items with `rank <= heavy`. An item's
+/// neighbours rank at least as high as it does, since separating it from them is what costs tests.
 fn ranks_of(items: &[Item]) -> Vec<usize> {
-    // Weights have 100 bits, and indices 18.
+    // Packs each weight (100 bits at most) and its index (18 bits at most) into one `u128`.
     let mut order: Vec<u128> = (0..items.len())
         .filter(|&i| items[i].weight > 0)
         .map(|i| items[i].weight << 20 | i as u128)
@@ -95,11 +98,11 @@ fn ranks_of(items: &[Item]) -> Vec<usize> {
     ranks
 }
 
-/// An easier problem: the `heavy` heaviest items and their neighbours. A range takes in the ranges
-/// of its class that follow it before the next item kept. The other items go to `dropped`.
+/// Returns an easier problem: the `heavy` heaviest items and their neighbours. A kept range absorbs
+/// the later ranges of its class, up to the next item kept. The other items go to `dropped`.
 fn relax(items: &[Item], ranks: &[usize], heavy: usize, dropped: &mut Vec<Item>) -> Vec<Item> {
     let mut core: Vec<Item> = Vec::new();
-    // A cut since the first member of the last item kept.
+    // The latest allowed cut seen since the last item was pushed to `core`.
     let mut cut = NO_CUT;
     dropped.clear();
     for (item, &rank) in items.iter().zip(ranks) {

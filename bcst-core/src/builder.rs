@@ -20,13 +20,13 @@ impl Part {
 #[derive(Clone)]
 pub(crate) struct Builder<'a> {
     segments: &'a [Segment],
-    /// Open parts own disjoint stretches of this.
+    /// Each unfinished `Part` owns a disjoint range of this slice.
     items: Box<[Item]>,
     tree: Tree,
 }
 
 impl<'a> Builder<'a> {
-    /// Also gives the root.
+    /// Returns the builder, and the part for the root.
     pub fn new(problem: &'a Problem) -> (Self, Part) {
         let segments = problem.segments();
         let tree = Tree::stump(segments.len());
@@ -47,13 +47,14 @@ impl<'a> Builder<'a> {
         &self.items[part.start..part.end]
     }
 
-    /// Closes a part whose items are of one class.
+    /// Turns `part` into a leaf. Its items must all have the same class.
     pub fn leaf(&mut self, part: Part) {
         let class = self.segments[self.items[part.start].at].class;
         self.tree.set_leaf(part.node, class);
     }
 
-    /// Tests for the key at `index` of the part's items, and gives the rest.
+    /// Adds an `==` test for the key at `index` of the part's items. Returns the part with the
+    /// other items.
     pub fn equal(&mut self, part: Part, index: usize) -> Part {
         let hole = part.start + index;
         let Item { at, cut, .. } = self.items[hole];
@@ -68,7 +69,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Cuts before `index` of the part's items, and gives both sides.
+    /// Adds a `<` test that splits the part's items before `index`. Returns the left and right parts.
     pub fn less(&mut self, part: Part, index: usize) -> [Part; 2] {
         let middle = part.start + index;
         let (yes, no) = self.tree.set_less(part.node, self.items[middle].cut);
@@ -79,8 +80,8 @@ impl<'a> Builder<'a> {
         })
     }
 
-    /// Closes a part by testing for the keys at these positions in turn. The other items are of
-    /// one class, which is that of the segment at `rest`.
+    /// Finishes `part` with a chain of `==` tests for the segments at the positions in `keys`. All
+    /// other items must have the class of the segment at `rest`, which the last leaf gets.
     pub fn chain(&mut self, part: Part, keys: &[usize], rest: usize) {
         let mut node = part.node;
         for &at in keys {

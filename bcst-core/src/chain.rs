@@ -12,8 +12,8 @@ pub(crate) fn grow(builder: &mut Builder, part: Part) {
     let keys: Vec<Item> = items.iter().filter(|item| item.is_key).copied().collect();
     let keys = sorted(&keys, |key| MAX_KEY - key.weight);
 
-    // A saving is in cost and then in tests, against testing every key. `best` holds the heaviest
-    // item that is left to the last leaf, and its index in `keys`.
+    // A saving is `(cost, number of tests)`, relative to a chain that tests every key. `best` holds
+    // the greatest saving, then the index in `keys` of the heaviest untested item, then that item.
     let mut best = range.map(|range| ((0, 0), keys.len(), range));
     // The saving of a class is kept at the position of its first key in `by_class`.
     let by_class = sorted(&keys, |key| key.class as u128);

@@ -15,7 +15,7 @@ pub(crate) fn grow(builder: &mut Builder, part: Part) {
     }
 }
 
-/// Closes a part, or gives it one test and adds the parts below to `open`.
+/// Either finishes `part`, or gives it one test and pushes its unfinished children onto `open`.
 pub(crate) fn step(builder: &mut Builder, part: Part, open: &mut Vec<Part>) {
     let items = builder.items(part);
     if item::is_one_class(items) {
@@ -35,8 +35,8 @@ pub(crate) fn step(builder: &mut Builder, part: Part, open: &mut Vec<Part>) {
     }
 }
 
-/// The index of the cut with the heaviest lighter side, and the weight of that side. A cut within a
-/// run of one class would make two leaves of one, so it counts only if there is no other.
+/// The index of the cut that splits the weight most evenly, and the weight of its lighter half. A
+/// cut between two items of the same class would split one leaf in two, so it is a last resort.
 fn most_even_cut(items: &[Item], total: u128) -> Option<(usize, u128)> {
     let (mut best, mut best_side, mut within_run) = (0, 0, None);
     let (mut before, mut i) = (0, 1);
@@ -64,9 +64,9 @@ fn most_even_cut(items: &[Item], total: u128) -> Option<(usize, u128)> {
     }
 }
 
-/// If all but one or two keys are of one class, the heavier of those keys.
+/// If the items all share a class except for one or two keys, returns the heavier of those keys.
 fn stray_key(items: &[Item]) -> Option<usize> {
-    // One of the first three items is of that class.
+    // With at most two exceptions, one of the first three items has the shared class.
     'classes: for common in &items[..items.len().min(3)] {
         let (mut strays, mut heaviest, mut i) = (0, 0, 0);
         while i < items.len() {

@@ -2,7 +2,8 @@
 
 use crate::Segment;
 
-/// The `cut` of an item that `<` cannot part from the one before it. No test cuts at position 0.
+/// The value of `Item::cut` when no `<` test may separate the item from the one before it. 0 is
+/// free for this, since no test cuts before the first segment.
 pub(crate) const NO_CUT: usize = 0;
 
 #[derive(Clone, Copy, Debug)]
@@ -77,7 +78,8 @@ pub(crate) fn heaviest_key(items: &[Item]) -> Option<usize> {
     heaviest
 }
 
-/// The indices at which cells start, and then `items.len()`. A cell is what no cut divides.
+/// The index of the first item of each cell, followed by `items.len()`. A cell is a run of items
+/// that no allowed `<` test can split.
 pub(crate) fn borders(items: &[Item]) -> Box<[usize]> {
     let mut borders = Vec::with_capacity(items.len() + 1);
     let mut i = 0;

@@ -1,4 +1,4 @@
-//! A row of weighted segments, checked.
+//! The solver's input: a validated list of weighted segments.
 
 use crate::Error;
 

@@ -10,7 +10,8 @@ use crate::{Error, Problem, Tree, approximate, bound, greedy, item};
 /// O(n log n) steps that any tree takes are not counted.
 pub const AUTO_BUDGET: u64 = 100_000_000;
 
-/// The work that [`Effort::Auto`] spends where a proof is out of reach. More barely helps the tree.
+/// The budget of [`Effort::Auto`] when the exact solver would take too long. A larger budget barely
+/// improves the tree.
 const AUTO_BUDGET_WITHOUT_PROOF: u64 = AUTO_BUDGET / 5 * 4;
 
 /// The work beyond which [`Effort::Exact`] refuses: a minute or two.
@@ -131,7 +132,8 @@ impl Solution {
         }
     }
 
-    /// The lower bound is that of `rest` alone.
+    /// Finishes the tree approximately. The result's lower bound covers only `rest`, not the tests
+    /// above it.
     fn near_optimal(mut builder: Builder, rest: Part, budget: u64) -> Self {
         let (lower_bound, mut work) = bound::lower_bound(builder.items(rest), budget / 3);
         let refined = (budget > 0).then(|| {
@@ -153,8 +155,8 @@ impl Solution {
     }
 }
 
-/// Tests for each key that is alone in its class and outweighs all the rest, as an optimal tree
-/// does. Gives what is left, and the cost of those tests.
+/// Adds an `==` test for each key that has a class to itself and outweighs all remaining items
+/// together, as an optimal tree does. Returns the remaining part, and the cost of those tests.
 fn test_dominant_keys(builder: &mut Builder, mut part: Part) -> (Part, u128) {
     let mut weight = item::total_weight(builder.items(part));
     let mut cost = 0;

@@ -1,4 +1,4 @@
-//! Sorting, by way of numbers.
+//! Sorts any values by packing each one's sort key and position into a `u128`.
 //!
 //! Each type and key that `sort_by_key` is used with compiles the whole algorithm again, in every
 //! user's build. So this crate only ever sorts `u128`s.

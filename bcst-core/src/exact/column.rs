@@ -1,4 +1,4 @@
-//! Solves the subproblems that share an end, from the narrowest to the widest.
+//! Solves one column of the table: the subproblems whose intervals share an end, narrowest first.
 
 use super::costs::{Costs, UNREACHED, least_sum};
 use super::roots::{Roots, SpineLeaf};
@@ -6,8 +6,8 @@ use super::row::Row;
 use super::spine::{MAX_TESTS, Spines};
 use super::subproblem::Subproblem;
 
-/// Fewer cuts than this are tried one by one, which is quicker than to take slices for
-/// [`least_sum`] in an unoptimised build.
+/// With fewer cuts than this, a plain loop is faster in an unoptimised build than slicing the costs
+/// for [`least_sum`].
 const LONG_STRETCH: usize = 16;
 
 /// What the root of a subproblem's tree does.
@@ -54,7 +54,7 @@ impl<'a> Column<'a> {
         }
     }
 
-    /// Takes in one more cell, and solves that interval with each number of holes.
+    /// Extends the interval one cell to the left, and solves it with each number of holes.
     pub fn solve_wider(&mut self, costs: &mut Costs) {
         self.widen(costs);
         while self.sub.hole_count < self.sub.heavy_count {
@@ -105,7 +105,7 @@ impl<'a> Column<'a> {
         }
     }
 
-    /// The recurrence. It sets `root` and `cost`.
+    /// Solves the current subproblem from the costs of smaller ones, and sets `root` and `cost`.
     fn solve(&mut self, costs: &Costs) {
         let sub = &mut self.sub;
         let (weight, holes) = (sub.weight, sub.hole_count);
@@ -136,8 +136,8 @@ impl<'a> Column<'a> {
         }
     }
 
-    /// Tries the spines whose leaf spans the item `first`. The leaf holds that item or a later one,
-    /// and what lies between are keys that the spine tests.
+    /// Tries the spines whose leaf's interval includes the item `first`. Either that item reaches
+    /// the leaf, or the spine tests for it and for every other key up to the first item that does.
     fn try_spines_from(&mut self, costs: &Costs, first: usize, max_side: u128) {
         let row = self.sub.row;
         let (mut anchor, mut keys) = (first, 0);
@@ -162,8 +162,8 @@ impl<'a> Column<'a> {
         }
     }
 
-    /// The two sides of a cut must cost less than this, to beat the best root so far and to do as
-    /// well as the last good cut.
+    /// An exclusive upper bound on the summed cost of a cut's two subtrees. A cut below it beats
+    /// the best root so far, and is no worse than `good_cut`.
     #[inline(always)]
     fn bound_on_sides(&self, costs: &Costs) -> u128 {
         let sub = &self.sub;
@@ -179,14 +179,14 @@ impl<'a> Column<'a> {
         bound
     }
 
-    /// Takes the first of the best of these cuts, if its sides cost less than `bound`. Gives the
-    /// bound for further cuts.
+    /// Makes the cheapest cut in `cuts.0..cuts.1` the root, if its two subtrees cost less than
+    /// `bound`. The leftmost wins a tie. Returns the bound that further cuts must beat.
     fn try_cuts(&mut self, costs: &Costs, cuts: (usize, usize), mut bound: u128) -> u128 {
         let sub = &self.sub;
         let runs = &*costs.runs[sub.start];
         let (mut next, mut left_holes, mut best) = (cuts.0, 0, 0);
         while next < cuts.1 && left_holes < runs.len() {
-            // Up to the cell of the next hole, every cut parts the holes alike.
+            // All cuts up to the next hole have the same number of holes on their left.
             let (mut first, mut stop) = (next, cuts.1);
             let right_holes = sub.hole_count - left_holes;
             if right_holes > 0 && sub.row.cell[sub.holes[left_holes]] < stop {

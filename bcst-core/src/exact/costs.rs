@@ -16,9 +16,10 @@ pub(super) struct Run {
 }
 
 pub(super) struct Costs {
-    /// By start, and then by number of holes.
+    /// Indexed as `runs[start][number of holes]`.
     pub runs: Box<[Box<[Run]>]>,
-    /// [`UNREACHED`] for each border. An unoptimised build copies it far faster than it fills.
+    /// One [`UNREACHED`] per border. In an unoptimised build, copying this is far faster than
+    /// filling a new slice.
     pub blank: Box<[u128]>,
 }
 
@@ -40,7 +41,7 @@ impl Costs {
         UNREACHED
     }
 
-    /// For each start, the ends must come in order.
+    /// Stores a cost. Calls with the same `start` must come in ascending order of `end`.
     pub fn set(&mut self, start: usize, end: usize, holes: usize, cost: u128) {
         let runs = &mut self.runs[start];
         if holes >= runs.len() {
@@ -63,7 +64,7 @@ impl Costs {
     }
 }
 
-/// The least sum below `bound` of two costs at the same index, and the first such index.
+/// The least `left[i] + right[i]` and the first `i` that gives it, if that sum is below `bound`.
 ///
 /// The solver spends most of its time here. The bound is usually close, so four sums are checked
 /// with branches that are rarely taken. Slice patterns spare an unoptimised build the bounds checks.

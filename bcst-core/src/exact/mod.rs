@@ -1,4 +1,13 @@
-//! The exact solver: the paper's recurrence, pruned. `docs/solver.md` proves the pruning.
+//! The exact solver: the dynamic program of Chrobak, Golin, Munro and Young, with pruning.
+//! `docs/solver.md` proves the pruning. The terms used in this module are:
+//!
+//! - row: the items to search, in key order.
+//! - cut: a `<` test, which splits the row between two neighbouring items.
+//! - cell: a run of items with no allowed cut inside. A border is where a cell starts or ends.
+//! - hole: a key that an `==` test higher in the tree has removed from an interval.
+//! - side of a test: the key of an `==` test, or the lighter half of a cut.
+//! - spine: a chain of tests that each split a light side off one heavy leaf.
+//! - regular row: one in which no cell holds two keys.
 
 mod column;
 mod costs;
@@ -19,7 +28,7 @@ use table::Table;
 /// The most items in a row. It keeps the scaled costs of a [`Row`] within a `u128`.
 pub(crate) const MAX_ITEMS: usize = 4096;
 
-/// The most items in a row that is not regular, whose trees can be as deep as it is long.
+/// The most items in a row that is not regular. A tree for such a row can be one level deep per item.
 const MAX_IRREGULAR_ITEMS: usize = 512;
 
 /// The most subproblems in a table: a gigabyte of costs.
@@ -45,8 +54,8 @@ impl Job {
         (subproblems <= MAX_SUBPROBLEMS).then_some(Self { row, work })
     }
 
-    /// The largest of the rows that `make` gives which can be solved within `budget`. `make` is
-    /// asked for a number of items, from `most` at most down to `least`.
+    /// Calls `make(size)` with shrinking sizes in `least..=most`, and returns a job for the first
+    /// row that can be solved within `budget`.
     pub fn largest_within(
         budget: u64,
         (least, most): (usize, usize),
@@ -78,7 +87,7 @@ impl Job {
         Table::fill(&self.row).plan()
     }
 
-    /// Closes the part that this job was made from.
+    /// Builds the optimal subtree for `part`, which must be the part that this job was made from.
     pub fn grow(&self, builder: &mut Builder, part: Part) {
         for leaf in builder.follow(part, &self.plan(), &|_| false) {
             builder.leaf(leaf);

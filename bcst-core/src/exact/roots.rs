@@ -9,26 +9,26 @@ use super::subproblem::{Search, Subproblem};
 pub(super) enum SpineLeaf {
     /// No spine is needed.
     None,
-    /// It holds this item.
+    /// This item reaches the leaf.
     Holds(usize),
-    /// Its interval spans this item.
+    /// This item lies within the leaf's interval, but the spine may test for it before the leaf.
     Spans(usize),
 }
 
 /// The roots that are worth trying.
 pub(super) struct Roots {
-    /// Whether `==` on the heaviest key is one.
+    /// Whether to try `==` on the heaviest key.
     pub has_equal: bool,
     pub spine_leaf: SpineLeaf,
-    /// A root with a lighter side than this starts a spine.
+    /// A root test whose side weighs less than this can be optimal only as the first test of a spine.
     pub least_side: u128,
-    /// The borders to cut at, each pair from its first up to but not including its second. The cuts
-    /// between the two pairs are too even.
+    /// Two half-open ranges of borders to cut at. The cuts between them are skipped, because their
+    /// lighter half outweighs `Subproblem::max_side`.
     pub cuts: [(usize, usize); 2],
 }
 
 impl Roots {
-    /// `sub` must have weight beside its heaviest key.
+    /// `sub` must hold some weight other than that of its heaviest key.
     #[inline(always)]
     pub fn of(sub: &mut Subproblem) -> Self {
         let (row, weight, max_side) = (sub.row, sub.weight, sub.max_side());
@@ -80,8 +80,9 @@ impl Roots {
     }
 }
 
-/// Whether the leaf of a short spine can span these cuts. Only holes and the spine's own tests
-/// interrupt its class, and each makes two changes of class at most.
+/// Whether one leaf, below at most `MAX_TESTS` tests, could cover the cells on both sides of all
+/// `cuts`. An item of another class there must be a hole or a tested key, and each of those
+/// accounts for at most two changes of class.
 fn leaf_can_span(sub: &Subproblem, cuts: (usize, usize)) -> bool {
     let row = sub.row;
     let (first, last) = (row.borders[cuts.0 - 1], row.borders[cuts.1 + 1] - 1);

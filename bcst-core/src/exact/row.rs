@@ -1,16 +1,16 @@
-//! What the exact solver works out once about its items.
+//! The exact solver's items in key order, with prefix sums and other data computed once.
 
 use crate::item::{self, Item};
 
 pub(super) struct Row {
-    /// Their weights are `weight * scale + 1`.
+    /// The items, with each weight replaced by `weight * scale + 1`.
     pub items: Box<[Item]>,
-    /// More than the depths of all items add up to in any tree. So the scaled optimum is an optimum
-    /// whose depths have the least sum, and every scaled weight is positive.
+    /// Exceeds the sum of all items' depths in any tree. The `+ 1` in the scaled weights therefore
+    /// only breaks ties, in favour of the least total depth. It also makes every weight positive.
     pub scale: u128,
-    /// The weight before each item.
+    /// For each item, the total weight of the items before it.
     pub before_item: Box<[u128]>,
-    /// The item at which each cell starts, and then the number of items.
+    /// The index of the first item of each cell, followed by `items.len()`.
     pub borders: Box<[usize]>,
     /// The weight before each border.
     pub before_border: Box<[u128]>,
@@ -18,9 +18,10 @@ pub(super) struct Row {
     pub after_border: Box<[u128]>,
     /// The cell of each item.
     pub cell: Box<[usize]>,
-    /// How often the class has changed, up to each item.
+    /// For each item, how many times the class changes from one item to the next, up to that item.
     pub changes: Box<[usize]>,
-    /// Whether there is a cut between any two keys.
+    /// Whether every pair of keys (single values that `==` may test) can be separated by an allowed
+    /// `<` test. The solver can prune far more when this holds.
     pub is_regular: bool,
 }
 

@@ -10,16 +10,18 @@ use super::subproblem::Subproblem;
 pub(super) const SUBPROBLEM_WORK: u64 = 56;
 const CUTS_PER_UNIT: u64 = 2;
 
-/// The further work of a subproblem that has cuts to try, for each stretch of them between holes.
+/// Work added to `SUBPROBLEM_WORK` for each stretch of candidate cuts. Holes divide a subproblem's
+/// cuts into stretches, and each stretch needs a loop of its own.
 const STRETCH_WORK: u64 = 44;
 
 /// The work of a cut in a stretch so short that its cuts are tried one by one.
 const SINGLE_CUT_WORK: u64 = 2;
 
-/// The further work of a subproblem that has short spines to try.
+/// Work added to `SUBPROBLEM_WORK` when a subproblem must also try spines: chains of at most
+/// `spine::MAX_TESTS` tests above one heavy leaf. `spine::long_spine_work` estimates longer ones.
 const SPINE_WORK: u64 = 80;
 
-/// The most columns that are counted.
+/// The most columns of the table that are sampled for the estimate.
 const SAMPLES: usize = 6;
 
 pub(super) struct Size {

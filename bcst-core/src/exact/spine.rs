@@ -1,7 +1,8 @@
-//! Spines: trees that strip light sides off one heavy leaf, heaviest side first.
+//! Spines: chains of tests that each split a light key or range off one heavy leaf, heaviest first.
+//! The search starts from the anchor, an item that is assumed to reach that leaf.
 //!
-//! They are the only place where a key that is not heavy gets an `==` test. The leaf's interval has
-//! at most one cut at each end, and every key of another class within it is tested.
+//! Only a spine makes an `==` test for a key outside `Subproblem::heavy`. The leaf's interval has
+//! at most one cut at each end, and every key of another class within it (a "stray") is tested.
 
 use super::costs::{Costs, UNREACHED};
 use super::subproblem::{Search, Subproblem};
@@ -13,11 +14,11 @@ pub(super) const MAX_TESTS: usize = 3;
 /// A test on a spine.
 #[derive(Clone, Copy)]
 pub(super) enum Strip {
-    /// The key at this item.
+    /// An `==` test for the item at this index.
     Key(usize),
-    /// All before this border.
+    /// A cut that splits off everything before this border.
     Left(usize),
-    /// All after this border.
+    /// A cut that splits off everything after this border.
     Right(usize),
 }
 
@@ -33,7 +34,7 @@ struct End {
     cost: u128,
 }
 
-/// What lies in one direction from the anchor, nearest first.
+/// The strays and the candidate ends on one side of the anchor, nearest first.
 struct Flank {
     strays: Box<[usize]>,
     ends: Box<[End]>,
@@ -66,9 +67,9 @@ impl Spines {
         }
     }
 
-    /// The least cost of a spine whose leaf holds the item `anchor` and whose cuts each strip
-    /// `max_side` at most, or `u128::MAX`. One that starts with a cut may be missed:
-    /// the table tries those as it does any other cut.
+    /// The least cost of a spine whose leaf holds the item `anchor` and whose cuts each split off a
+    /// weight of at most `max_side`, or `u128::MAX` if there is none. A spine that starts with a
+    /// cut may be missed, since the caller's loop over cuts covers those.
     pub fn best(&mut self, sub: &Subproblem, costs: &Costs, anchor: usize, max_side: u128) -> u128 {
         self.left.explore(sub, costs, anchor, max_side, true);
         if self.left.end_count == 0 {
@@ -145,7 +146,8 @@ impl Spines {
 }
 
 impl Flank {
-    /// Walks outwards from the anchor until a range of another class, or one stray too many.
+    /// Collects strays and candidate ends, walking outwards from the anchor. Stops early at a range
+    /// of another class, or when there are more strays than a spine may test.
     fn explore(&mut self, sub: &Subproblem, costs: &Costs, anchor: usize, max: u128, left: bool) {
         let row = sub.row;
         let items = &*row.items;

@@ -1,4 +1,5 @@
-//! A cursor over the subproblems: the cells between two borders, less some heavy keys.
+//! A cursor over the subproblems. A subproblem is the cells between the borders `start` and `end`,
+//! minus its `hole_count` heaviest keys.
 
 use super::row::Row;
 
@@ -8,8 +9,8 @@ pub(super) struct Subproblem<'a> {
     pub end: usize,
     /// The weight of the items, without the holes.
     pub weight: u128,
-    /// The keys that may become holes, heaviest first and then leftmost first. In a regular row,
-    /// each has a quarter or more of the weight that the ones before it leave.
+    /// The keys that may become holes, heaviest first, with ties leftmost first. In a regular row,
+    /// each has at least a quarter of the weight that remains once the earlier ones are removed.
     pub heavy: Box<[usize]>,
     pub heavy_count: usize,
     /// The weight of the heaviest key that is not in `heavy`, or 0.
@@ -29,7 +30,8 @@ pub(super) struct Subproblem<'a> {
 /// How many borders are remembered for each number of holes.
 const SLOTS: usize = 6;
 
-/// What [`Subproblem::cuts`] is asked for. Each value is the first of its two slots.
+/// Which of its three searches a caller of [`Subproblem::cuts`] is making. The discriminant is the
+/// offset of that search's two cached borders in `last_found`.
 #[derive(Clone, Copy)]
 pub(super) enum Search {
     Any = 0,
@@ -65,7 +67,7 @@ impl<'a> Subproblem<'a> {
         (self.weight, self.heavy_count, self.light) = (0, 0, 0);
     }
 
-    /// Takes in the cell on the left. There must be no holes.
+    /// Extends the interval one cell to the left. There must be no holes.
     ///
     /// A key that is not heavy in an interval is not heavy in a wider one, so it can be forgotten.
     pub fn widen(&mut self) {
@@ -103,7 +105,7 @@ impl<'a> Subproblem<'a> {
         }
     }
 
-    /// Takes out the heaviest key.
+    /// Removes the heaviest remaining key, which becomes a hole.
     pub fn punch_hole(&mut self) {
         let key = self.heavy[self.hole_count];
         let mut slot = self.hole_count;
@@ -132,7 +134,7 @@ impl<'a> Subproblem<'a> {
         self.weight += self.row.items[key].weight;
     }
 
-    /// Whether nothing is left but one key, if that.
+    /// Whether the subproblem is empty or holds just one key.
     #[inline(always)]
     pub fn is_one_key_at_most(&self) -> bool {
         self.weight == 0
@@ -161,8 +163,9 @@ impl<'a> Subproblem<'a> {
         (holes, weight)
     }
 
-    /// The heaviest side that a test here can have in an optimal tree for the whole row. Each test
-    /// above it has a side that is no lighter, and that lies outside the interval or is a hole.
+    /// An upper bound on the weight of the root test's side, if this subproblem occurs in an
+    /// optimal tree for the whole row. Sides never get heavier down such a tree, and the side of
+    /// each test above is either a hole or lies outside the interval.
     #[inline(always)]
     pub fn max_side(&self) -> u128 {
         if self.hole_count > 0 {

@@ -6,8 +6,8 @@ use super::row::Row;
 use super::spine::Strip;
 use crate::Tree;
 
-/// How many neighbouring columns are filled in step. For one start they read the same costs, which
-/// then come from memory once.
+/// How many neighbouring columns are filled together. For a given start they all read the same
+/// costs, which are then fetched from memory only once.
 const COLUMNS_AT_ONCE: usize = 4;
 
 /// A cost in the table is that of some tree, or `UNREACHED`. It is the least cost for every
@@ -21,7 +21,7 @@ impl<'a> Table<'a> {
     pub fn fill(row: &'a Row) -> Self {
         let cells = row.cells();
         let mut costs = Costs::new(cells);
-        // A small table stays in the cache as it is.
+        // A small table fits in the CPU cache anyway, so it needs fewer columns at once.
         let at_once = COLUMNS_AT_ONCE.min(1 + cells / 128);
         let mut columns: Box<[Column]> = (0..at_once).map(|_| Column::new(row)).collect();
         for first_end in (1..=cells).step_by(at_once) {

@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 struct Stretch {
     heap: usize,
     previous: usize,
-    /// The next stretch, which is also one more than the leaf that ends this one.
+    /// The index of the next stretch. Leaf `next - 1` ends this one.
     next: usize,
     /// The weight of its lightest pair, if it has a pair and still exists.
     pair: Option<u128>,

@@ -9,7 +9,7 @@ pub(super) fn cost(keys: &[u128], gaps: &[u128]) -> u128 {
     let width = gaps.len();
     // `costs[i * width + j]` is for the keys `i..j` and the gaps around them.
     let mut costs = vec![0; width * width].into_boxed_slice();
-    // These two hold the intervals of the last length, by their start.
+    // `weights[i]` and `roots[i]` describe the interval that starts at `i` and has the previous length.
     let mut weights: Box<[u128]> = gaps.into();
     let mut roots: Box<[usize]> = (0..width).collect();
     for length in 1..width {

@@ -56,7 +56,8 @@ pub fn greedy(problem: &Problem) -> u128 {
     builder.finish().1
 }
 
-/// The cost of halving the runs of one class by their number, with `<` or `<=` wherever needed.
+/// The cost of a binary search that ignores weights. It searches the runs of neighbouring segments
+/// that share a class, and may use `<` or `<=` anywhere.
 #[must_use]
 #[inline]
 pub fn binary_search(problem: &Problem) -> u128 {
@@ -76,8 +77,9 @@ pub fn binary_search(problem: &Problem) -> u128 {
 
 /// The cost of testing for the segments at the positions in `order`, one after another.
 ///
-/// A key takes one test. A range takes one for its start and, if the query passes, one for its end,
-/// but none for an end of the row. The last segment takes none if no other is left.
+/// A key takes one test. A range takes one test for its lower bound and, if that passes, one for
+/// its upper bound. A bound at either end of the key space needs no test. If `order` lists every
+/// segment, the last one needs no test either.
 ///
 /// It is `None` if a position is repeated or out of range, or if the segments that are not listed
 /// are of several classes.

@@ -10,7 +10,7 @@ use crate::source::Source;
 use crate::spelling::{did_you_mean, parse_hex};
 use crate::syntax::{self, Item, Table, Value};
 
-/// For the syntax tree, and the entries that are made from it.
+/// The memory needed for the syntax tree, and for the entries that are made from it.
 const FOOTPRINT: Footprint = Footprint {
     byte: 3,
     token: 0,
@@ -52,7 +52,7 @@ impl Counts {
     pub fn parse(source: &Source) -> Result<Self, Error> {
         FOOTPRINT.check(source)?;
         let document = syntax::parse(source.text()).map_err(|error| source.explain(error))?;
-        // A newer version explains any other error, so it is checked first.
+        // Check the version first: if the file is from a newer bcst, that explains any other error.
         if let Some(version) = document.items.get("version") {
             source.check_version_number(whole_number(source, version), version.span.start)?;
         }

@@ -4,13 +4,13 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Encoding {
-    /// UTF-8, or anything that does not show itself.
+    /// UTF-8. This is also the fallback when no other encoding is detected.
     Utf8,
     /// UTF-16, low byte first, as Windows saves it.
     Utf16Le,
     /// UTF-16, high byte first.
     Utf16Be,
-    /// UTF-32, which is recognised only to be refused by name.
+    /// UTF-32, which is detected only so that the error can name it.
     Utf32,
 }
 
@@ -26,7 +26,8 @@ impl Encoding {
         }
     }
 
-    /// UTF-16 that is mostly ASCII has NULs in one half of its units, and hardly any in the other.
+    /// Guesses the encoding when there is no byte-order mark. In mostly ASCII UTF-16, the high byte
+    /// of most code units is 0, and the low byte hardly ever is.
     fn unmarked(start: &[u8]) -> Self {
         let units = start.chunks_exact(2);
         let zeros = |half: usize| units.clone().filter(|unit| unit[half] == 0).count();

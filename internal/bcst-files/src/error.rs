@@ -12,7 +12,8 @@ pub struct Error {
     path: PathBuf,
     position: Option<(usize, usize)>,
     cause: String,
-    /// It is only ever read, and callers may hold this error across `catch_unwind`.
+    /// `AssertUnwindSafe` lets callers hold an `Error` across `catch_unwind`. That is harmless,
+    /// since the I/O error is only ever read.
     io: Option<Arc<AssertUnwindSafe<io::Error>>>,
 }
 

@@ -10,7 +10,8 @@ use crate::number::{parse_bare, parse_quoted};
 use crate::source::Source;
 use crate::syntax::{MAX_DEPTH, SyntaxError};
 
-/// For the `toml` crate's tokens, events and tree, and for the functions that are read from it.
+/// The memory needed for the `toml` crate's tokens, events and tree, and for the function
+/// definitions that are read from that tree.
 const FOOTPRINT: Footprint = Footprint {
     byte: 28,
     token: 60,
@@ -43,8 +44,9 @@ impl Source {
         self.check_version_number(number, version.span().start)
     }
 
-    /// The parser limits brackets and dots apart, so that their product can still overflow the
-    /// stack, and any crate in the build can lift its limits with a feature.
+    /// Rejects nesting deep enough to overflow the stack. The `toml` parser's own limits are not
+    /// enough: it limits brackets and dotted keys separately, so the depths can multiply, and any
+    /// crate in the build can turn the limits off with a feature.
     fn check_depth(&self) -> Result<(), Error> {
         let mut opened = Vec::new();
         let mut depth = 0;

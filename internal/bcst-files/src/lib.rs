@@ -27,7 +27,8 @@ pub use memory::check_memory;
 pub use order::Order;
 pub use source::Source;
 pub use spelling::{did_you_mean, parse_char, parse_hex};
-/// The version of `toml` that [`Source::toml`] uses. Another crate's own might resolve to a second one.
+/// The `toml` crate that [`Source::toml`] uses. A dependent crate should use this re-export, since
+/// its own dependency on `toml` might resolve to a different version.
 #[cfg(feature = "toml")]
 pub use toml;
 #[cfg(feature = "write")]

@@ -13,8 +13,8 @@ const NEGLIGIBLE: u64 = 16 << 20;
 /// A valid file spends at least 8 bytes on each table, as in `{key=1},`.
 const MAX_TABLES: u64 = MAX_SIZE as u64 / 8;
 
-/// Ten times the most patterns that a function may have, so that a smaller excess gets the error
-/// that names that limit.
+/// Ten times the limit on a function's patterns. An array that is only somewhat too long thus
+/// passes here, and later gets the clearer error about too many patterns.
 const MAX_ARRAY_LENGTH: u64 = 1_000_000;
 
 /// Checks that `bytes` more can be allocated. The memory is reserved and freed, and never touched.

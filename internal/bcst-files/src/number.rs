@@ -2,7 +2,7 @@
 
 use crate::int::Int;
 
-/// The value of a TOML integer, or of a float that is surely one.
+/// Parses an unquoted TOML number: an integer, or a float that is unambiguously whole, such as `1e6`.
 pub(crate) fn parse_bare(text: &str) -> Option<u64> {
     let radix = match text.as_bytes() {
         [b'0', b'x', ..] => 16,
@@ -28,7 +28,7 @@ pub(crate) fn parse_bare(text: &str) -> Option<u64> {
     } else if fraction.is_none() && exponent.is_none() {
         return integer(&digits);
     }
-    // `1.000` is a thousand in much of the world.
+    // Reject `1.000`, which means a thousand in much of the world.
     let is_grouped = digits.ends_with(".000");
     let x: f64 = digits.parse().ok()?;
     let is_exact = (0.0..(1u64 << f64::MANTISSA_DIGITS) as f64).contains(&x);
@@ -68,7 +68,7 @@ fn unsigned(text: &str) -> &str {
     }
 }
 
-/// What stands before the first of `marks`, and what after it if there is one.
+/// Splits `text` at the first byte that is in `marks`. Without such a byte, returns `(text, None)`.
 fn split<'a>(text: &'a str, marks: &[u8]) -> (&'a str, Option<&'a str>) {
     match text.bytes().position(|byte| marks.contains(&byte)) {
         Some(at) => (&text[..at], Some(&text[at + 1..])),

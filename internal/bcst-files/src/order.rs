@@ -1,9 +1,9 @@
 //! How predictable the order of a table's queries was.
 
-/// The section `[order.NAME]` of a counts file. Those of two runs add up, as counts do.
+/// The section `[order.NAME]` of a counts file. The values from two runs can be added, as counts can.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Order {
-    /// How many queries were guessed at, each from the ones before it.
+    /// How many queries the recorder tried to predict from the queries before them.
     pub watched: u64,
     /// How many of those guesses were right.
     pub foreseen: u64,

@@ -1,7 +1,7 @@
 //! Counts keys in a running program, for the recorder and for `bcst tune`.
 //!
-//! Tune has rustc build the files in `probe/` by themselves, so they may use only `std`, each other,
-//! `int.rs` and `order.rs`.
+//! `bcst tune` compiles the files in `probe/` with rustc, outside this crate. So they may use only
+//! `std`, each other, `int.rs` and `order.rs`.
 
 #![allow(missing_docs)]
 
@@ -17,7 +17,7 @@ pub use watch::OrderWatch;
 
 use crate::CountedKey;
 
-/// Those files, by the names of their modules.
+/// The module name and source text of each file that `bcst tune` compiles outside this crate.
 pub const SOURCES: [(&str, &str); 7] = [
     ("counter", include_str!("probe/counter.rs")),
     ("int", include_str!("int.rs")),

@@ -56,7 +56,7 @@ impl Source {
             path,
             #[cfg(feature = "write")]
             had_crlf: text.contains("\r\n"),
-            // A tool that adds a byte-order mark does not always look for one first.
+            // Strip repeated byte-order marks too: some tools add one to a file that already has one.
             text: text.trim_start_matches('\u{feff}').replace(line_end, "\n"),
         };
         match error {
@@ -128,7 +128,8 @@ impl Source {
         self.error(span.start, cause)
     }
 
-    /// Checks a file's `version`, whose value stands at `offset`. `None` is no whole number.
+    /// Checks a file's `version`, whose value is at `offset`. `None` means that it is not a whole
+    /// number.
     pub(crate) fn check_version_number(
         &self,
         version: Option<u64>,

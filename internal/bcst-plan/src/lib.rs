@@ -1,5 +1,5 @@
-//! Checks and plans the tables of [bcst](https://docs.rs/bcst). It reads and writes no Rust, so it
-//! compiles while syn does.
+//! Checks and plans the tables of [bcst](https://docs.rs/bcst). This crate neither parses nor emits
+//! Rust, so it does not depend on syn, and Cargo can compile the two in parallel.
 //!
 //! This crate is internal to bcst, and its interface may change in any release.
 

@@ -34,16 +34,17 @@ pub enum Seen {
     Length(u64),
 }
 
-/// Counts queries in bounded memory. A listed key waits for no lock.
+/// Counts queries in bounded memory. Counting a key that the table lists never waits for a lock.
 pub struct Counter {
     keys: Listing,
     /// One count for each entry of `keys`.
     listed: Box<[AtomicU64]>,
-    /// Other numbers, or the lengths of missed strings.
+    /// Counts of the numbers that `keys` does not list, or of the lengths of missed strings.
     numbers: Sparse<Int>,
     /// Missed strings, where they are kept.
     misses: Option<Sparse<Vec<u8>>>,
-    /// Queries that are counted by their pattern have none, since each pattern has its own counter.
+    /// Measures how predictable the queries are. It is `None` for `Listing::Arms`, where each
+    /// pattern has a counter of its own.
     watcher: Option<Watcher>,
 }
 
@@ -95,7 +96,8 @@ impl Counter {
         } else {
             keys.binary_search(&query)
         };
-        // Every miss of one length counts as one key, which no listed key's position equals.
+        // The watcher sees a hit as its position and a miss as `keys.len() + length`, so the two
+        // never collide, and all misses of one length look the same.
         self.watch(found.unwrap_or(keys.len() + query.len()) as u128);
         if let Ok(position) = found {
             return self.listed(position);
@@ -113,7 +115,7 @@ impl Counter {
         }
     }
 
-    /// Takes what has been learnt of the order since the last call that gave any.
+    /// Returns and resets the prediction statistics, or returns `None` if there are too few so far.
     pub fn take_order(&self) -> Option<Order> {
         self.watcher.as_ref()?.take()
     }
@@ -145,7 +147,7 @@ impl Counter {
         }
     }
 
-    /// Every counted number was a query, so it fits the type that it came from.
+    /// Converts a counted number back to a key. The casts lose nothing, since it came from a real query.
     fn number_key(&self, number: Int) -> Seen {
         match (self.keys, char::from_u32(number.bits() as u32)) {
             (Listing::Strings { .. }, _) => Seen::Length(number.bits() as u64),

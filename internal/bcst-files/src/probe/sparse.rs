@@ -37,8 +37,8 @@ impl<K: Ord> Sparse<K> {
         true
     }
 
-    /// Hands over the counts. The keys stay, so that frequent flushes do not fill the file with
-    /// ever new ones.
+    /// Passes each non-zero count to `each`, and resets it. The keys stay in the map and keep counting
+    /// towards `DISTINCT`, so frequent flushes cannot add ever more keys to the counts file.
     pub(super) fn take(&self, mut each: impl FnMut(&K, u64)) {
         for (key, count) in lock(&self.0).iter_mut().filter(|(_, count)| **count > 0) {
             each(key, std::mem::take(count));
@@ -47,9 +47,10 @@ impl<K: Ord> Sparse<K> {
 }
 
 impl Sparse<Int> {
-    /// Counts `key`, or with no room a neighbour in `segment`, which weighs on the tree alike.
+    /// Counts `key`. If the map is full, counts a neighbouring key in the same `segment` instead,
+    /// which has the same effect on the tree.
     ///
-    /// The first key of a segment always gets room.
+    /// If the map has no key in `segment` yet, `key` is inserted even when the map is full.
     pub(super) fn count_within(&self, key: Int, segment: RangeInclusive<Int>) {
         if self.try_count(&key) {
             return;

@@ -1,4 +1,4 @@
-//! Keeps threads, and the counting itself, from getting in each other's way.
+//! Locking, a guard against re-entrancy, and an exit hook for the counters.
 
 use std::cell::Cell;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -9,9 +9,10 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 /// Runs `work`, unless this thread is already in the recorder.
 ///
-/// The recorder allocates while it holds locks, and the program's allocator may have a table too.
+/// The recorder allocates while it holds locks. If the program's allocator uses a recorded table
+/// too, re-entering the recorder could deadlock.
 pub fn unless_nested<T>(work: impl FnOnce() -> T) -> Option<T> {
-    // Having no destructor, it can be used while a thread or the process ends.
+    // `INSIDE` has no destructor, so it stays usable while the thread or the process is exiting.
     thread_local!(static INSIDE: Cell<bool> = const { Cell::new(false) });
     if INSIDE.replace(true) {
         return None;

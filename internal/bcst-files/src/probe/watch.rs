@@ -1,21 +1,21 @@
 //! Measures how predictable a stream of keys is, by guessing each key as a branch predictor would.
 //!
-//! It remembers which key came after each run of 1, 2, 4 and 8 keys. The guess comes from the
-//! longest run whose memory has proved right. In `a b c a b c …` it soon foresees every key, and in
-//! a shuffled stream it does no better than to name the commonest.
+//! The predictor remembers which key followed each sequence of 1, 2, 4 and 8 keys, and guesses from
+//! the longest sequence whose entry has been right before. In `a b c a b c …` it soon predicts
+//! every key. In a shuffled stream it does no better than always guessing the most common key.
 
 use crate::order::Order;
 
 /// The lengths of the runs that are remembered, shortest first.
 const RUNS: [u32; 4] = [1, 2, 4, 8];
 
-/// There are 2 to this power memories for each length of run, which take 192 KiB in all.
+/// Each run length has `1 << INDEX_BITS` entries. All of them together take 192 KiB.
 const INDEX_BITS: u32 = 13;
 
-/// How many wrong guesses in a row a memory can outlast.
+/// The cap on `Memory::trust`: how many wrong guesses in a row an entry survives before it is replaced.
 const MAX_TRUST: u8 = 3;
 
-/// With fewer queries, the guesses say more about the empty start than about the order.
+/// With fewer queries than this, the result mostly reflects the predictor's warm-up.
 const MIN_WATCHED: u64 = 1000;
 
 const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
@@ -60,7 +60,7 @@ impl OrderWatch {
         let mut guess = None;
         for (table, run) in RUNS.into_iter().enumerate() {
             let hash = mix(self.history & u128::MAX >> (u128::BITS - run * u16::BITS));
-            // No run has the tag of an empty memory.
+            // `| 1` keeps the tag from being 0, which marks an empty entry.
             let (index, tag) = (hash >> (u64::BITS - INDEX_BITS), (hash >> 32) as u16 | 1);
             let memory = &mut self.memories[table << INDEX_BITS | index as usize];
             let is_known = memory.tag == tag;
@@ -80,7 +80,8 @@ impl OrderWatch {
         self.order.foreseen += u64::from(guess == Some(key));
     }
 
-    /// The guesses that no call has given yet, once there are enough of them to mean something.
+    /// Returns and resets the counts of guesses, or returns `None` if there are fewer than
+    /// `MIN_WATCHED`.
     pub fn take(&mut self) -> Option<Order> {
         (self.order.watched >= MIN_WATCHED).then(|| std::mem::take(&mut self.order))
     }

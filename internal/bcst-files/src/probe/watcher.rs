@@ -8,7 +8,7 @@ use super::sync::lock;
 use super::watch::OrderWatch;
 use crate::order::Order;
 
-/// After this many queries in a row from other threads, the watched one counts as idle or ended.
+/// After this many queries in a row from other threads, the watched thread is assumed idle or finished.
 const PATIENCE: u32 = 256;
 
 #[derive(Default)]
@@ -23,7 +23,7 @@ struct State {
 }
 
 impl Watcher {
-    /// Never waits: a query that meets another goes unwatched.
+    /// Records `key` without blocking. If another thread holds the lock, the key is skipped.
     pub(super) fn see(&self, key: u128) {
         let Ok(mut state) = self.0.try_lock() else {
             return;

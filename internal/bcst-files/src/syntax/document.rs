@@ -45,7 +45,7 @@ fn header(cursor: &mut Cursor<'_>) -> Result<(Vec<Key>, Origin), SyntaxError> {
     Ok((path, Origin::Header))
 }
 
-/// Reads `key = value` into `table`. Within braces, lines may end anywhere between the three.
+/// Reads `key = value` into `table`. Inside braces, line breaks are allowed before and after the `=`.
 fn assignment(
     cursor: &mut Cursor<'_>,
     table: &mut Table,
@@ -98,7 +98,7 @@ fn dotted_key(cursor: &mut Cursor<'_>, depth: usize) -> Result<Vec<Key>, SyntaxE
     }
 }
 
-/// `is_listed` says whether a comma or a bracket can end the value.
+/// Reads a value. `is_listed` is true inside an array or inline table, where `,`, `]` or `}` ends it.
 fn value(
     cursor: &mut Cursor<'_>,
     depth: usize,
@@ -122,7 +122,8 @@ fn value(
             Value::Other
         }
         _ => {
-            // Taking `1,000` or `1 000` whole lets the error speak of the count.
+            // Read all of `1,000` or `1 000` as one value, so that the error is about a bad count,
+            // not syntax.
             while let Some(byte @ (b' '..=b'~' | b'\t')) = cursor.peek() {
                 if byte == b'#' || (is_listed && matches!(byte, b',' | b']' | b'}')) {
                     break;

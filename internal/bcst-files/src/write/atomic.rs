@@ -31,7 +31,7 @@ pub(super) fn update(
     }
     let _lock = Lock::acquire(beside(&target, "lock")).map_err(failed)?;
     let text = edit(target.exists())?;
-    // Under the lock one name is enough, and what a kill left behind is cleared next time.
+    // The lock makes a fixed temporary name safe. A file left by a killed process is removed here.
     let temporary = beside(&target, "new");
     let _ = fs::remove_file(&temporary);
     swap_in(&temporary, &target, &text).map_err(|error| {
@@ -50,14 +50,14 @@ fn swap_in(temporary: &Path, target: &Path, text: &str) -> io::Result<()> {
             ));
         }
         if !copy_owner(&old, &file) {
-            // Where this user may not write the old file either, the counts matter more than
-            // its owner, and the rename goes ahead.
+            // The owner cannot be preserved by a rename, so overwrite the file in place. If this user
+            // may not do that either, rename anyway: saving the counts matters more than the owner.
             if let Ok(target) = File::options().write(true).open(target) {
                 fs::remove_file(temporary)?;
                 return overwrite(target, text);
             }
         }
-        // Some file systems have no permissions, and refuse to set even those that they show.
+        // Set permissions only if they differ. File systems without permissions reject every such call.
         if file.metadata()?.permissions() != old.permissions() {
             file.set_permissions(old.permissions())?;
         }

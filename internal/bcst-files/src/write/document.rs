@@ -19,7 +19,7 @@ pub(super) enum Mode {
 
 const SECTIONS: [&str; 3] = ["counts", "hex", "lengths"];
 
-/// Writes a new file line by line. A document would take ten times the memory.
+/// Writes a new counts file line by line. Building a `DocumentMut` would take ten times the memory.
 pub(super) fn write_new(
     out: &mut fmt::Formatter<'_>,
     tables: &BTreeMap<String, BTreeMap<CountedKey, u64>>,
@@ -84,7 +84,7 @@ pub(super) fn put(
     }
 }
 
-/// Puts in the order of the table `name`. Counts that replace others take the old order away.
+/// Writes the section `[order.NAME]`. With `Mode::Replace` and no `order`, removes the old section.
 pub(super) fn put_order(file: &mut DocumentMut, name: &str, order: Option<&Order>, mode: Mode) {
     if let Some(order) = order {
         let lines = lines_of_order(order);
@@ -165,7 +165,7 @@ fn put_lines(table: &mut dyn TableLike, lines: &[(String, u64)], mode: Mode) {
             .filter(|key| !kept.contains(key))
             .map(str::to_owned)
             .collect();
-        // Taking from the end moves the fewest entries.
+        // Removing in reverse order shifts the fewest entries.
         for key in gone.iter().rev() {
             table.remove(key);
         }
@@ -191,7 +191,7 @@ fn read(count: &Value) -> u64 {
     }
 }
 
-/// TOML's integers end at `i64::MAX`.
+/// A count as a TOML value. Above `i64::MAX`, the largest TOML integer, it is written as a string.
 fn value(count: u64) -> Value {
     i64::try_from(count).map_or_else(|_| count.to_string().into(), Value::from)
 }

@@ -7,12 +7,12 @@ use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 const PAUSE: Duration = Duration::from_millis(2);
-/// How long a new lock file may stay closed to other users, until its maker opens it up.
+/// How long to retry opening another user's new lock file, while its creator sets the permissions.
 const UNTIL_SHARED: Duration = Duration::from_secs(2);
 /// A [`FolderLock`] that lasts longer than this belonged to a process that was killed.
 const LONGEST_TURN: Duration = Duration::from_secs(30);
 
-/// A lock on a file of its own, since the file that it guards is replaced.
+/// A lock on a separate lock file. The guarded file cannot hold the lock, since a rename replaces it.
 pub(super) struct Lock {
     path: PathBuf,
     _file: File,
@@ -42,7 +42,7 @@ impl Lock {
 
 impl Drop for Lock {
     fn drop(&mut self) {
-        // Elsewhere a waiter could not tell that the file had gone.
+        // Only on Unix can a waiting process detect that the lock file was removed (see `is_at`).
         if cfg!(unix) {
             let _ = fs::remove_file(&self.path);
         }
@@ -95,7 +95,8 @@ struct FolderLock(PathBuf);
 
 impl FolderLock {
     fn take(path: PathBuf, longest: Duration) -> io::Result<Self> {
-        // The folder's time only tells one turn from the next: a server's clock may be far off.
+        // The folder's mtime is used only to notice a new holder, not to measure the lock's age,
+        // since a file server's clock may be far off.
         let (mut holder, mut since) = (None, Instant::now());
         loop {
             match fs::create_dir(&path) {

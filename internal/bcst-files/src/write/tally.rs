@@ -14,7 +14,7 @@ use crate::memory::{Footprint, check_memory};
 use crate::order::Order;
 use crate::source::{MAX_SIZE, Source};
 
-/// For a document of `toml_edit`, which keeps each comment and space.
+/// The memory needed for a `toml_edit` document, which keeps every comment and space.
 const FOOTPRINT: Footprint = Footprint {
     byte: 4,
     token: 0,
@@ -25,7 +25,7 @@ const FOOTPRINT: Footprint = Footprint {
 /// The bytes that it takes to sort and print a line of a new file, besides its text.
 const LINE_BYTES: u64 = 100;
 
-/// Counts by table and key, which stop at `u64::MAX`. It displays as a counts file.
+/// Counts by table and key, saturating at `u64::MAX`. `Display` prints them as a counts file.
 #[derive(Clone, Debug, Default)]
 pub struct Tally {
     tables: BTreeMap<String, BTreeMap<CountedKey, u64>>,
@@ -42,7 +42,7 @@ impl Tally {
         }
     }
 
-    /// Adds to what is known of the order of the table `name`. It is written with that table.
+    /// Adds prediction statistics for the table `name`. They are written only if `add` added that table.
     pub fn add_order(&mut self, name: &str, order: Order) {
         let total = self.orders.entry(name.to_owned()).or_default();
         *total = total.plus(order);
@@ -70,8 +70,8 @@ impl Tally {
         Ok(self.to_string())
     }
 
-    /// Checks that there is room for these counts, at so many bytes for each line and table, and
-    /// for `other` bytes besides.
+    /// Checks that there is enough memory to write these counts: their text, `each` bytes per line
+    /// and per table, and `other` bytes more.
     fn check_memory(&self, path: &Path, other: u64, each: u64) -> Result<(), Error> {
         let text = |key: &CountedKey| match key {
             CountedKey::Text(text) => text.len(),

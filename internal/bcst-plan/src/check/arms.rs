@@ -26,8 +26,8 @@ pub(super) fn weigh(table: &Table, checked: &Checked) -> PerArm<WeighedArm> {
     weighed.collect()
 }
 
-/// An arm with keys may get the queries of its classes. Any other arm may get every query that
-/// no earlier arm is sure to take.
+/// Weighs the arms from recorded counts. An arm whose keys are known gets the weight of every class that
+/// includes it. Any other arm gets the weight of all queries that no earlier arm is sure to take.
 fn from_classes(table: &Table, checked: &Checked) -> PerArm<u128> {
     let mut weights = PerArm::from(vec![0; table.arms.len()]);
     let mut left = 0;

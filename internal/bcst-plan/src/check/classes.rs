@@ -1,4 +1,4 @@
-//! Finds the arms that a key reaches, and numbers those lists.
+//! Finds the list of arms that each key can reach (its class), and gives each distinct list an id.
 
 use crate::ir::Class;
 use crate::model::{ArmId, ClassId, Id, Overlap, PerClass, Place, Table, TableError};
@@ -7,13 +7,14 @@ use crate::model::{ArmId, ClassId, Id, Overlap, PerClass, Place, Table, TableErr
 #[derive(Default)]
 pub(super) struct Classes {
     list: PerClass<Class>,
-    /// The numbers of the classes that begin with each arm, and in `0` of those with none.
+    /// Entry `i + 1` lists the classes whose first arm is arm `i`. Entry 0 is for the class with no
+    /// arms.
     by_first_arm: Vec<Vec<ClassId>>,
 }
 
 impl Classes {
     pub fn number(&mut self, class: Class) -> ClassId {
-        // A gap comes only once.
+        // Each `Class::Gap` is added only once, so only `Class::Arms` needs deduplicating.
         if let Class::Arms(arms) = &class {
             let first = arms.first().map_or(0, |arm| arm.index() + 1);
             if self.by_first_arm.len() <= first {
@@ -36,8 +37,8 @@ impl Classes {
 /// A pattern's arm, and its position in that arm.
 pub(super) type PatternId = (ArmId, usize);
 
-/// Of the patterns that match a key, in the order written, keeps those that may get to see it.
-/// Where patterns must not overlap, a second one is an error.
+/// Takes the patterns that match one key, in source order, and returns the first of each arm, up to
+/// the first arm that cannot fall through. With `Overlap::Refused`, any later pattern is an error.
 pub(super) fn reached(
     table: &Table,
     matching: impl IntoIterator<Item = PatternId>,
@@ -69,5 +70,5 @@ pub(super) fn reached(
     reached
 }
 
-/// More would only scroll the first ones away.
+/// The most duplicate keys that are reported. More errors would only scroll the first ones off screen.
 const MAX_FAULTS: usize = 50;

@@ -111,7 +111,8 @@ pub(super) fn weigh(row: &mut Row, table: &Table, mut shares: Shares) -> Scale {
     scale
 }
 
-/// Whether a gap lies just past the end of some integer type, which the keys may well have.
+/// Whether the key's integer type is unknown and `gap` lies wholly outside some type that it could
+/// be. For example, the gap from 256 up holds no value if the key is a `u8`.
 fn may_be_empty(key_type: KeyType, gap: &Segment) -> bool {
     key_type == KeyType::Int(None)
         && IntType::all()

@@ -94,7 +94,8 @@ fn check_options(table: &Table, errors: &mut Vec<TableError>) {
     );
 }
 
-/// The full variant answers with positions in a sorted list.
+/// Checks that each arm has one pattern and that the patterns ascend. The full variant needs this,
+/// because it returns positions in a sorted list.
 fn check_ascending(table: &Table) -> Option<TableError> {
     let mut last = None;
     for (place, pattern) in table.patterns() {

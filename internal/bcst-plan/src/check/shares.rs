@@ -14,7 +14,7 @@ pub(super) struct Shares {
     misses: Weight,
     /// Each pattern, with a recipient that it reaches.
     recipients: Vec<(PatternId, usize)>,
-    /// Each weight that goes to a recipient, with the number of ways in which it is split.
+    /// `(recipient, weight, n)`: the recipient gets `weight / n`.
     parts: Vec<(usize, Weight, u128)>,
 }
 
@@ -57,7 +57,8 @@ impl Shares {
         self.parts.push((recipient, weight, 1));
     }
 
-    /// The weight of each of `recipients` recipients, in units that are cut into a multiple of `parts`.
+    /// Returns the weights of the recipients `0..recipients`, and their scale. Where it fits,
+    /// `Scale::parts` is a multiple of `parts`.
     pub fn resolve(mut self, recipients: usize, parts: u128) -> (Vec<u128>, Scale) {
         let reached = Map::grouping(self.recipients);
         let mut patterns = PerArm::from(vec![0; self.arms.len()]);
@@ -77,8 +78,9 @@ impl Shares {
         let rounded_up =
             |(_, weight, ways): &(usize, Weight, u128)| scale.apply(*weight) / ways + 1;
         let most_parts = HEAVIEST_TOTAL / (1 + self.parts.iter().map(rounded_up).sum::<u128>());
-        // With a common multiple of the splits every share is exact. Failing that, the finest
-        // parts leave an error far below what a float can show.
+        // Scaling by a common multiple of all the divisors makes every share exact. If that
+        // multiple is too large, use the largest factor that fits: the rounding error is far below
+        // a float's precision.
         let mut splits = self.parts.iter().map(|(_, _, ways)| *ways);
         let common = splits.try_fold(parts, |common, ways| {
             (common / gcd(common, ways))

@@ -5,8 +5,8 @@ use super::shares::Shares;
 use crate::ir::{Class, StringKey, Strings};
 use crate::model::{Map, Misses, Pattern, Query, Scale, Table, TableError, Variant};
 
-/// A miss of which only the length is known is shared among the gaps of each level of the
-/// tree. Units are cut this fine so that the shares do not round to nothing.
+/// The factor by which string weights are multiplied. A miss known only by its length is divided
+/// among the gaps at each level of the tree, and without this factor its shares could round to 0.
 const PARTS: u128 = 1 << 10;
 
 pub(super) fn list(
@@ -58,7 +58,7 @@ pub(super) fn weigh(strings: &mut Strings, table: &Table, mut shares: Shares) ->
         scale.parts = PARTS;
         return scale;
     }
-    // Nothing is known of the misses, so they are as long as any key, or longer than all.
+    // Without counts, spread the weight of misses evenly over the keys' lengths and one greater length.
     let mut lengths = Map::default();
     for key in &strings.keys {
         lengths.entry(key.bytes.len(), 0);

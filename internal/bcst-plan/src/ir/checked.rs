@@ -11,7 +11,7 @@ pub struct Checked {
     pub key_info: KeyInfo,
     pub key_type: KeyType,
     pub keys: Keys,
-    /// Numbered in the order of their first keys, so the order of the arms does not show.
+    /// Numbered in the order of their first keys, so reordering the arms does not change the ids.
     pub classes: PerClass<Class>,
     pub arms: PerArm<WeighedArm>,
     pub bodies: Bodies,
@@ -36,7 +36,7 @@ pub enum QueryOrder {
 pub enum Keys {
     Row(Row),
     Strings(Strings),
-    /// Only rustc can see them. Each arm is a class of its own.
+    /// The generator cannot see the keys' values; only rustc can. Each arm is a class of its own.
     Hidden,
 }
 

@@ -9,8 +9,8 @@ use super::step::{Index, Outside, Run, Step, Storage, StringHash, Test};
 use crate::model::{ClassId, Query};
 
 impl Step {
-    /// The class of a query. `turn` is told the outcome of each comparison ahead of the lookup,
-    /// if there is one. A string must be in lower case where case is ignored.
+    /// Returns the class of a query. `turn` is called with the outcome of each comparison made
+    /// before any table lookup. If the table ignores case, a string query must be in lower case.
     pub fn eval(&self, query: &Query, turn: &mut dyn FnMut(bool)) -> ClassId {
         let (key, string) = match query {
             Query::Int(key) => (*key, &[][..]),

@@ -12,8 +12,8 @@ pub const MIXERS: [u64; 2] = [0x9E37_79B9_7F4A_7C15, 0xD6E8_FEB8_6659_FD93];
 #[derive(Clone, Debug, PartialEq)]
 pub struct Packed {
     pub seed: u64,
-    /// The hash picks a bucket. That bucket's pilot, mixed into the hash, sends each key of the
-    /// bucket to a slot of its own.
+    /// One number per bucket. A key's hash picks a bucket, and that bucket's number (its "pilot")
+    /// is mixed into the hash to pick the slot. The pilots are chosen so that no two keys collide.
     pub pilots: Vec<u16>,
     /// A free slot holds the empty string, as a miss.
     pub slots: PerSlot<PackedSlot>,

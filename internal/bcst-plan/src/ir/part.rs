@@ -24,8 +24,8 @@ impl Part {
     }
 }
 
-/// The case bit of each byte of `word` that is a lower-case letter. With these bits set, a word
-/// in any case equals `word`, and no other does.
+/// A mask with `0x20` in each byte where `word` has a lower-case ASCII letter. `input | mask == word`
+/// holds exactly when `input` is `word` with any of those letters in either case.
 pub fn case_bits(word: u64) -> u64 {
     let bit = |byte: u8| if byte.is_ascii_lowercase() { 0x20 } else { 0 };
     u64::from_le_bytes(word.to_le_bytes().map(bit))

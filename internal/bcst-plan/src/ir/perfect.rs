@@ -7,8 +7,8 @@ pub struct Perfect {
     pub multiplier: u64,
     /// The table has `2^bits` slots.
     pub bits: u32,
-    /// Where the product alone is not enough, its top bits pick a number from here, which is
-    /// XORed onto the slot that its next bits give.
+    /// Empty if multiply-shift alone has no collisions. Otherwise the top bits of the product index
+    /// this list, and that entry is XORed with the product's next bits to give the slot.
     pub displacements: Vec<usize>,
 }
 

@@ -41,7 +41,7 @@ impl Plan {
     }
 }
 
-/// Who picks the arm.
+/// How the generated code selects the arm.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Pick {
     /// The user's `match` does, as it was written, after a test for each of these hot arms.
@@ -64,8 +64,8 @@ pub struct Estimate {
     pub shape: Strategy,
     pub cycles: f64,
     pub table_bytes: usize,
-    /// Whether it is chosen because the shapes that look cheaper would lose on a processor with
-    /// fast indirect jumps.
+    /// Whether this shape was chosen over cheaper-looking ones, because they would be slower on a
+    /// CPU with fast indirect jumps.
     pub is_hedge: bool,
 }
 

@@ -5,18 +5,20 @@ use super::part::Part;
 /// The bit in which the two cases of a letter differ, in each byte.
 const CASE_BITS: u64 = 0x2020_2020_2020_2020;
 
-/// What a string's signature holds: a word for its ends, its length, and some words of its middle.
+/// The layout of a string's signature, the list of `u64`s that is hashed and compared in its place:
+/// a word made of its first and last four bytes, its length, and `middles` words from between.
 ///
-/// It is read without a branch on the length. For a short string it says all there is to say.
+/// Reading a signature needs no branch on the length. A string of up to `8 + 8 * middles` bytes is
+/// fully determined by its signature.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Layout {
     /// Whether any key is [short](Self::SHORT).
     pub has_short: bool,
     pub middles: usize,
-    /// How many of the signature's numbers it takes to tell the keys apart.
+    /// How many numbers from the start of the signature are hashed: enough to tell the keys apart.
     pub hashed: usize,
-    /// Each number is rotated by this much more than the last, so that equal changes to two of
-    /// them do not cancel.
+    /// Number `i` is rotated left by `turn * i` bits before the numbers are summed, so that
+    /// differences in two of them do not cancel out.
     pub turn: u32,
     pub ignore_case: bool,
 }
@@ -25,7 +27,7 @@ impl Layout {
     /// The position of the length in a signature. The word for the ends comes before it.
     pub const LENGTH: usize = 1;
 
-    /// Strings shorter than this are too short for the two halves of the word for the ends.
+    /// A string shorter than this has no first and last four bytes, so its ends are read differently.
     pub const SHORT: usize = 4;
 
     /// Whether the signature has every byte of a key.
@@ -54,7 +56,7 @@ impl Layout {
         })
     }
 
-    /// The bits of one of the signature's numbers that the hash must not see.
+    /// The bits to set in number `part` of a signature before hashing, so that the hash ignores case.
     pub fn blind(self, part: usize) -> u64 {
         if self.ignore_case && part != Self::LENGTH {
             CASE_BITS

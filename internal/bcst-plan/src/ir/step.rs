@@ -20,8 +20,8 @@ pub enum Step {
     StringHash(Box<StringHash>),
     Packed(Box<Packed>),
     Fingerprint(Box<Fingerprint>),
-    /// Tests the class that a step has loaded against the likeliest ones, ahead of the jump to
-    /// its arm. Processors predict a few tests better than one jump with many targets.
+    /// Runs a lookup, then compares the class that it returns with the likeliest classes before
+    /// jumping to the arm. CPUs predict a few tests better than one jump with many targets.
     HotClasses(Box<Step>, Vec<HotTest<ClassId>>),
 }
 
@@ -80,7 +80,7 @@ pub struct Switch {
     pub written: (Int, Int),
 }
 
-/// Uses the key's offset in a window of keys as an index.
+/// A table lookup at index `key - first`. The table's window is the `length` keys from `first` up.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Index {
     pub first: Int,
@@ -91,11 +91,11 @@ pub struct Index {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Storage {
-    /// Each offset's bit of `mask` picks one of two classes.
+    /// A bitmask: the class is `classes[mask >> offset & 1]`.
     Bits { mask: u64, classes: [ClassId; 2] },
     /// One entry for each offset.
     Flat { runs: Vec<Run>, entries: usize },
-    /// The offset's high bits pick a page's number, and its low `bits` an entry of that page.
+    /// Two levels: `numbers[offset >> bits]` picks a page, and the offset's low `bits` bits index it.
     Paged {
         bits: usize,
         numbers: Vec<u8>,
@@ -103,19 +103,20 @@ pub enum Storage {
     },
 }
 
-/// From this offset on, entries have this class.
+/// One run of a run-length-encoded table: its first offset, and the class of all its entries.
 pub type Run = (usize, ClassId);
 
 /// What happens to the keys outside a window.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Outside {
-    /// They all have this class, which stands in one more entry after the window's.
+    /// They all have this class. The index is clamped to `length`, where one extra entry holds the
+    /// class.
     Clamped(ClassId),
     /// A bounds test sends them to this branch.
     Tested(Side),
 }
 
-/// Compares the key with the one key that has its hash.
+/// A perfect hash table of integers: hashes the query, and compares it with the key in that slot.
 #[derive(Clone, Debug, PartialEq)]
 pub struct IntHash {
     pub hash: Perfect,
@@ -124,7 +125,7 @@ pub struct IntHash {
     pub otherwise: ClassId,
 }
 
-/// Compares the string's signature with the one signature that has its hash.
+/// A perfect hash table of strings: hashes the query's signature, and compares it with that slot's.
 #[derive(Clone, Debug, PartialEq)]
 pub struct StringHash {
     pub layout: Layout,
@@ -138,7 +139,7 @@ pub struct StringHash {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Slot {
     pub signature: Vec<u64>,
-    /// `None` if the signature is that of long keys.
+    /// `None` if the signature does not cover the whole key, so that `StringHash::long` must decide.
     pub class: Option<ClassId>,
 }
 
@@ -183,7 +184,8 @@ impl Step {
 }
 
 impl Fingerprint {
-    /// The group in each slot. A free slot repeats one that belongs elsewhere, and so never matches.
+    /// The index into `groups` for each slot. A free slot holds group 0, whose fingerprint hashes
+    /// to another slot and so never matches.
     pub fn slots(&self) -> PerSlot<usize> {
         let mut slots = PerSlot::from(vec![0; self.hash.slots()]);
         for (group, (print, _)) in self.groups.iter().enumerate() {
@@ -193,7 +195,7 @@ impl Fingerprint {
     }
 }
 
-/// The class of each of the first `entries` offsets.
+/// Expands `runs` into a table with one class for each of `entries` offsets.
 pub fn spread(runs: &[Run], entries: usize) -> PerSlot<ClassId> {
     let mut classes = Vec::with_capacity(entries);
     for (at, (_, class)) in runs.iter().enumerate() {

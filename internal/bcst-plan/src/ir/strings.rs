@@ -8,7 +8,7 @@ pub struct Strings {
     pub keys: Vec<StringKey>,
     /// The class of every other string, unless none can come.
     pub miss: Option<ClassId>,
-    /// Misses that are known whole, with their weights.
+    /// The misses whose bytes were recorded, with their weights.
     pub missed: Vec<(Vec<u8>, u128)>,
     /// The weight of the other misses, by their length.
     pub missed_lengths: Map<usize, u128>,
@@ -23,7 +23,7 @@ pub struct StringKey {
 }
 
 impl Strings {
-    /// A string as it is compared.
+    /// Returns `bytes` in lower case if the table ignores case, and unchanged otherwise.
     pub fn fold(&self, bytes: &[u8]) -> Vec<u8> {
         if self.ignore_case {
             bytes.to_ascii_lowercase()

@@ -70,7 +70,7 @@ fn how_to_go_without(name: &str) -> String {
     format!("if the table gets no queries, or is in a `const fn`, add the line `[counts.{name:?}]`")
 }
 
-/// Reads the counts of the table `name`. While recording there need be none yet.
+/// Reads the counts of the table `name`. If `recording`, a missing file or table gives `Ok(None)`.
 pub fn read_profile(
     path: &Path,
     name: &str,

@@ -1,8 +1,8 @@
 //! The positions of arms, classes and slots, each as a type of its own.
 //!
-//! With keys, which are `Int`s, these are four sorts of number. One taken for another gives a wrong
-//! answer and no error, so a list is indexed only by its own sort, and `new` and `index` mark every
-//! place where a bare number comes in or goes out.
+//! Arm, class and slot indices are easy to mix up with each other and with keys (`Int`), which
+//! would silently give a wrong answer. So each list can be indexed only by its own id type, and
+//! every conversion from or to `usize` is an explicit call of `new` or `index`.
 
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut, Index, IndexMut};

@@ -29,7 +29,7 @@ impl<K: Ord, V> Map<K, V> {
         Some(&mut self.0[at].1)
     }
 
-    /// The value of `key`, which is `first` if the key is new.
+    /// Returns the value of `key`, after inserting `first` if the key is absent.
     pub fn entry(&mut self, key: K, first: V) -> &mut V {
         let found = self.find(&key);
         let (Ok(at) | Err(at)) = found;

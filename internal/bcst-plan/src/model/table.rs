@@ -36,7 +36,7 @@ pub struct Table {
 pub enum KeyInfo {
     /// Their values.
     Literals,
-    /// Their order, from `ordered`. The table's keys are only positions in that order.
+    /// Only their order, from `ordered`. The table's keys are positions in that order.
     Order,
     /// Nothing, as with variants that have fields. The arms have no patterns.
     Hidden,
@@ -59,11 +59,12 @@ pub struct TableArm {
 pub enum Matcher {
     /// The arm's patterns in the table.
     Keys,
-    /// Nothing: it is `_`, or a name that binds the value.
+    /// Nothing: the pattern is `_` or a binding, which always matches.
     Everything,
-    /// rustc, on a pattern such as `Op::Jump(to)`, which can also be tested ahead of its turn.
+    /// A pattern that only rustc can evaluate, such as `Op::Jump(to)`. It can be copied into a test
+    /// ahead of the `match`.
     Testable,
-    /// rustc, on a pattern that cannot be copied, such as the call of a macro.
+    /// A pattern that only rustc can evaluate and that cannot be copied, such as a macro call.
     Opaque,
 }
 
@@ -87,8 +88,8 @@ pub struct Constants {
 }
 
 impl Bodies {
-    /// From whether each arm is a constant. One arm that runs code, such as the error for a
-    /// miss, still leaves the others to a table.
+    /// Classifies a table's arms, given whether each is a constant. With four or more constants,
+    /// one arm that runs code (such as the error for a miss) still gives `Values`.
     pub fn of(constants: impl Iterator<Item = bool>) -> Self {
         let (values, code): (Vec<_>, Vec<_>) = constants.partition(|is_constant| *is_constant);
         if code.len() <= usize::from(values.len() > 3) {

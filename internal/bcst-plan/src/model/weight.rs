@@ -75,16 +75,17 @@ impl From<u64> for Weight {
     }
 }
 
-/// How the integers that the solver sees stand to the user's weights.
+/// The conversion between the user's weights and the integers that the solver sees.
 #[derive(Clone, Copy, Debug)]
 pub struct Scale {
     exponent: i32,
-    /// Into how many parts each unit is cut, so that weights can be shared evenly.
+    /// An extra factor on every weight, so that a weight can be divided evenly among several keys.
     pub parts: u128,
 }
 
 impl Scale {
-    /// The finest power of ten at which the heaviest weight keeps to `PRECISION` digits.
+    /// Picks a power of ten as the unit: small enough to make every weight whole, unless the
+    /// heaviest would then have more than `PRECISION` digits.
     pub fn fitting(weights: impl IntoIterator<Item = Weight>) -> Self {
         let (mut finest, mut widest) = (i32::MAX, i32::MIN);
         for weight in weights.into_iter().filter(|weight| weight.digits > 0) {
@@ -112,7 +113,7 @@ impl Scale {
     /// A scaled weight or cost in the user's units.
     pub fn restore(self, amount: u128) -> f64 {
         let units = (amount / self.parts) as f64 + (amount % self.parts) as f64 / self.parts as f64;
-        // Through text, since 280 * 0.01 is not the float nearest to 2.8.
+        // Scale by parsing text, since multiplying rounds badly: `280.0 * 0.01 != 2.8`.
         let restored = format!("{units}e{}", self.exponent).parse();
         restored.map_or(units, |value: f64| value.min(f64::MAX))
     }

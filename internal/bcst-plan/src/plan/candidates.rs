@@ -21,7 +21,8 @@ pub(super) struct Candidate {
     pub cost: Cost,
 }
 
-/// The candidates for the table's strategy, best first. The tree among them is only a quick one.
+/// The candidates for the table's strategy, best first. The tree among them is built with the small
+/// `QUICK` budget, so it may not be optimal.
 pub(super) fn all(table: &Checked) -> Result<Vec<Candidate>, TableError> {
     let name = match table.options.strategy {
         Strategy::Shape(ShapeName::Cold) if table.key_type.is_string() => ShapeName::Hash,
@@ -41,8 +42,8 @@ pub(super) fn all(table: &Checked) -> Result<Vec<Candidate>, TableError> {
 
 fn weighed(table: &Checked) -> Result<Vec<Candidate>, TableError> {
     let tree = comparisons(table, QUICK).map(|(tree, _)| tree);
-    // A cap on tables is there to save room, so it must not rule out one that is smaller than the
-    // code which would take its place. Only 0 means that there are to be no tables at all.
+    // `max_table_bytes` exists to save space, so it must not rule out a table that is smaller than
+    // the tree's code. Only a limit of 0 forbids tables altogether.
     let mut table = table.clone();
     if table.options.max_table_bytes > 0 {
         let code = tree.as_ref().map_or(usize::MAX, cost::code_bytes);
@@ -69,8 +70,9 @@ fn weighed(table: &Checked) -> Result<Vec<Candidate>, TableError> {
     Ok(ranked)
 }
 
-/// Keeps the jump table that rustc makes of a `match`, unless a plan beats it on both kinds of
-/// processor. The first candidate that does moves to the front, or else the plain `match` does.
+/// Moves to the front the first candidate that is either the plain `match` or beats it on CPUs with
+/// both slow and fast indirect jumps. If there is none, puts the plain `match` in front. This
+/// applies only where rustc would compile the `match` to a jump table.
 fn prefer_the_jump(ranked: &mut Vec<Candidate>, table: &Checked) {
     let is_plain = |candidate: &Candidate| matches!(candidate.step, Step::Switch(_));
     if table.bodies != Bodies::Code || table.order == QueryOrder::Typical || is_plain(&ranked[0]) {
@@ -95,7 +97,7 @@ fn prefer_the_jump(ranked: &mut Vec<Candidate>, table: &Checked) {
         Some(0) => return,
         Some(at) => ranked.remove(at),
         None => {
-            // Its place is taken from the `match` with tests for hot keys ahead of it.
+            // The plain `match` replaces the candidate that tests hot keys before its `match`.
             ranked.retain(|candidate| candidate.estimate.shape != shape);
             plain
         }
@@ -109,7 +111,7 @@ fn prefer_the_jump(ranked: &mut Vec<Candidate>, table: &Checked) {
 /// than another.
 fn penalty(candidate: &Candidate, table: &Checked) -> f64 {
     match &candidate.step {
-        // Of a few cases rustc makes the same kind of tests as a tree has, but blind to weights.
+        // rustc compiles a small `match` to comparisons like a tree's, but without knowing the weights.
         Step::Switch(switch) if table.bodies == Bodies::Code && switch.cases.len() <= FEW_CASES => {
             SURE_GAIN
         }
@@ -137,14 +139,14 @@ pub(super) fn comparisons(
     }
 }
 
-/// Completes a shape with the way from its class to the arm.
+/// Turns an offer into a candidate, by adding the steps and the cost of getting from a class to its arm.
 fn complete(name: ShapeName, offer: Offer, table: &Checked) -> Candidate {
     let table_bytes = offer.table_bytes;
     let result_table = result_table::of(&offer.step, table);
     let (step, cost) = match (offer.cost.is_loaded, table.bodies) {
         (false, _) => (offer.step, offer.cost),
-        // The caller is all but sure to branch on a `bool`. A tree's last test is that branch,
-        // but a lookup still has it to come.
+        // The caller will almost certainly branch on a `bool` result. A tree's last test doubles as
+        // that branch, but a lookup must pay for it separately.
         _ if is_flag(table) => (offer.step, hot::with_branch(offer.cost, table)),
         _ if result_table == ResultTable::ByKey => (offer.step, offer.cost),
         (true, Bodies::Values) => (offer.step, offer.cost + Cost::straight(1, LOAD)),

@@ -9,7 +9,7 @@
 use super::candidates::{self, Candidate};
 use crate::ir::{Checked, QueryOrder, Step};
 
-/// Whether the `match` stays: it is the first of `ranked`, or that release would have left it.
+/// Whether to keep the user's `match`: it ranks first, or would under the older cost model.
 pub(super) fn keeps_match(table: &Checked, ranked: &[Candidate]) -> bool {
     let is_match = |candidate: &Candidate| matches!(candidate.step, Step::Switch(_));
     let wins = || {

@@ -15,7 +15,8 @@ const TEST: f64 = 0.9;
 const MISPREDICTION: f64 = 20.0;
 /// Cycles lost around a barrier, since values that were in registers must be loaded again.
 const BARRIER: f64 = 0.1;
-/// Cycles a query for each byte of tables and code, which crowd the cache and slow the build.
+/// The penalty, in cycles per query, for each byte of tables and code. Size crowds the cache and
+/// slows the build.
 const BYTE: f64 = 1.0 / 65536.0;
 /// Bytes of code for a comparison and its jump, for reading a word and the constant that it is
 /// compared with, and for a case of a `match`.
@@ -34,7 +35,7 @@ pub(super) struct Cost {
     jump_loss: f64,
     /// The cycles from the key to the result. They show only after a misprediction.
     latency: f64,
-    /// Whether the class comes as data. Otherwise each leaf goes straight to its arm.
+    /// Whether the class is a value loaded from a table. Otherwise each leaf jumps straight to its arm.
     pub is_loaded: bool,
 }
 
@@ -67,7 +68,8 @@ impl Cost {
         }
     }
 
-    /// A branch whose sides have these weights, of `total`.
+    /// The cost of a branch whose sides weigh `yes` and `no`. Here and below, `total` is the weight
+    /// of all queries.
     pub fn test(yes: u128, no: u128, total: u128) -> Self {
         Self {
             cycles: share(yes + no, total) * TEST,
@@ -76,7 +78,7 @@ impl Cost {
         }
     }
 
-    /// The barriers of a plan that has its hints, and whose weights are of `total`.
+    /// The cost of the `black_box` barriers in `step`, whose hints must already be set.
     pub fn barriers(step: &Step, total: u128) -> Self {
         let side = |side: &Side| {
             let passing = if side.hint.has_barrier {
@@ -97,7 +99,7 @@ impl Cost {
         }
     }
 
-    /// An indirect jump whose targets have these weights, of `total`.
+    /// The cost of an indirect jump whose targets have these weights.
     pub fn jump(targets: &[u128], total: u128) -> Self {
         let all: u128 = targets.iter().sum();
         let likeliest = targets.iter().copied().max().unwrap_or(0);
@@ -108,7 +110,7 @@ impl Cost {
         }
     }
 
-    /// The comparisons of a plan, whose weights are of `total`.
+    /// The cost of the comparisons in `step`.
     pub fn tree(step: &Step, total: u128) -> Self {
         match step {
             Step::Read(Part::Length, then) => Self::tree(then, total),
@@ -140,7 +142,7 @@ impl Cost {
         }
     }
 
-    /// This cost, paid only by the queries that have `weight` of `total`.
+    /// This cost, when only `weight / total` of the queries pay it.
     pub fn on(self, weight: u128, total: u128) -> Self {
         Self {
             cycles: self.cycles * share(weight, total),
@@ -185,7 +187,8 @@ fn share(weight: u128, total: u128) -> f64 {
     weight as f64 / total.max(1) as f64
 }
 
-/// An estimate for sending keys of these weights, of `total`, to a tree of their own.
+/// The estimated cost of handling the keys with these weights separately: one test to divert them,
+/// then a balanced tree.
 pub(super) fn detour(weights: &[u128], total: u128) -> Cost {
     let (Some(depth), weight) = (weights.len().checked_ilog2(), weights.iter().sum()) else {
         return Cost::default();

@@ -8,10 +8,11 @@ use crate::model::Bodies;
 const COLD: u128 = 8;
 
 /// A barrier keeps LLVM from folding `==` tests into a jump table, but also from vectorising a loop
-/// and from keeping memory in registers. So a test gets one only if it sees one query in this many.
+/// and from keeping memory in registers. So a test gets one only if at least `1 / WORTH_A_BARRIER`
+/// of the queries reach it.
 const WORTH_A_BARRIER: u128 = 100;
 
-/// The hint for a side that has `weight` against `other`.
+/// The hint for a branch of weight `weight`, when the test's other branch weighs `other`.
 pub(super) fn by_weight(weight: u128, other: u128) -> Hint {
     Hint {
         is_cold: weight * COLD < other,
@@ -29,7 +30,8 @@ pub(super) fn with_barrier(weight: u128, other: u128) -> Hint {
 
 /// Gives each comparison of a plan its hints.
 pub(super) fn add(step: &mut Step, table: &Checked) {
-    // Where keys give constants, merged tests become a table, which is better still.
+    // If the arms are constants, add no barriers: LLVM merges the tests into a lookup table, which
+    // is faster.
     let least = match table.bodies {
         Bodies::Values => u128::MAX,
         Bodies::Code => (step.weight() / WORTH_A_BARRIER).max(1),
@@ -38,8 +40,8 @@ pub(super) fn add(step: &mut Step, table: &Checked) {
     outlining::mark(step, table);
 }
 
-/// A test is kept apart from the next only if it sees `least` weight. LLVM may always make a
-/// `switch` of the tests on a string's length.
+/// Sets the hints in `step` and below. A test gets a barrier only if a weight of at least `least`
+/// reaches it. Tests on a string's length get none, so LLVM may merge them into a `switch`.
 fn add_below(step: &mut Step, least: u128, is_on_length: bool) {
     match step {
         Step::Branch(branch) => {
@@ -54,7 +56,7 @@ fn add_below(step: &mut Step, least: u128, is_on_length: bool) {
         }
         Step::Read(part, then) => add_below(then, least, *part == Part::Length),
         Step::HotClasses(load, _) => add_below(load, least, false),
-        // Few queries come to the trees below a lookup, or they have few keys.
+        // The trees below a lookup get no barriers, since they see few queries or have few keys.
         Step::Index(index) => {
             if let Outside::Tested(outside) = &mut index.outside {
                 add_below(&mut outside.step, u128::MAX, false);

@@ -9,17 +9,17 @@ use crate::model::{ClassId, PerClass, sort_by_key};
 /// The most keys, and the most classes, that are tested one by one.
 const MAX_HOT: usize = 6;
 
-/// A table of arm numbers is two dispatches: the load, and then the tests or the jump on what was
-/// loaded. In whole programs that costs about as much as this many more instructions.
+/// The overhead, in instructions, of dispatching twice: first loading the arm's number from a
+/// table, then testing or jumping on that number. The figure is for whole programs.
 const SECOND_DISPATCH: u32 = 6;
 
-/// Tests as many of the hottest keys ahead of a shape as pay, and as many of the hottest
-/// classes after it. Only the rest take the jump.
+/// Adds `==` tests for the hottest keys before the lookup, and for the hottest classes after it, as
+/// many as lower the estimated cost. Only the remaining queries take the indirect jump.
 pub(super) fn with_tests(offer: Offer, table: &Checked) -> (Step, Cost) {
     let mut keys = hottest(table);
     let mut classes = table.class_weights();
     let total: u128 = classes.iter().sum();
-    // Only rustc sees the classes of a plain `match`.
+    // A plain `match` produces no class value, so there are no classes to test after it.
     let is_rustcs = matches!(offer.step, Step::Switch(_));
     let most_classes = if is_rustcs { 0 } else { MAX_HOT };
     let (mut tests, mut left) = (Cost::default(), total);
@@ -64,8 +64,8 @@ pub(super) fn with_branch(lookup: Cost, table: &Checked) -> Cost {
     (lookup + Cost::straight(SECOND_DISPATCH, 0)).then(branch)
 }
 
-/// The hottest classes. For each number of them from 0 up, it also gives the cost of testing that
-/// many and of the jump for the rest.
+/// Returns tests for the hottest classes, and a list of costs. Cost `n` is that of making the first
+/// `n` tests and an indirect jump for the other classes.
 fn hot_classes(weights: &PerClass<u128>, most: usize) -> (Vec<HotTest<ClassId>>, Vec<Cost>) {
     let mut order: Vec<_> = weights.ids().collect();
     sort_by_key(&mut order, |class| std::cmp::Reverse(weights[*class]));

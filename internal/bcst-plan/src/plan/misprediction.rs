@@ -1,8 +1,8 @@
 //! Compares costs under what is known of the order of the queries, and on two kinds of processor.
 //!
-//! An order's misprediction rate runs from 0, for a fixed pattern, to 1 for a random order. A tree is
-//! quick where it is low, and a single jump where it is high. If the counts do not give it, the best
-//! plan is the one that loses least at whichever end of the range suits it worst.
+//! The relative misprediction rate runs from 0, for queries in a fixed pattern, to 1 for a random order.
+//! A tree is fast at low rates, and a single jump at high ones. If the counts do not give the rate,
+//! plans are compared at both ends of the range, and the one with the smallest worst-case slowdown wins.
 
 use super::cost::{Cost, Rates};
 use crate::ir::{Checked, QueryOrder};
@@ -20,7 +20,8 @@ const MIN_OF_STRINGS: f64 = 0.3;
 struct Processor {
     /// The cycles for a jump that is predicted right.
     jump_cycles: f64,
-    /// The misprediction rate of jumps in an order whose tests are all predicted.
+    /// The misprediction rate of indirect jumps when the queries are so regular that no test is
+    /// mispredicted.
     least_jump_rate: f64,
 }
 
@@ -65,13 +66,14 @@ pub(super) fn holds_with_fast_jumps(cost: Cost, other: Cost, table: &Checked) ->
     losses[0] <= losses[1]
 }
 
-/// The estimated cycles a query that are shown to people, which are for the middle of the range.
+/// The estimate of cycles per query that users are shown: the mean over the lowest and highest rate.
 pub(super) fn cycles(cost: Cost, table: &Checked) -> f64 {
     let [least, most] = ends(table, SLOW_JUMPS);
     (cost.cycles(least) + cost.cycles(most)) / 2.0
 }
 
-/// For each cost, how many times as slow as the best of them it is at worst.
+/// For each cost, its worst-case slowdown: its ratio to the cheapest of `costs`, at whichever end
+/// of the range of misprediction rates makes that ratio greater.
 pub(super) fn worst_losses(costs: &[Cost], table: &Checked) -> Vec<f64> {
     losses_at(costs, ends(table, SLOW_JUMPS))
 }

@@ -32,7 +32,7 @@ impl Offer {
     }
 }
 
-/// The first of the cheapest offers, or else why the first does not fit.
+/// Returns the cheapest offer (the first, on a tie). If none fits, returns the first one's reason.
 pub(super) fn cheapest(offers: Vec<Result<Offer, Unfit>>, table: &Checked) -> Result<Offer, Unfit> {
     let (mut fitting, mut costs, mut reason) = (Vec::new(), Vec::new(), None);
     for offer in offers {

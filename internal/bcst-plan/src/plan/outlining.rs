@@ -1,8 +1,8 @@
 //! Outlines the cold subtrees of a very large tree into functions, which are called pieces here.
 //!
-//! LLVM takes quadratic time over the comparisons of one value, and over joining each leaf to its
-//! arm. A piece of the tree that is a function of its own has its own key, and gives its class as
-//! data. Its queries pay a call and a jump for that, so the heavy ones stay out of the pieces.
+//! LLVM takes quadratic time in the number of comparisons of one value, and in the number of leaves
+//! that jump to arms. A piece avoids both: it takes the key as a parameter and returns the class.
+//! Its queries pay for an extra call and jump, so frequent keys stay out of the pieces.
 
 use bcst_files::Int;
 
@@ -28,7 +28,8 @@ pub(super) fn mark(root: &mut Step, table: &Checked) {
     }
 }
 
-/// A plan's tree is the whole of it, or takes the keys outside its table.
+/// Finds the plan's tree, which is either the whole plan or the fallback for keys outside its
+/// lookup table, and marks the subtrees to outline.
 fn mark_trees(step: &mut Step) {
     if step.is_tree() {
         let mut weights = leaf_weights(step, 0);

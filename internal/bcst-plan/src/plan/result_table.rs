@@ -3,12 +3,12 @@
 use crate::ir::{Checked, ResultTable, Step, Storage};
 use crate::model::{ShapeName, Strategy};
 
-/// A result for each key may take this much. Beyond that, a byte for each key and a second load
-/// crowd the cache less.
+/// The most bytes for a table with one result per key. Beyond that, a one-byte class per key and a
+/// second load use the cache better.
 const MAX_BY_KEY: usize = 8 << 10;
 
-/// Up to this many, LLVM makes a table of integers by itself, or even does without one where they
-/// follow the numbers of their classes. With more, it takes long.
+/// With integer results and up to this many classes, LLVM builds the lookup table itself, or
+/// computes the result from the class's number where it can. With more classes, it compiles slowly.
 const MAX_LEFT_TO_LLVM: usize = 600;
 
 pub(super) fn of(root: &Step, table: &Checked) -> ResultTable {
@@ -27,7 +27,7 @@ pub(super) fn of(root: &Step, table: &Checked) -> ResultTable {
             _ => {}
         },
         Step::Packed(_) => return ResultTable::ByClass,
-        // Each leaf of these gives its result as it is.
+        // In these plans each leaf returns its result directly, so no table is needed.
         Step::Switch(_) | Step::Fingerprint(_) => return ResultTable::None,
         _ if root.is_tree() => return ResultTable::None,
         _ => {}

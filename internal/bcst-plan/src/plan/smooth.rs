@@ -1,6 +1,7 @@
 //! Adds a little weight to every key and gap.
 //!
-//! No profile has seen every query, and a plan must not be free to be slow on the others.
+//! A profile never contains every possible query, and a weight of 0 would let the planner make the
+//! missing ones arbitrarily slow.
 
 use crate::ir::{Checked, Keys};
 
@@ -9,7 +10,8 @@ const UNSEEN: u128 = 32;
 
 pub(super) fn smoothed(table: &Checked) -> Checked {
     let total = table.weight();
-    // Small counts are made finer first, so that the added weight can be small beside them.
+    // Scale small counts up first, so that the added weight, which is at least 1, stays small
+    // beside them.
     let factor = ((1 << 40) / total.max(1)).max(1);
     let mut smooth = table.clone();
     let weights: Vec<_> = match &mut smooth.keys {

@@ -6,7 +6,8 @@ use super::{compat, hints, result_table, shapes, written};
 use crate::ir::{Checked, Choice, HotTest, Pick, Plan, ResultTable, Step};
 use crate::model::{ArmId, Bodies, KeyInfo, KeyType, Place, ShapeName, Strategy, TableError};
 
-/// With more arms, a shape gains even after a stall, and takes far less time to compile.
+/// The most arms for which `is_safest_as_written` keeps a `match` on byte strings. With more, a
+/// generated lookup is faster despite the stall described there, and compiles far faster.
 const MAX_BYTE_STRINGS: usize = 200;
 
 const MATCH: Strategy = Strategy::Shape(ShapeName::Match);
@@ -32,7 +33,8 @@ pub fn plan(table: &Checked) -> Result<(Plan, Choice), TableError> {
                 Err(error)
             }
         }),
-        // A function has no `match` of its own to mark, and only numbers get one made.
+        // `cold` needs a `match` to mark. A generated function has none, and one is generated only
+        // for integer and `char` keys, so the other cases get a tree.
         (COLD, _) if table.arms.is_empty() => tree(table),
         (COLD, _) if table.key_type.is_string() && !shapes::is_large(table) => tree(table),
         (Strategy::Fastest, KeyInfo::Order) if table.bodies == Bodies::Code => tree(table),
@@ -75,7 +77,7 @@ fn tree(table: &Checked) -> Result<(Plan, Choice), TableError> {
     Ok((by_class(tree, table), Choice { proof, ..choice }))
 }
 
-/// The cheapest candidate. A named shape is the only one.
+/// Plans with the cheapest candidate. If the strategy names a shape, that is the only candidate.
 fn cheapest(table: &Checked) -> Result<(Plan, Choice), TableError> {
     let smooth = smoothed(table);
     let mut all = candidates::all(&smooth)?;
@@ -84,7 +86,7 @@ fn cheapest(table: &Checked) -> Result<(Plan, Choice), TableError> {
     let Candidate { step, estimate, .. } = all.swap_remove(0);
     let (plan, choice) = match (estimate.shape, step) {
         _ if stays => as_written(Vec::new(), written::cold_arms(table)),
-        // The candidate was only a quick tree. This is the one that `"tree"` gives.
+        // The candidate tree was built with a small budget. Rebuild it as the strategy `"tree"` would.
         (Strategy::Tree, _) => tree(table)?,
         (shape, step) => (by_class(step, table), Choice::of(shape)),
     };

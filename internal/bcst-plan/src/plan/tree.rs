@@ -17,7 +17,7 @@ pub(super) struct Level<'a> {
     pub equal_on_gaps: bool,
 }
 
-/// Makes the step for a class, given its depth in the whole plan.
+/// A callback that builds the step for a leaf, from its class and its depth in the whole plan.
 pub(super) type Leaf<'a> = dyn FnMut(ClassId, usize) -> Result<Step, TableError> + 'a;
 
 impl<'a> Level<'a> {
@@ -65,7 +65,7 @@ impl<'a> Level<'a> {
         self.problem()?.solve(effort).map_err(error)
     }
 
-    /// The steps for a tree that stands `depth` tests deep in its plan.
+    /// Converts the solver's tree to steps. `depth` is the number of tests above it in the plan.
     pub fn spell(
         &self,
         tree: &Tree,
@@ -93,12 +93,14 @@ impl<'a> Level<'a> {
             || ((less || less_or_equal) && !self.is_testable(left) && !self.is_testable(right))
     }
 
-    /// Spells a cut with a value that the user wrote, or that lies between two such.
+    /// The test that separates `left` from `right`. Its constant is a key that the user wrote, or
+    /// lies between two such keys, so it is sure to fit the key's type.
     fn cut(&self, left: &Segment, right: &Segment) -> Test {
         let (least, greatest) = self.row.written;
         let before_key = self.tests.less && !right.is_gap && right.from <= greatest;
         if before_key || left.is_gap || left.to < least {
-            // Where a shape has taken the keys between two segments, `right` may be past them all.
+            // If a lookup table handles the keys between the two segments, `right` may start above
+            // the greatest key written.
             Test::Less(right.from.min(greatest))
         } else {
             Test::Greater(left.to)

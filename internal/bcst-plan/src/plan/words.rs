@@ -1,4 +1,5 @@
-//! The tree for strings: a search among lengths, then among words, each level by weight.
+//! Builds the tree for strings: it searches on the length first, then on words of up to 8 bytes.
+//! Each of these searches is a weighted tree of its own.
 
 use bcst_core::{AUTO_BUDGET, Effort};
 use bcst_files::Int;
@@ -70,7 +71,8 @@ impl Grower<'_> {
         }
     }
 
-    /// The step for a group of one length, of whose words `unread` are still to be compared.
+    /// Builds the step for a group whose strings have the same length. `unread` lists the words
+    /// that have not been compared yet.
     fn step(
         &self,
         group: Group<'_>,
@@ -125,8 +127,8 @@ impl Grower<'_> {
         })
     }
 
-    /// Splits a group by the value of `part`. In the row, each new group's class is its
-    /// position, and the gaps share the class after those.
+    /// Splits a group by the value of `part`. Returns the row of those values and the new groups.
+    /// The value of group `i` has class `i`, and all gaps have the class `groups.len()`.
     fn split<'a>(&self, group: Group<'a>, part: Part) -> (Row, Vec<Group<'a>>) {
         let mut groups = Map::default();
         for key in group.keys {
@@ -181,7 +183,7 @@ impl Grower<'_> {
         )
     }
 
-    /// Each search gets the share of the budget that its queries have of the weight.
+    /// The effort for one search. Under `Effort::Auto`, its budget grows with its share of all queries.
     fn effort_for(&self, row: &Row) -> Effort {
         if self.effort != Effort::Auto {
             return self.effort;

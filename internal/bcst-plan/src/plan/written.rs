@@ -14,7 +14,7 @@ pub(super) const WARM: u128 = 20;
 /// Under `fastest`, an arm is tested first if it takes this percentage of the queries still left.
 pub(super) const DOMINANT: u128 = 80;
 
-/// The rarest arms are cold, up to this many in a thousand queries between them.
+/// The rarest arms are marked cold, as long as together they take at most this many queries in 1,000.
 const COLD_IN_1000: u128 = 10;
 
 /// The arms to test first, hottest first. Each takes `percent` of the queries that are left.

@@ -1,7 +1,7 @@
 //! `fingerprint`: a string's length and three of its bytes pick the few keys that it can be.
 //!
-//! Most misses end at the one test of the fingerprint. The jump comes before the key is
-//! verified, so a wrong guess about it is found out early.
+//! Most misses are rejected by a single comparison of the fingerprint. The indirect jump comes
+//! before the full comparison of the key, so the CPU detects a misprediction early.
 
 use super::perfect;
 use crate::ir::{Checked, Fingerprint, Step, Strings, fingerprint};

@@ -56,7 +56,8 @@ pub(super) fn offer(name: ShapeName, table: &Checked) -> Result<Offer, Unfit> {
     }
 }
 
-/// No other shape of a large table is smaller than the packed one, so that is not capped.
+/// The cheaper of the two hash tables for strings. A large table always gets the packed one, even
+/// above `max_table_bytes`, since no other shape would be smaller.
 fn hash_of_strings(table: &Checked, strings: &Strings) -> Result<Offer, Unfit> {
     let packed = packed::offer(strings);
     if is_large(table) {

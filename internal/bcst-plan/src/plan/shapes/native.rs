@@ -33,8 +33,9 @@ pub(super) fn offer(table: &Checked, row: &Row) -> Result<Offer, Unfit> {
     Ok(Offer::new(Step::Switch(Box::new(switch)), cost, 0))
 }
 
-/// rustc makes one switch of the single keys, and then tests the ranges in turn. LLVM makes a
-/// table of a switch that is dense enough, and else searches its dense runs by halves.
+/// Estimates the cost of rustc's code for a plain `match`: one LLVM `switch` for the single keys,
+/// then a test for each range. LLVM turns a dense `switch` into a table, and a sparse one into a
+/// binary search over its dense runs.
 fn cost(table: &Checked, row: &Row, cases: &[Segment]) -> Cost {
     let (keys, ranges): (Vec<&Segment>, Vec<_>) =
         cases.iter().partition(|case| case.from == case.to);
@@ -65,8 +66,8 @@ fn cost(table: &Checked, row: &Row, cases: &[Segment]) -> Cost {
     cost
 }
 
-/// The weight of each run of keys that LLVM gives a table, and of each key that is left over.
-/// Constants get one table or none, but jumps get one for each dense run.
+/// The weight of each run of keys that LLVM turns into a table, and of each key outside such runs.
+/// With constant arms LLVM builds one table or none. Otherwise each dense run gets a jump table.
 fn clusters(keys: &[&Segment], table: &Checked) -> Vec<u128> {
     let least_percent = if table.bodies == Bodies::Values {
         40

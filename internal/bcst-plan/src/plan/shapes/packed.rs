@@ -5,7 +5,8 @@ use crate::model::{ClassId, PerSlot, sort_by_key};
 use crate::plan::cost::{Cost, LOAD};
 use crate::plan::offer::{Offer, Unfit};
 
-/// The keys for each pilot. With more, the search takes longer; with fewer, the pilots take room.
+/// The average number of keys per bucket. More makes the search for each bucket's pilot slower, and
+/// fewer makes the list of pilots larger.
 const KEYS_A_BUCKET: usize = 3;
 /// One slot in this many stays free, so that the last buckets soon find room.
 const SPARE: usize = 12;
@@ -80,7 +81,7 @@ fn try_pilot(keys: &[(usize, u64)], pilot: u16, places: &mut PerSlot<Option<usiz
     fits
 }
 
-/// Besides the straight code, there are tests for the shortest keys and for those with a middle.
+/// The cost of a lookup: branch-free code, plus tests for strings under 4 bytes and over 16 bytes.
 fn cost(strings: &Strings) -> Cost {
     let total = strings.weight();
     let short = strings.shorter_than(4).weight();

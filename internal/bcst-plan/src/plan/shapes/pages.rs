@@ -9,8 +9,8 @@ use crate::plan::offer::{Offer, TOO_LARGE, Unfit, cheapest, class_bytes};
 /// A page's number is a byte.
 const MAX_PAGES: usize = 256;
 
-/// The longest window, and the bits of an entry's place in its page: for Unicode's basic plane,
-/// and for the whole of Unicode.
+/// The layouts to try, as (most keys covered, log2 of the entries per page). The first suits
+/// Unicode's Basic Multilingual Plane, and the second all of Unicode.
 const SIZES: [(usize, usize); 2] = [(1 << 16, 6), (1 << 21, 8)];
 
 pub(super) fn offer(table: &Checked, row: &Row) -> Result<Offer, Unfit> {
@@ -32,7 +32,7 @@ pub(super) fn offer(table: &Checked, row: &Row) -> Result<Offer, Unfit> {
     cheapest(offers.into(), table)
 }
 
-/// The number of each page of the window, and the distinct pages.
+/// Splits the window into pages. Returns each page's index among the distinct pages, and those pages.
 fn paginate(window: &Window, row: &Row, bits: usize) -> Option<(Vec<u8>, Vec<Vec<Run>>)> {
     let (runs, entries) = window.runs(row);
     let (mut numbers, mut pages, mut known) = (Vec::new(), Vec::new(), Map::default());

@@ -5,11 +5,12 @@ use crate::model::{Id, sort_by_key};
 use crate::plan::cost::{Cost, LOAD};
 use crate::plan::offer::{TOO_LARGE, Unfit};
 
-/// With this many tries, `n` numbers fit `n * n / 14` slots without a collision.
+/// How many multipliers to try. This many usually finds one that puts `n` values into `n * n / 14`
+/// slots without a collision.
 const PLAIN_TRIES: usize = 2000;
 const DISPLACED_TRIES: usize = 40;
 
-/// A plain table may have this many slots for each number.
+/// The most slots per value in a table without displacements.
 const SPARSEST: usize = 10;
 
 /// `values` are distinct. The slots, of `slot_bytes` each, may take `most_bytes` in all.
@@ -23,7 +24,7 @@ pub(super) fn find(values: &[u64], slot_bytes: usize, most_bytes: usize) -> Resu
     if let Some(hash) = sizes.find_map(|bits| plain(values, bits)) {
         return Ok(hash);
     }
-    // The last numbers find no free slot in a table that is nearly full.
+    // Leave some slots spare: in a nearly full table, the last values would find no free slot.
     let bits = (count + count / 16).next_power_of_two().ilog2().max(2);
     if slot_bytes << bits > most_bytes || bits > 16 {
         return Err(TOO_LARGE);

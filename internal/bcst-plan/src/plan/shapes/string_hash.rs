@@ -1,7 +1,8 @@
 //! `hash` for strings: a signature of the key is hashed and compared, all without a branch.
 //!
-//! Long keys that are rare need not fit the signature: a query that matches theirs goes on to a
-//! tree. Short queries that are rare may go to a tree at once, which spares the others some work.
+//! The signature need not cover rare long keys: a query that matches the signature of one is then
+//! checked by a tree. If short queries are rare, a length test may send them straight to another
+//! tree, which makes the signature cheaper to read for the rest.
 
 use bcst_files::Int;
 
@@ -14,7 +15,7 @@ use crate::plan::offer::{Offer, Unfit, class_bytes, string_tree};
 
 const MAX_MIDDLES: usize = 4;
 
-/// Under one rotation the differences between two keys may cancel, so a few are tried.
+/// The values of `Layout::turn` to try. Two keys that collide under one may not under another.
 const TURNS: [u32; 4] = [13, 27, 41, 55];
 
 pub(super) fn offer(table: &Checked, strings: &Strings) -> Result<Offer, Unfit> {
@@ -45,7 +46,7 @@ pub(super) fn offer(table: &Checked, strings: &Strings) -> Result<Offer, Unfit> 
     Ok(offer)
 }
 
-/// The layout with the cheapest number of middles, and its cost.
+/// Picks the number of middle words that makes the signature cheapest. Returns that layout and its cost.
 fn layout(table: &Checked, strings: &Strings, total: u128, may_be_short: bool) -> (Layout, Cost) {
     let priced = |middles| {
         let layout = Layout {

@@ -21,9 +21,11 @@ pub(super) fn offer(table: &Checked, row: &Row) -> Result<Offer, Unfit> {
     cheapest(offers.chain(mask(table, row).map(Ok)).collect(), table)
 }
 
-/// Where the keys of a window have only two classes, a number can hold their table.
+/// Offers a `u64` bitmask in place of an array: bit `key - first` picks one of two outcomes, as in
+/// a test for vowels. Returns `None` unless the keys that the mask covers (63 at most) have exactly
+/// two outcomes.
 fn mask(table: &Checked, row: &Row) -> Option<Offer> {
-    // One bit is kept for the keys outside.
+    // 63 rather than 64, since out-of-range keys may be clamped to one extra bit.
     let window = Window::heaviest(table, row, u64::BITS as usize - 1, 1).ok()?;
     let (runs, entries) = window.runs(row);
     let classes = [runs.first()?.1, runs.get(1)?.1];

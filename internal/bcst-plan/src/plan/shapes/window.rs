@@ -1,4 +1,4 @@
-//! The stretch of keys that a table covers, and what happens to the keys outside it.
+//! The window: the range of keys that a lookup table covers. Also decides how other keys are handled.
 
 use bcst_files::Int;
 
@@ -9,15 +9,15 @@ use crate::plan::hints;
 use crate::plan::offer::{Offer, QUICK, Unfit};
 use crate::plan::tree::Level;
 
-/// If all keys outside the window have one class, and more than one query in this many is among
-/// them, a test for them would often be mispredicted. The index is then clamped instead.
+/// If more than `1 / RARE` of the queries fall outside the window, a bounds check would often be
+/// mispredicted. The index is then clamped instead, provided that all outside keys share a class.
 const RARE: u128 = 64;
 
 pub(super) struct Window {
     first: Int,
     length: usize,
     outside: Outside,
-    /// The cost of leaving the window.
+    /// The cost of the bounds check or clamp, and of handling the keys outside the window.
     cost: Cost,
 }
 
@@ -30,7 +30,8 @@ impl Window {
         unit: usize,
     ) -> Result<Self, Unfit> {
         let (first, last) = heaviest_stretch(row, longest as u128).ok_or("no key fits a table")?;
-        // From 0 there is nothing to subtract, and with 256 entries a byte needs no test.
+        // Prefer a window that starts at 0, which saves subtracting `first`. With 256 entries, a
+        // `u8` key also needs no bounds check.
         let (first, length) = match (first.is_negative(), last.bits().saturating_add(1)) {
             (false, ..=256) if longest >= 256 => (Int::ZERO, 256),
             (false, end) if end <= longest as u128 && first.bits() <= end / 2 => {
@@ -39,13 +40,15 @@ impl Window {
             _ => (first, distance(first, last) as usize + 1),
         };
         let length = length.next_multiple_of(unit);
-        // Widened, the negative keys come after `i128::MAX`, and 0 comes after `u128::MAX`.
+        // Keys are widened to 128 bits, where `i128::MAX + 1` looks like a negative key and
+        // `u128::MAX + 1` like 0. The window must not cross either point.
         if !first.is_negative()
             && (first.bits() ^ first.bits().wrapping_add(length as u128)) >> 127 != 0
         {
             return Err("its keys are too near the end of a 128-bit type");
         }
-        // From a negative key, the distance to the open end of an unknown type wraps round.
+        // An unknown integer type extends to `u128::MAX`. The distance from a negative `first` to a
+        // key above `i128::MAX` can wrap around, so such keys count as outside.
         let wraps = |key: Int| first.is_negative() && Int::from(i128::MAX) < key;
         let is_inside = |key| first <= key && !wraps(key) && distance(first, key) < length as u128;
         let is_left = |segment: &&Segment| !is_inside(segment.from) || !is_inside(segment.to);
@@ -78,7 +81,8 @@ impl Window {
         } else if weight * RARE > total {
             (Outside::Clamped(class), Cost::straight(3, 2))
         } else {
-            // Such keys are most often bytes, for which the compiler drops the test.
+            // A window of `0..256` usually means a `u8` key, for which the compiler removes the
+            // bounds check.
             let is_free = (first, length) == (Int::ZERO, 256);
             let cost = Cost::test(weight, if is_free { 0 } else { total - weight }, total);
             (tested(Step::Class(class)), cost)
@@ -91,7 +95,8 @@ impl Window {
         })
     }
 
-    /// The classes of the window's keys, and of the entry after them if it has one.
+    /// Returns the table's classes, run-length encoded, and its number of entries. Both include the
+    /// extra entry for clamped keys, if there is one.
     pub fn runs(&self, row: &Row) -> (Vec<Run>, usize) {
         let mut runs: Vec<Run> = Vec::new();
         for segment in row
@@ -129,8 +134,8 @@ impl Window {
     }
 }
 
-/// The ends of the heaviest stretch of fewer than `longest` values that starts and ends with a
-/// key. Of equally heavy ones, it is the one with most segments.
+/// The first and last key of the heaviest range of at most `longest` values that neither starts nor
+/// ends in a gap. A tie goes to the range with the most segments.
 fn heaviest_stretch(row: &Row, longest: u128) -> Option<(Int, Int)> {
     let (least, greatest) = row.written;
     let from = |at: usize| row.segments[at].from.max(least);
