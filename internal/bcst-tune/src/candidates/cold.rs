@@ -39,7 +39,7 @@ const FAIRLY_RARE: f64 = 0.1;
 /// A conditional is hot from the first share of the hottest one's runs, and warm from the second.
 const HOT: f64 = 0.05;
 const WARM: f64 = 0.001;
-/// A `match` with more rare arms is a group of its own, as it adds many lines.
+/// If a `match` has more rare arms than this, their marks get a trial of their own, as they add many lines.
 const MANY_BRANCHES: usize = 6;
 
 pub fn offer(heat: &Heat, candidates: &mut Candidates) {

@@ -207,7 +207,9 @@ fn expanded(call: &str) -> String {
     let tokens = call.parse::<proc_macro2::TokenStream>().unwrap_or_default();
     match tokens.into_iter().last() {
         Some(proc_macro2::TokenTree::Group(input)) => {
-            bcst_expand::expand(input.stream(), |_| None).to_string()
+            let code = bcst_expand::expand(input.stream(), |_| None);
+            // Lints skip what a macro wrote, but not this copy, and the crate may deny warnings.
+            format!("match () {{ #[allow(warnings)] () => {code} }}")
         }
         _ => call.into(),
     }

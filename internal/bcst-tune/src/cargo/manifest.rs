@@ -14,11 +14,11 @@ pub fn with_paths(
     let mut document: DocumentMut = text.parse().ok()?;
     let folder = manifest.parent()?;
     let mut relocate = |path: &str| relocate(&without_dots(&folder.join(path)));
-    relocate_in(document.as_table_mut(), false, &mut relocate);
+    relocate_paths(document.as_table_mut(), false, &mut relocate);
     Some(document.to_string())
 }
 
-fn relocate_in(
+fn relocate_paths(
     table: &mut dyn TableLike,
     in_dependencies: bool,
     relocate: &mut dyn FnMut(&str) -> PathBuf,
@@ -32,7 +32,7 @@ fn relocate_in(
                 continue;
             }
             let lists_them = key.ends_with("dependencies") || key == "patch" || key == "replace";
-            relocate_in(inner, in_dependencies || lists_them, relocate);
+            relocate_paths(inner, in_dependencies || lists_them, relocate);
         }
     }
 }

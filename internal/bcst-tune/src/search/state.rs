@@ -80,7 +80,11 @@ impl<'a, L: Lab> Search<'a, L> {
         }
         let change = self.ranking.describe_change(&incumbent.set, &set);
         let mut trial = Trial {
-            name: title.map_or(change.clone(), |title| format!("{title}: {change}")),
+            name: match title {
+                // The name of a single edit says no more than the change does.
+                Some(title) if !change.contains(title) => format!("{title}: {change}"),
+                _ => change,
+            },
             added: &set - &incumbent.set,
             size: None,
             outcome: Err(Dropped::SameCode),

@@ -18,6 +18,8 @@ use crate::source::{FunctionId, Hint};
 const MIN_SHARE: f64 = 0.0002;
 /// Only so many functions are considered.
 const MAX_CONSIDERED: usize = 80;
+/// A function of this many bytes ranks like a small one that saves half as many calls.
+const HALVING_SIZE: u64 = 4000;
 /// The copies of a function may add this many bytes for each percent of all calls and branches that
 /// inlining it saves. That allowance is clamped to `GROWTH_LIMITS`.
 const BYTES_PER_PERCENT: f64 = 8000.0;
@@ -64,12 +66,17 @@ impl<'a> Plan<'a> {
         );
         ranked.retain(|(worth, _)| program.heat.share(worth.0 as f64) >= MIN_SHARE);
         ranked.sort();
+        ranked.truncate(MAX_CONSIDERED);
+        // Of two functions that save as many calls, the smaller gets the room under the limits first.
+        ranked.sort_by_key(|(worth, id)| {
+            Reverse(worth.0 / (1 + program.code[*id].size / HALVING_SIZE))
+        });
         let check = |hints: &Hints| match forces_a_cycle(program, hints) {
             true => Err(Objection::Cycle),
             false if dependants.can_afford(hints) => Ok(()),
             false => Err(Objection::Dependants),
         };
-        for (_, id) in ranked.into_iter().take(MAX_CONSIDERED) {
+        for (_, id) in ranked {
             let with = |attribute| {
                 may_help(program, id, attribute, 1)?;
                 Ok((attribute, plan.all_with(id, attribute, check)?))
@@ -82,6 +89,10 @@ impl<'a> Plan<'a> {
                 Err(why) => plan.rejected.push((id, why)),
             }
         }
+        plan.chosen
+            .sort_by_key(|(id, _)| Reverse(program.worth(*id)));
+        plan.rejected
+            .sort_by_key(|(id, _)| Reverse(program.worth(*id)));
         for (id, why) in std::mem::take(&mut plan.rejected) {
             let all = match why {
                 Objection::Size if plan.costly.len() < MAX_COSTLY => {
