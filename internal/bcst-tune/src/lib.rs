@@ -111,7 +111,8 @@ fn tune(args: &Args) -> Result<String> {
     // Measurements
     let mut lab = CargoLab::new(&cargo, &editor, &progress, &store, baseline, checks);
     let job = lab.job(args, screened)?;
-    output::announce(&progress, &editor, &job, &job.estimate(&lab, &candidates));
+    let estimate = search::Estimate::new(&job, &lab, &candidates);
+    output::announce(&progress, &editor, &job, &estimate);
     let found = search::search(&mut lab, &job, &candidates)?;
     lab.tidy(&found);
 

@@ -3,10 +3,7 @@
 use bcst_timing::Speed;
 use serde::{Deserialize, Serialize};
 
-use super::grow::Queue;
 use super::lab::Lab;
-use super::ranking::Ranking;
-use crate::candidates::Candidates;
 use crate::program::{Mix, WorkloadId};
 
 /// A comparison may take as long as a build does, or this many seconds if that is more.
@@ -49,14 +46,6 @@ pub struct Pacing {
     pub has_slow_builds: bool,
 }
 
-/// An upper estimate of the builds and the time that a search needs.
-pub struct Estimate {
-    pub builds: usize,
-    pub seconds: f64,
-    /// The seconds in which one set can be built, timed and confirmed.
-    pub least_seconds: f64,
-}
-
 impl Pacing {
     /// `budget` is `--budget` in seconds, if it was given.
     pub fn new(lab: &impl Lab, screened: &Mix, budget: Option<f64>) -> Self {
@@ -79,18 +68,6 @@ impl Pacing {
 impl Job {
     pub fn all(&self) -> Vec<WorkloadId> {
         (0..self.workloads.len()).map(WorkloadId).collect()
-    }
-
-    pub fn estimate(&self, lab: &impl Lab, candidates: &Candidates) -> Estimate {
-        let growing = Queue::new(&Ranking::new(candidates)).builds_left();
-        let shrinking = candidates.all.len().saturating_sub(1).min(8);
-        let builds = growing + shrinking;
-        let least = self.step_time(lab) + lab.check_time();
-        Estimate {
-            builds,
-            seconds: self.time_for(lab, builds),
-            least_seconds: least + Speed::MIN_ORDERS as f64 * self.confirmation_pace(lab),
-        }
     }
 
     /// The seconds for `builds` trials, and for the check and the confirmation after them.

@@ -6,6 +6,7 @@
 
 mod comparer;
 mod confirm;
+mod estimate;
 mod frontier;
 mod grow;
 mod job;
@@ -18,7 +19,8 @@ mod state;
 mod steps;
 
 pub use confirm::count_false_gains;
-pub use job::{Estimate, Job, Pacing};
+pub use estimate::Estimate;
+pub use job::{Job, Pacing};
 pub use lab::{Build, BuildId, Dropped, Lab, Refusal, Round, Sample};
 pub use outcome::{Alternative, Confirmation, Doubt, Found, Trial, Verdict};
 pub use steps::search;

@@ -5,8 +5,10 @@ use std::collections::BTreeMap;
 use bcst_timing::Speed;
 
 use super::lab::{Build, Dropped};
-use super::regressions::Speeds;
 use crate::candidates::{CandidateId, Set};
+use crate::program::WorkloadId;
+
+pub type Speeds = BTreeMap<WorkloadId, Speed>;
 
 /// A smaller gain is not worth a change to the source.
 pub const MIN_GAIN: f64 = 1.01;

@@ -8,6 +8,7 @@ use bcst_timing::Speed;
 use super::comparer::Comparer;
 use super::frontier::Entry;
 use super::lab::{BuildId, Dropped, Lab, Refusal, Sample};
+use super::outcome::Speeds;
 use super::state::{Outcome, Search};
 use crate::candidates::Set;
 use crate::program::WorkloadId;
@@ -15,8 +16,6 @@ use crate::program::WorkloadId;
 /// A workload has regressed if its speedup is below this.
 pub const MIN_SPEED: f64 = 0.97;
 const MAX_ORDERS: usize = 24;
-
-pub type Speeds = BTreeMap<WorkloadId, Speed>;
 
 /// The workloads that have regressed, with a slowdown that is statistically significant.
 pub fn losers(speeds: &Speeds) -> Vec<WorkloadId> {

@@ -8,7 +8,7 @@ use syn::visit::{self, Visit};
 use syn::{AttrStyle, Attribute, Expr, FnArg, Pat, ReturnType, Stmt, Type};
 
 use super::context::{Context, bytes, is_generic, is_named};
-use super::functions::Syntax;
+use super::functions::{Syntax, WholeBody};
 use super::words::words;
 
 /// Attributes that a function which is added beside their item needs too.
@@ -64,23 +64,6 @@ pub struct Enclosing {
     pub forwardable: Option<WholeBody>,
     /// Set if it can, and is only its last statement, apart from imports.
     pub whole_body: Option<WholeBody>,
-}
-
-/// A function whose body can move to a new function with the same signature.
-#[derive(Clone)]
-pub struct WholeBody {
-    /// The offsets of its first token after the attributes, and of its `{`.
-    pub start: usize,
-    pub open: usize,
-    pub is_const: bool,
-    pub has_inline: bool,
-    /// The signature after the name, such as `(&self, c: char) -> Kind`.
-    pub signature: String,
-    /// Its `#[cfg]` and `#[allow]` attributes.
-    pub attributes: Vec<String>,
-    /// What goes before the new function's name in a call: nothing, `Token::` or `Self::`.
-    pub prefix: String,
-    pub arguments: Vec<String>,
 }
 
 impl Item {

@@ -6,7 +6,6 @@ use syn::punctuated::Punctuated;
 use syn::{AttrStyle, Attribute, Block, Meta, Signature, Token, Visibility};
 
 use super::context::{Context, Place, Within, bytes, is_generic};
-use super::enclosing::WholeBody;
 use super::macros::is_variable;
 use super::words::words;
 
@@ -58,6 +57,23 @@ pub struct Function {
     pub receiver: Option<String>,
     /// Set if it could pass its arguments on to a new function that has its body.
     pub forwardable: Option<WholeBody>,
+}
+
+/// A function whose body can move to a new function with the same signature.
+#[derive(Clone)]
+pub struct WholeBody {
+    /// The offsets of its first token after the attributes, and of its `{`.
+    pub start: usize,
+    pub open: usize,
+    pub is_const: bool,
+    pub has_inline: bool,
+    /// The signature after the name, such as `(&self, c: char) -> Kind`.
+    pub signature: String,
+    /// Its `#[cfg]` and `#[allow]` attributes.
+    pub attributes: Vec<String>,
+    /// What goes before the new function's name in a call: nothing, `Token::` or `Self::`.
+    pub prefix: String,
+    pub arguments: Vec<String>,
 }
 
 /// What the attributes of a function say of inlining.

@@ -10,7 +10,8 @@ use syn::{Expr, Lit, Pat};
 
 use super::context::{Context, Within, bytes};
 use super::declarations::Declarations;
-use super::enclosing::{Enclosing, Item, WholeBody};
+use super::enclosing::{Enclosing, Item};
+use super::functions::WholeBody;
 use super::pattern::Pattern;
 use super::results::{ArmScope, key_type, portable_values_of, type_of_literal, values_of};
 use super::words::words;
