@@ -54,7 +54,9 @@ pub fn run(args: &Args) -> Result<String> {
     let tuned =
         bcst_expand::stack::on_large_stack(|| tune(args)).map_err(|cause| anyhow!(cause))?;
     tuned.map_err(|error| match bcst_timing::is_interrupted() {
-        true => anyhow!("interrupted; no file was changed"),
+        true => anyhow!(
+            "interrupted; no file was changed, and the same command goes on where this stopped"
+        ),
         false => error,
     })
 }

@@ -197,9 +197,14 @@ impl Baseline {
 fn too_slow(args: &Args, runs: u32, time: Option<Duration>) -> String {
     let (budget, longest) = (args.budget(), args.budget() / runs);
     let enough = time.map(|time| format!(" to {}", roughly(1.5 * (time * runs).as_secs_f64())));
+    let of_suite = (args.bench.is_some() || args.lib).then_some(
+        "\nA filter goes after `--`, as for `cargo bench`. Sample sizes and times that a Criterion group \
+         sets in code win over tune's, so lower those while you tune.",
+    );
     format!(
         "the program runs for over {longest:.1?}, and {runs} runs must fit in the budget of \
-         {budget:?}; give it a smaller input or a filter, or raise --budget{}",
-        enough.unwrap_or_default()
+         {budget:?}; give it a smaller input or a filter, or raise --budget{}{}",
+        enough.unwrap_or_default(),
+        of_suite.unwrap_or_default()
     )
 }

@@ -351,12 +351,27 @@ impl Report<'_> {
                     .then(|| format!("{left}; with a larger --budget, tune goes on from here")),
             );
         }
+        let generated = self.edits().into_iter().map(|(edit, _)| edit.place);
+        let mut generated = generated.filter(|place| is_generated(self.sources.text(*place)));
+        notes.extend(generated.next().map(|place| {
+            let place = self.sources.show(place);
+            format!(
+                "the edit at {place} is in a generated file, so make its generator write it too"
+            )
+        }));
         let control = found.confirmation.as_ref().map(|it| &it.control);
         if control.is_some_and(|control| control.is_gain() || control.is_loss()) {
             notes.push("the untouched build seemed to differ from itself, so the machine may be too noisy to trust".into());
         }
         notes
     }
+}
+
+/// Whether a comment at the top of a file says that a program wrote it.
+fn is_generated(text: &str) -> bool {
+    let comments = text.lines().take(30).filter(|line| line.starts_with("//"));
+    let says_so = |line: String| line.contains("@generated") || line.contains("do not edit");
+    comments.map(str::to_lowercase).any(says_so)
 }
 
 /// How many of the functions that may be edited were called, and how many there are.
@@ -433,4 +448,12 @@ fn the_next_command_keeps_all_but_the_budget() {
         with_budget(words.map(String::from), "9m", false),
         "cargo bcst tune --budget 9m --workload 'a b' -- --budget --fresh"
     );
+}
+
+#[test]
+fn only_a_comment_marks_a_file_as_generated() {
+    assert!(is_generated(
+        "// Licence\n\n// Made by tables.py. DO NOT EDIT.\nfn f() {}"
+    ));
+    assert!(!is_generated("const WARNING: &str = \"do not edit\";"));
 }
