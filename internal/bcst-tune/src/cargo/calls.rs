@@ -141,7 +141,7 @@ impl<'a> Cargo<'a> {
         Ok(built)
     }
 
-    /// Builds the program as the copy now is. It is `None` if that takes longer than `limit`.
+    /// Builds the program from the scratch copy, with the edits that are in it now. It is `None` if that takes longer than `limit`.
     pub fn build(&self, counting: Option<&Counting>, limit: Duration) -> Result<Option<Built>> {
         self.run(&mut self.build_command(counting)?, Some(limit))
     }
@@ -161,7 +161,7 @@ impl<'a> Cargo<'a> {
         Diagnostic::all_of(built, &root, self.scratch)
     }
 
-    /// Checks the copy as it now is. It is `None` if that takes longer than `limit`.
+    /// Checks the scratch copy, with the edits that are in it now. It is `None` if that takes longer than `limit`.
     pub fn check(&self, check: &Check, limit: Option<Duration>) -> Result<Option<Checked>> {
         let subcommand = if check.is_clippy { "clippy" } else { "check" };
         let (Scope::Workspace(folder) | Scope::Package(folder)) = &check.scope;

@@ -14,7 +14,7 @@ use crate::source::{FunctionId, Hint, Per, Within, words};
 /// A function with a larger frame gets no hint to inline it, whoever calls it.
 const LARGEST_FRAME: u64 = 512;
 /// A function's calls are divided by `IDLE_DISCOUNT` if it and its callers have under `IDLE_SHARE` of
-/// the sampled time. With only one threshold, sampling noise seldom changes the ranking.
+/// the sampled time. The discount is all or nothing, so that two runs rank the functions alike.
 const IDLE_DISCOUNT: u64 = 4;
 const IDLE_SHARE: f64 = 0.005;
 
