@@ -1,6 +1,7 @@
 //! The patch, `--apply`, and the report.
 
 mod apply;
+mod command_line;
 mod deliver;
 mod json;
 mod patch;

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use bcst_timing::Speed;
 
+use super::command_line::with_budget;
 use crate::args::Args;
 use crate::candidates::{Candidate, Candidates};
 use crate::profile::Profile;
@@ -422,32 +423,6 @@ fn orders(speed: &Speed, has_link_orders: bool) -> String {
 
 fn change(ratio: f64) -> String {
     format!("{:+.1}%", (ratio - 1.0) * 100.0)
-}
-
-/// The command line `words`, with `--budget` replaced, and with `--fresh` only if `is_fresh`.
-fn with_budget(words: impl Iterator<Item = String>, budget: &str, is_fresh: bool) -> String {
-    let mut words = words.skip_while(|word| word != "tune").skip(1);
-    let mut new = Vec::from(["cargo", "bcst", "tune", "--budget", budget].map(String::from));
-    new.extend(is_fresh.then(|| "--fresh".into()));
-    while let Some(word) = words.next() {
-        match word.as_str() {
-            "--budget" => drop(words.next()),
-            "--workload" => new.extend([word].into_iter().chain(words.next())),
-            "--" => new.extend([word].into_iter().chain(&mut words)),
-            _ if word == "--fresh" || word.starts_with("--budget=") => {}
-            _ => new.push(word),
-        }
-    }
-    shlex::try_join(new.iter().map(String::as_str)).unwrap_or_else(|_| new.join(" "))
-}
-
-#[test]
-fn the_next_command_keeps_all_but_the_budget() {
-    let words = "bcst,tune,--budget,4m,--fresh,--workload,a b,--,--budget,--fresh".split(',');
-    assert_eq!(
-        with_budget(words.map(String::from), "9m", false),
-        "cargo bcst tune --budget 9m --workload 'a b' -- --budget --fresh"
-    );
 }
 
 #[test]

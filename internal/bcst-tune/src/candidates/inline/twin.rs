@@ -110,11 +110,10 @@ fn twin(program: &Program, hints: &Hints, id: FunctionId) -> Option<Candidate> {
     );
     let is_same_file = function.place.file == caller.place.file;
     let head = format!(
-        "{}{ALWAYS}\n{}{}fn {name}{} {{",
+        "{}{ALWAYS}\n{}{}fn {name}",
         String::from_iter(body.attributes.iter().map(|it| format!("{it}\n"))),
         if is_same_file { "" } else { "pub(crate) " },
         if body.is_const { "const " } else { "" },
-        body.signature
     );
     let forwarding = format!(
         "\n    {}{name}({})\n}}\n\n/// The body of `{}`, which `{}` inlines.\n",
@@ -126,7 +125,7 @@ fn twin(program: &Program, hints: &Hints, id: FunctionId) -> Option<Candidate> {
     let text = sources.text(function.place);
     let lines = |lines: &str| layout::lines_at(text, body.start, lines);
     // The signature's own lines are indented already.
-    let head = lines(&head.replace(&body.signature, "\0")).replace('\0', &body.signature);
+    let head = format!("{}{} {{", lines(&head), body.signature);
     let redirect = |range| (caller.place.file, Edit::replace(range, &*name));
     Some(Candidate {
         what: format!(
